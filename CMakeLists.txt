@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.25)
+project(gr-deepspace VERSION 0.1.0 LANGUAGES CXX C)
+
+option(DEEPSPACE_DEVELOPER "Build the kernel check, and treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_MESSAGE LAZY)
+add_compile_options(-Wall -Wextra $<$<BOOL:${DEEPSPACE_DEVELOPER}>:-Werror>)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Destinations.cmake)
+
+add_subdirectory(lib)
+add_subdirectory(python/deepspace/bindings)
+
+install(DIRECTORY python/deepspace/ DESTINATION ${DEEPSPACE_PACKAGE_DIR}
+        FILES_MATCHING PATTERN "*.py" PATTERN "*.pyi" PATTERN "py.typed"
+        PATTERN "__pycache__" EXCLUDE)
+install(DIRECTORY grc/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/grc/blocks
+        FILES_MATCHING PATTERN "*.block.yml")
+install(DIRECTORY examples/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/examples/deepspace
+        FILES_MATCHING PATTERN "*.grc")
+
+if(DEEPSPACE_DEVELOPER)
+    add_executable(check_kernels tests/check_kernels.cc)
+    target_link_libraries(check_kernels PRIVATE deepspace_internals hwy::hwy)
+    set_target_properties(check_kernels PROPERTIES INSTALL_RPATH
+                          "$ORIGIN/../${DEEPSPACE_LIBRARY_DIR}")
+    install(TARGETS check_kernels DESTINATION ${CMAKE_INSTALL_BINDIR})
+endif()

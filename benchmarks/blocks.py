@@ -1,0 +1,87 @@
+"""The sources and the sinks."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gnuradio import blocks, deepspace, gr
+
+from . import files
+from .measure import Rows, heading, medians, seconds
+
+SAMPLES = 1 << 28
+DEPTHS = (1, 2, 4, 8, 16)
+RSR_TOP_RATES = {1: 16_000_000, 2: 8_000_000, 4: 2_000_000, 8: 1_000_000, 16: 100_000}
+
+
+def drain_rate(source: Any, outputs: int = 1) -> float:
+    """MS/s into null sinks, over all the outputs."""
+    graph = gr.top_block()
+    sink = blocks.null_sink(gr.sizeof_gr_complex)
+    for output in range(outputs):
+        graph.connect((source, output), (sink, output))
+    elapsed = seconds(graph.run)
+    return float(source.nitems_written(0) * outputs / elapsed / 1e6)
+
+
+def yardstick(path: Path) -> float:
+    """The fastest that stock GNU Radio turns a file into complex samples, in MS/s."""
+    source = blocks.file_source(2, str(path))
+    convert = blocks.interleaved_char_to_complex(True)
+    for block in (source, convert):
+        block.set_min_output_buffer(0, files.BUFFER_ITEMS)
+    graph = gr.top_block()
+    graph.connect(source, convert, blocks.null_sink(gr.sizeof_gr_complex))
+    return path.stat().st_size / 2 / seconds(graph.run) / 1e6
+
+
+def sources(folder: Path) -> Rows:
+    stock = folder / "stock.prd"
+    files.record(stock, 1 << 24, 8, SAMPLES)
+
+    def row(name: str, bits: int, make: Callable[[], Any], outputs: int = 1) -> tuple[str, ...]:
+        ours, theirs = medians(lambda: drain_rate(make(), outputs), partial(yardstick, stock))
+        return (f"`{name}`", str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")
+
+    yield from heading("Block", "Bits", "MS/s", "Yardstick", "Ratio")
+    for bits in DEPTHS:
+        files.record(path := folder / "noise.prd", 1 << 24, bits, SAMPLES)
+        yield row("rdef_source", bits, partial(deepspace.rdef_source, path))
+    for bits, rate in RSR_TOP_RATES.items():
+        files.record(path := folder / "noise.rsr", rate, bits, SAMPLES)
+        yield row("rsr_source", bits, partial(deepspace.rsr_source, path))
+    for bits in DEPTHS:
+        path = files.ifms_dataset(folder, bits, SAMPLES * bits // (4 * 1392))
+        yield row("ifms_source", bits, partial(deepspace.ifms_source, path, plan=8.35e9), 4)
+
+
+def write_rate(path: Path, rate: int, bits: int) -> float:
+    path.unlink(missing_ok=True)
+    return SAMPLES / seconds(files.noise_graph(files.make_sink(path, rate, bits), SAMPLES).run) / 1e6
+
+
+def plain_write_rate(path: Path, bits: int) -> float:
+    """The MS/s that the page cache would allow if packing cost nothing."""
+    path.unlink(missing_ok=True)
+    piece = os.urandom(1 << 19)
+
+    def write() -> None:
+        with path.open("wb", buffering=0) as file:
+            for _ in range(SAMPLES * bits // 4 // len(piece)):
+                file.write(piece)
+
+    return SAMPLES / seconds(write) / 1e6
+
+
+def sinks(folder: Path) -> Rows:
+    yield from heading("Block", "Bits", "MS/s", "Plain `write()`", "Ratio")
+    for name, suffix in (("rdef_sink", ".prd"), ("rsr_sink", ".rsr")):
+        path = folder / f"noise{suffix}"
+        for bits in DEPTHS:
+            rate = RSR_TOP_RATES[bits] if suffix == ".rsr" else 1 << 24
+            ours, theirs = medians(
+                partial(write_rate, path, rate, bits), partial(plain_write_rate, path, bits)
+            )
+            yield (f"`{name}`", str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")

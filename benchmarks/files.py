@@ -1,0 +1,49 @@
+"""Large recordings of noise."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, deepspace, gr
+
+BUFFER_ITEMS = 1 << 18
+IFMS_RECORD = 1468
+
+
+def noise_graph(sink: Any, samples: int) -> Any:
+    """Feeds a sink from memory, through buffers that nobody has tuned."""
+    noise = np.random.default_rng(1).normal(0, 0.15, (1 << 15, 2)) @ [1, 1j]
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(noise, True), blocks.head(8, samples), sink)
+    return graph
+
+
+def make_sink(path: Path, rate: int, bits: int) -> Any:
+    sink = deepspace.rsr_sink if path.suffix == ".rsr" else deepspace.rdef_sink
+    return sink(
+        path, sample_rate=rate, bits=bits, frequency=8.42e9, start="2026-039T12:00", overwrite=True
+    )
+
+
+def record(path: Path, rate: int, bits: int, samples: int) -> None:
+    noise_graph(make_sink(path, rate, bits), samples).run()
+    os.sync()
+
+
+def ifms_dataset(folder: Path, bits: int, records: int) -> Path:
+    """Four subchannels at the ICD's top rate of 4.5 MB/s."""
+    divisor = 4 * bits if bits > 1 else 8
+    ticks = np.arange(records) * (1392 // bits * divisor)
+    words = np.random.default_rng(1).integers(0, 2**32, (records, IFMS_RECORD // 4), np.uint32)
+    words[:, :19] = 0
+    words[:, 0] = 0xA3C725B6
+    words[:, 1] = 0x05BC4C10
+    words[:, 2] = divisor << 16 | {1: 0, 2: 1, 4: 2, 8: 4, 16: 5}[bits] << 3 | 6
+    words[:, 3] = np.arange(records)
+    words[:, 4] = 3 << 25 | ticks % 17_500_000
+    words[:, 6] = (43_200 + ticks // 17_500_000) << 15
+    path = folder / "NNO1_TEST_2026_039_OP_E1_120000_0001"
+    words.byteswap(inplace=True).tofile(path)
+    os.sync()
+    return path

@@ -1,0 +1,147 @@
+id: deepspace_ifms_source
+label: IFMS Source
+category: '[Deep Space]'
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_open
+- id: subchannels
+  label: Subchannels
+  dtype: int_vector
+  default: '[0, 1, 2, 3]'
+- id: plan
+  label: Frequency Plan
+  dtype: raw
+  default: None
+  hide: ${ 'part' if plan is None else 'none' }
+- id: date
+  label: Date
+  dtype: string
+  default: ''
+  hide: part
+- id: speed
+  label: Speed
+  dtype: raw
+  default: None
+  hide: ${ 'part' if speed is None else 'none' }
+- id: repeat
+  label: Repeat
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: start
+  label: Start
+  dtype: raw
+  default: None
+  hide: ${ 'part' if start is None else 'none' }
+- id: stop
+  label: Stop
+  dtype: raw
+  default: None
+  hide: ${ 'part' if stop is None else 'none' }
+- id: follow
+  label: Follow
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: gaps
+  label: Gaps
+  dtype: enum
+  default: skip
+  options: [skip, zero]
+  option_labels: [Skip, Fill with zeros]
+  hide: part
+- id: max_gap
+  label: Longest Gap (s)
+  dtype: real
+  default: '60'
+  hide: part
+- id: scale
+  label: Scale
+  dtype: enum
+  default: unit
+  options: [unit, raw]
+  option_labels: [Unit, Raw]
+  hide: part
+- id: strict
+  label: Strict
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: message
+  id: seek
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ max(1, len(subchannels)) }
+- domain: message
+  id: header
+  optional: true
+- domain: message
+  id: freq
+  optional: true
+
+asserts:
+- ${ path != '' }
+- ${ speed is None or speed > 0 }
+- ${ max_gap >= 0 }
+- ${ not (repeat and follow) }
+- ${ 0 < len(subchannels) == len(set(subchannels)) }
+- ${ set(subchannels) <= set(range(8)) }
+
+templates:
+  imports: from gnuradio import deepspace
+  make: |-
+    deepspace.ifms_source(
+        ${path},
+        subchannels=${subchannels},
+        plan=${plan},
+        speed=${speed},
+        repeat=${repeat},
+        start=${start},
+        stop=${stop},
+        follow=${follow},
+        max_gap=${max_gap},
+        strict=${strict},
+        gaps="${gaps}",
+        scale="${scale}",
+        date=${date} or None,
+    )
+
+documentation: |-
+  Replays an ESA IFMS open-loop dataset, or receives one from the network.
+
+  Input:
+      seek: an integer sample index, a float of seconds from the start, or a time as text.
+
+  Output:
+      One complex stream for each subchannel, tagged with rx_time, rx_rate, rx_freq, downconversion, record, gap, leap_second and invalid.
+      header: each tagged header's fields by name.
+      freq: the sky frequency, for the freq port of a QT GUI sink.
+
+  Parameters:
+      File: any file of the dataset, its folder, or udp://address:port.
+      Subchannels: from 0 to 3. With any of 4 to 7, the E2 dataset beside E1 is read too.
+      Frequency Plan: for IFMS without its file 0000: the path of one in quotes, a dict of its keys, or FreqDnlkConv in Hz.
+      Date: the day of the first sample, for an IFMS file whose name does not give it.
+      Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
+      Repeat: play from Start again at the end.
+      Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.
+      Follow: wait at the end of the file for it to grow.
+      Gaps: tag missing samples and go on, or fill them with zeros tagged invalid.
+      Longest Gap: the longest that is filled, or that a paced replay waits out.
+      Scale: Unit fills (-1, 1). Raw gives the format's own values.
+      Strict: stop at the first damage, instead of recovering.
+
+file_format: 1

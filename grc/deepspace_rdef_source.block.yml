@@ -1,0 +1,124 @@
+id: deepspace_rdef_source
+label: RDEF Source
+category: '[Deep Space]'
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_open
+- id: speed
+  label: Speed
+  dtype: raw
+  default: None
+  hide: ${ 'part' if speed is None else 'none' }
+- id: repeat
+  label: Repeat
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: start
+  label: Start
+  dtype: raw
+  default: None
+  hide: ${ 'part' if start is None else 'none' }
+- id: stop
+  label: Stop
+  dtype: raw
+  default: None
+  hide: ${ 'part' if stop is None else 'none' }
+- id: follow
+  label: Follow
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: gaps
+  label: Gaps
+  dtype: enum
+  default: skip
+  options: [skip, zero]
+  option_labels: [Skip, Fill with zeros]
+  hide: part
+- id: max_gap
+  label: Longest Gap (s)
+  dtype: real
+  default: '60'
+  hide: part
+- id: scale
+  label: Scale
+  dtype: enum
+  default: unit
+  options: [unit, raw]
+  option_labels: [Unit, Raw]
+  hide: part
+- id: strict
+  label: Strict
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: message
+  id: seek
+  optional: true
+
+outputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: header
+  optional: true
+- domain: message
+  id: freq
+  optional: true
+
+asserts:
+- ${ path != '' }
+- ${ speed is None or speed > 0 }
+- ${ max_gap >= 0 }
+- ${ not (repeat and follow) }
+
+templates:
+  imports: from gnuradio import deepspace
+  make: |-
+    deepspace.rdef_source(
+        ${path},
+        speed=${speed},
+        repeat=${repeat},
+        start=${start},
+        stop=${stop},
+        follow=${follow},
+        max_gap=${max_gap},
+        strict=${strict},
+        gaps="${gaps}",
+        scale="${scale}",
+    )
+
+documentation: |-
+  Replays a CCSDS RDEF recording.
+
+  Input:
+      seek: an integer sample index, a float of seconds from the start, or a time as text.
+
+  Output:
+      Complex samples, tagged with rx_time, rx_rate, rx_freq, downconversion, record, gap, leap_second and invalid.
+      header: each tagged header's fields by name.
+      freq: the sky frequency, for the freq port of a QT GUI sink.
+
+  Parameters:
+      File: a file, a pattern such as pass_*.prd, a pipe, or - for standard input.
+      Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
+      Repeat: play from Start again at the end.
+      Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.
+      Follow: wait at the end of the file for it to grow.
+      Gaps: tag missing samples and go on, or fill them with zeros tagged invalid.
+      Longest Gap: the longest that is filled, or that a paced replay waits out.
+      Scale: Unit fills (-1, 1). Raw gives the format's own values.
+      Strict: stop at the first damage, instead of recovering.
+
+file_format: 1

@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/deepspace/time.h>
+
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace gr::deepspace {
+
+//! The files that one receiver wrote, with what their records leave out.
+struct Dataset {
+    //! Files in any order, or one pipe, "-" or "udp://address:port".
+    std::vector<std::string> paths;
+    //! IFMS: a time from 2 hours after the first sample to 22 hours before it.
+    std::optional<Time> near;
+    //! IFMS: each subchannel's sky frequency in Hz with its oscillator at zero.
+    std::vector<double> plan;
+};
+
+enum class Scale {
+    unit, //!< Every format and depth fills (-1, 1).
+    raw,  //!< The format's own values.
+};
+
+struct ReadOptions {
+    //! One, or several that were sampled together and are read side by side.
+    std::vector<Dataset> datasets;
+    //! "rdef", "rsr" or "ifms"; empty to tell it from the bytes.
+    std::string format;
+    //! RSR: the sub-channel to read, by its id in the header.
+    std::optional<int> channel;
+    //! IFMS: one for each output, counted across the datasets; empty for all.
+    std::vector<int> subchannels;
+    std::optional<Position> start;
+    //! The first place that is not read.
+    std::optional<Position> stop;
+    bool repeat = false;
+    //! Wait at the end of the last file for it to grow.
+    bool follow = false;
+    //! Stop at the first problem instead of recovering.
+    bool strict = false;
+    //! Fill gaps up to max_gap with zeros.
+    bool fill_gaps = false;
+    //! Seconds. The longest gap that is filled, or waited out in a paced replay.
+    double max_gap = 60;
+    Scale scale = Scale::unit;
+};
+
+using FieldValue = std::variant<int64_t, double, std::string>;
+
+struct WriteOptions {
+    //! May hold strftime fields, which take the time of each file's first sample.
+    std::string path;
+    //! "rdef" or "rsr".
+    std::string format;
+    std::optional<double> sample_rate;
+    std::optional<int> bits;
+    //! The sky frequency in Hz that lands on 0 Hz.
+    std::optional<double> frequency;
+    //! The time of the first sample.
+    std::optional<Time> start;
+    //! Take the first sample's time from the system clock, whatever the tags say.
+    bool start_now = false;
+    //! Without a value, the gain is chosen from the first samples.
+    std::optional<double> gain = 1.0;
+    bool overwrite = false;
+    //! Seconds in each file; 0 for no limit.
+    int64_t rotate = 0;
+    //! Whether samples are stored from the outset.
+    bool recording = true;
+    //! Header fields by name.
+    std::map<std::string, FieldValue> header;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/failure.h"
+#include "blocks/tags.h"
+#include "io/writer.h"
+#include <gnuradio/deepspace/errors.h>
+#include <gnuradio/deepspace/sink.h>
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/io_signature.h>
+#include <algorithm>
+
+namespace gr::deepspace {
+namespace {
+
+class sink_impl final : public sink
+{
+public:
+    explicit sink_impl(const WriteOptions& options)
+        : gr::sync_block(options.format + "_sink",
+                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                         gr::io_signature::make(0, 0, 0)),
+          d_writer(
+              options,
+              [this](const std::string& message) { d_logger->warn("{}", message); },
+              true)
+    {
+        ask_for_a_large_buffer();
+        message_port_register_in(pmt::mp("command"));
+        set_msg_handler(pmt::mp("command"),
+                        [this](const pmt::pmt_t& message) { command(message); });
+    }
+
+    void set_recording(bool recording) override
+    {
+        guard([&] { d_writer.set_recording(recording); });
+    }
+
+    std::optional<std::string> error() const override { return d_failure.message(); }
+
+    WriteStatistics statistics() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_writer.statistics();
+    }
+
+    bool start() override
+    {
+        set_relative_rate(1, 1);
+        return true;
+    }
+
+    bool stop() override
+    {
+        // lock() stops the block too, but only the stream's end marks it as done.
+        guard([&] { detail()->done() ? d_writer.close() : d_writer.flush(); });
+        ask_for_a_large_buffer();
+        return true;
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& /*output_items*/) override
+    {
+        const bool well = guard(
+            [&] { record(static_cast<const Sample*>(input_items[0]), noutput_items); });
+        return well ? noutput_items : WORK_DONE;
+    }
+
+private:
+    // A block cannot size its input buffer, but the scheduler gives a decimator twice its
+    // ratio. So the sink poses as one whenever it is not running.
+    void ask_for_a_large_buffer() { set_relative_rate(1, fast_buffer_items / 2); }
+
+    template <typename Action>
+    bool guard(const Action& action)
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_failure.guard(*d_logger, [&] {
+            try {
+                action();
+            } catch (const ArgumentError&) {
+                // A bad tag ends the recording, and the file so far is left whole.
+                d_writer.close();
+                throw;
+            }
+        });
+    }
+
+    void record(const Sample* samples, size_t count)
+    {
+        const uint64_t first = nitems_read(0);
+        get_tags_in_range(d_tags, 0, first, first + count);
+        std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
+        size_t done = 0;
+        auto tag = d_tags.begin();
+        while (done < count) {
+            TagReader tags;
+            bool marked = false;
+            for (; tag != d_tags.end() && tag->offset <= first + done; ++tag) {
+                marked = tags.add(tag->key, tag->value) || marked;
+            }
+            const size_t end = tag != d_tags.end() ? tag->offset - first : count;
+            const Marks marks = tags.marks();
+            d_writer.write(samples + done, end - done, marked ? &marks : nullptr);
+            done = end;
+        }
+    }
+
+    void command(const pmt::pmt_t& message)
+    {
+        const pmt::pmt_t value = message_value(message);
+        const std::string word =
+            pmt::is_symbol(value) ? pmt::symbol_to_string(value) : "";
+        if (word == "start" || word == "stop") {
+            set_recording(word == "start");
+        } else if (pmt::is_bool(value)) {
+            set_recording(pmt::to_bool(value));
+        } else if (const auto number = number_from_pmt(value)) {
+            set_recording(*number != 0);
+        } else {
+            d_logger->warn("command {} ignored; send start or stop, or true or false",
+                           quoted(pmt::write_string(message).substr(0, 80)));
+        }
+    }
+
+    mutable std::mutex d_mutex;
+    Writer d_writer;
+    std::vector<gr::tag_t> d_tags;
+    Failure d_failure;
+};
+
+} // namespace
+
+sink::sptr sink::make(const WriteOptions& options)
+{
+    return gnuradio::make_block_sptr<sink_impl>(options);
+}
+
+} // namespace gr::deepspace

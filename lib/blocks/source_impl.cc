@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/failure.h"
+#include "blocks/tags.h"
+#include "io/pacer.h"
+#include "io/reader.h"
+#include <gnuradio/deepspace/errors.h>
+#include <gnuradio/deepspace/source.h>
+
+#include <gnuradio/io_signature.h>
+#include <thread>
+#include <utility>
+
+namespace gr::deepspace {
+namespace {
+
+//! The step of a paced replay, and so about its latency.
+constexpr std::chrono::milliseconds tick(5);
+
+class source_impl final : public source
+{
+public:
+    source_impl(const ReadOptions& options, std::optional<double> speed)
+        : gr::sync_block(options.format.empty() ? "recording_source"
+                                                : options.format + "_source",
+                         gr::io_signature::make(0, 0, 0),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_reader(options, [this](const std::string& message) { warn(message); })
+    {
+        if (speed) {
+            if (!(*speed > 0) || std::isinf(*speed)) {
+                throw ArgumentError(fmt::format(
+                    "speed is {}; it is above zero, with 1 for real time", *speed));
+            }
+            d_pacer.emplace(*speed);
+        }
+        set_output_signature(gr::io_signature::make(
+            1, static_cast<int>(d_reader.outputs()), sizeof(gr_complex)));
+        // Set directly, because set_min_output_buffer() logs a line for every user to
+        // see.
+        d_min_output_buffer.assign(d_reader.outputs(), fast_buffer_items);
+        d_max_output_buffer.assign(d_reader.outputs(), -1);
+        message_port_register_out(d_header_port);
+        message_port_register_out(d_frequency_port);
+        message_port_register_in(pmt::mp("seek"));
+        set_msg_handler(pmt::mp("seek"),
+                        [this](const pmt::pmt_t& message) { seek_by_message(message); });
+    }
+
+    void seek(const Position& position) override
+    {
+        Target target = d_reader.locate(position);
+        const std::lock_guard lock(d_seek_mutex);
+        d_seek = std::move(target);
+    }
+
+    std::optional<std::string> error() const override { return d_failure.message(); }
+    std::vector<Problem> problems() const override
+    {
+        return d_reader.report().problems();
+    }
+    Dropped dropped() const override { return d_reader.dropped(); }
+    void warn(const std::string& message) override { d_logger->warn("{}", message); }
+
+    bool start() override
+    {
+        if (d_pacer) {
+            d_pacer->restart();
+        }
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_reader.report().summarise();
+        if (const Dropped lost = dropped(); lost.late + lost.malformed > 0) {
+            warn(fmt::format("{} late and {} malformed datagrams were dropped",
+                             lost.late,
+                             lost.malformed));
+        }
+        return true;
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& /*input_items*/,
+             gr_vector_void_star& output_items) override
+    {
+        int produced = WORK_DONE;
+        d_failure.guard(*d_logger,
+                        [&] { produced = produce_samples(noutput_items, output_items); });
+        return produced;
+    }
+
+private:
+    int produce_samples(size_t most, const gr_vector_void_star& output_items)
+    {
+        take_seek();
+        const Step step = d_reader.prepare(true);
+        if (step == Step::ended) {
+            return WORK_DONE;
+        }
+        if (step == Step::waiting) {
+            d_reader.wait();
+            return 0;
+        }
+        if (d_pacer) {
+            most = paced(most);
+        }
+        d_out.clear();
+        for (void* items : output_items) {
+            d_out.push_back(static_cast<Sample*>(items));
+        }
+        return static_cast<int>(d_reader.read(
+            d_out, most, [this](size_t at, size_t output, const Marks& marks) {
+                publish(at, output, marks);
+            }));
+    }
+
+    size_t paced(size_t most)
+    {
+        const auto due = [&] {
+            return std::floor(d_pacer->due(d_reader.clock()) * d_reader.rate().hz()) + 1;
+        };
+        if (due() < static_cast<double>(most)) {
+            std::this_thread::sleep_for(tick);
+        }
+        return static_cast<size_t>(std::clamp(due(), 0.0, static_cast<double>(most)));
+    }
+
+    void take_seek()
+    {
+        const std::lock_guard lock(d_seek_mutex);
+        if (d_seek) {
+            d_reader.go(*std::exchange(d_seek, std::nullopt));
+            start();
+        }
+    }
+
+    void publish(size_t at, size_t output, const Marks& marks)
+    {
+        const auto port = static_cast<unsigned>(output);
+        const uint64_t offset = nitems_written(port) + at;
+        to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            add_item_tag(port, offset, key, value, d_id);
+        });
+        if (marks.record && d_reader.leads_dataset(output) &&
+            is_connected(d_header_port)) {
+            message_port_pub(d_header_port, named_header(*marks.record));
+        }
+        if (marks.frequency && output == 0 && is_connected(d_frequency_port)) {
+            message_port_pub(
+                d_frequency_port,
+                pmt::cons(d_frequency_port, pmt::from_double(*marks.frequency)));
+        }
+    }
+
+    bool is_connected(const pmt::pmt_t& port)
+    {
+        return !pmt::is_null(message_subscribers(port));
+    }
+
+    static Position position_of(const pmt::pmt_t& value)
+    {
+        if (pmt::is_integer(value) || pmt::is_uint64(value)) {
+            return SampleIndex{ pmt::is_integer(value)
+                                    ? pmt::to_long(value)
+                                    : static_cast<int64_t>(pmt::to_uint64(value)) };
+        }
+        if (pmt::is_real(value) && std::isfinite(pmt::to_double(value))) {
+            return Elapsed{ pmt::to_double(value) };
+        }
+        if (pmt::is_symbol(value)) {
+            return parse_time(pmt::symbol_to_string(value));
+        }
+        if (const auto time = time_from_pmt(value)) {
+            return *time;
+        }
+        throw ArgumentError(
+            fmt::format("{} is not a sample index, seconds from the start, or a time",
+                        quoted(pmt::write_string(value).substr(0, 80))));
+    }
+
+    void seek_by_message(const pmt::pmt_t& message)
+    {
+        try {
+            seek(position_of(message_value(message)));
+        } catch (const std::exception& error) {
+            warn(fmt::format("seek ignored: {}", error.what()));
+        }
+    }
+
+    const pmt::pmt_t d_header_port = pmt::mp("header");
+    const pmt::pmt_t d_frequency_port = pmt::mp("freq");
+    const pmt::pmt_t d_id = alias_pmt();
+    Reader d_reader;
+    std::optional<Pacer> d_pacer;
+    std::vector<Sample*> d_out;
+    std::mutex d_seek_mutex;
+    std::optional<Target> d_seek;
+    Failure d_failure;
+};
+
+} // namespace
+
+source::sptr source::make(const ReadOptions& options, std::optional<double> speed)
+{
+    return gnuradio::make_block_sptr<source_impl>(options, speed);
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/deepspace/time.h>
+
+#include <optional>
+
+namespace gr::deepspace {
+
+constexpr int64_t seconds_per_day = 86400;
+
+//! A whole second as the headers spell it. A leap second is second 86400.
+struct DayTime {
+    int64_t year = 0;
+    int64_t doy = 0;
+    int64_t second = 0;
+};
+
+//! Nothing if there is no such second in the years 1900 to 3000.
+std::optional<Time> to_time(const DayTime& day_time);
+DayTime to_day_time(const Time& time);
+
+//! The POSIX time of the midnight at or before \p seconds.
+inline int64_t midnight_before(int64_t seconds)
+{
+    const int64_t rest = seconds % seconds_per_day;
+    return seconds - (rest < 0 ? rest + seconds_per_day : rest);
+}
+
+inline Time whole_second(const Time& time) { return { time.seconds, 0, time.leap }; }
+
+inline bool same_second(const Time& a, const Time& b)
+{
+    return a.seconds == b.seconds && a.leap == b.leap;
+}
+
+Time system_time();
+
+} // namespace gr::deepspace

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/rate.h"
+
+#include <complex>
+
+namespace gr::deepspace {
+
+using Sample = std::complex<float>;
+
+//! The parts of a header that failed their check, one bit each.
+namespace fault {
+constexpr unsigned label = 1;
+constexpr unsigned signature = 2; //!< The format's other constant bytes.
+constexpr unsigned layout = 4;    //!< Length, rate or depth.
+constexpr unsigned time = 8;
+} // namespace fault
+
+//! How the samples of a record lie in its bytes.
+struct Layout {
+    Rate rate;
+    int bits = 0;
+    //! Bytes, the header included.
+    uint64_t length = 0;
+    //! Of each subchannel, padding included.
+    int64_t samples = 0;
+    //! The smallest piece that can be decoded: its bytes, and log2 of its samples.
+    int unit_bytes = 1;
+    int unit_shift = 0;
+    int first_subchannel = 0;
+    int subchannels = 1;
+    bool swapped = false;
+
+    double duration() const { return rate.seconds(samples); }
+    int64_t samples_in(uint64_t bytes) const
+    {
+        return static_cast<int64_t>(bytes / unit_bytes) << unit_shift;
+    }
+};
+
+inline bool operator==(const Layout& a, const Layout& b)
+{
+    return a.rate == b.rate && a.bits == b.bits && a.length == b.length &&
+           a.first_subchannel == b.first_subchannel && a.subchannels == b.subchannels;
+}
+inline bool operator!=(const Layout& a, const Layout& b) { return !(a == b); }
+
+//! Samples at the ends of a record that only make it whole.
+struct Padding {
+    int64_t lead = 0;
+    int64_t trail = 0;
+    //! How often the file has resumed within a record so far, modulo 256.
+    uint8_t seams = 0;
+
+    bool any() const { return lead != 0 || trail != 0; }
+};
+
+//! What every format's header says, apart from the tuning.
+struct Record {
+    //! Of the first sample, padding or not.
+    Time start;
+    Layout layout;
+    Padding padding;
+    //! The sample at which the tuning changes; 0 if it holds throughout.
+    int64_t retune = 0;
+    //! Tells apart the streams that share a file.
+    int channel = 0;
+    //! The samples are marked as doubtful.
+    bool flagged = false;
+    unsigned faults = 0;
+
+    //! At most one check failed, so this is a header and not chance.
+    bool recognisable() const { return (faults & (faults - 1)) == 0; }
+    Time time_of(int64_t sample) const { return advance(start, sample, layout.rate); }
+};
+
+inline bool is_depth(int64_t bits)
+{
+    return bits == 1 || bits == 2 || bits == 4 || bits == 8 || bits == 16;
+}
+
+//! Of a power of two.
+inline int exact_log2(int value) { return __builtin_ctz(static_cast<unsigned>(value)); }
+
+} // namespace gr::deepspace

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/downconversion.h"
+#include "core/record.h"
+#include "formats/field.h"
+#include "kernels/packing.h"
+
+#include <memory>
+
+namespace gr::deepspace {
+
+//! Room for a header of any format.
+using HeaderBytes = std::array<uint8_t, 260>;
+
+//! Constant bytes by which a header can be found.
+struct Pattern {
+    std::string_view bytes;
+    size_t offset = 0;
+};
+
+//! The fields that mean the same in every format that has them.
+struct Origin {
+    int64_t station = 0;
+    int64_t spacecraft = 0;
+    //! Whether the fields below are known.
+    bool dsn = false;
+    int64_t pass_number = 0;
+    //! 1, 2 and 3 for S, X and Ka, as in RDEF.
+    int64_t uplink_band = 0;
+    int64_t downlink_band = 0;
+    int64_t track_mode = 0;
+    int64_t uplink_station = 0;
+    int64_t channel = 0;
+};
+
+//! Follows the downconversion of one dataset from header to header.
+class Tuner
+{
+public:
+    virtual ~Tuner() = default;
+
+    /*!
+     * Moves on to \p sample of a record, and returns whether the running model no longer
+     * holds. With \p renew the model is taken afresh from the header in any case.
+     */
+    virtual bool
+    update(const uint8_t* header, const Record& record, int64_t sample, bool renew) = 0;
+    virtual const Tuning& tuning(int subchannel) const = 0;
+};
+
+//! Makes the headers of one series of files.
+class Encoder
+{
+public:
+    virtual ~Encoder() = default;
+
+    virtual WordOrder word_order() const = 0;
+    //! The nearest rate to \p hz that the format can hold at this depth.
+    virtual uint32_t nearest_rate(double hz, int bits) const = 0;
+    //! The rule that nearest_rate applies, in words.
+    virtual std::string rate_rule(int bits) const = 0;
+    //! Why other readers may balk at a rate that can be held; empty if they will not.
+    virtual std::string caution(uint32_t /*rate*/, int /*bits*/) const { return {}; }
+    //! The standard split of a second into records.
+    virtual Layout layout(uint32_t rate, int bits) const = 0;
+
+    //! A header with only its constants, and what is known of the origin.
+    virtual void blank(uint8_t* header, const Origin& origin) const = 0;
+    /*!
+     * Makes \p header describe a new record, leaving alone the bytes that already do.
+     * \p copied says that it is the header of this very record, from another file.
+     */
+    virtual void open(uint8_t* header, const Record& record, bool copied) = 0;
+    //! Likewise for the tuning, whose epoch is the record's whole second.
+    virtual void tune(uint8_t* header, const Record& record, const Tuning& tuning) = 0;
+    //! Likewise for the padding and the flag.
+    virtual void flag(uint8_t* header, const Record& record) const = 0;
+    //! Makes the header one in which the field is defined.
+    virtual void make_room(uint8_t* /*header*/, const Field& /*field*/) const {}
+};
+
+//! What tells one format from another, besides its code.
+struct Format {
+    std::string_view name;
+    //! As people write it.
+    std::string_view title;
+    size_t header_size = 0;
+    std::vector<Field> fields;
+    //! The label comes first.
+    std::vector<Pattern> patterns;
+    //! Whether records of several sub-channels can share a file.
+    bool has_channels = false;
+    //! The most that a record can hold.
+    int subchannels = 1;
+    //! False where records are too many to tag each one.
+    bool tags_every_record = true;
+    //! False where a header holds only the time of day.
+    bool has_date = true;
+};
+
+//! Turns a format's bytes into records and samples. It keeps no state and opens no file.
+class Codec
+{
+public:
+    explicit Codec(Format format) : d_format(std::move(format)) {}
+    virtual ~Codec() = default;
+
+    const Format& format() const { return d_format; }
+
+    //! Accepts any bytes. \p near dates a header that holds only the time of day.
+    virtual Record decode(const uint8_t* header, const Time& near) const = 0;
+    //! The fields behind one of a header's faults, with their values.
+    virtual std::string explain(const uint8_t* header, unsigned fault) const = 0;
+    //! What the user should know about a header that is read all the same.
+    virtual std::string caution(const uint8_t* /*header*/) const { return {}; }
+    //! A counter that steps with each record sent, in formats that go over a network.
+    virtual std::optional<uint32_t> datagram_number(const uint8_t* /*header*/) const
+    {
+        return {};
+    }
+
+    virtual ByteOrder byte_order(const uint8_t* header) const = 0;
+    //! Whether the field has its named meaning in this header.
+    virtual bool defines(const uint8_t* /*header*/, const Field& /*field*/) const
+    {
+        return true;
+    }
+    virtual Origin origin(const uint8_t* /*header*/) const { return {}; }
+
+    /*!
+     * Decodes \p count samples, the first of them \p first samples after \p data, which
+     * is the start of a unit. \p out has a place for each subchannel of the format; those
+     * that are null are not wanted.
+     */
+    virtual void unpack(const Layout& layout,
+                        const uint8_t* data,
+                        size_t first,
+                        size_t count,
+                        Scale scale,
+                        Sample* const* out) const = 0;
+
+    virtual std::unique_ptr<Tuner> tuner(const std::vector<double>& plan) const = 0;
+    //! Null for a format that is only read.
+    virtual std::unique_ptr<Encoder> encoder() const { return nullptr; }
+
+private:
+    Format d_format;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/marks.h"
+#include "io/track.h"
+
+namespace gr::deepspace {
+
+//! One dataset inside a reader: its track, the span being read, and the tuning there.
+class Lane
+{
+public:
+    Lane(Survey survey, std::vector<double> plan, Report& report);
+
+    //! Takes the next span, once the last is used up.
+    Step load(bool patient);
+    //! Drops the samples before \p time. Returns whether any of the span are left.
+    bool skip_to(const Time& time);
+    //! Brings the tuning up to the next sample. With \p retag, that sample is timed.
+    void tune(bool retag);
+    void restore(const Bookmark* place);
+
+    //! Makes ready as many as it can of the next \p count samples; none if the file
+    //! shrank.
+    int64_t fetch(int64_t count);
+    //! Decodes fetched samples to the subchannels' places in \p out.
+    void decode(int64_t count, Scale scale, Sample* const* out) const;
+    void consume(int64_t count);
+
+    //! Whether the next sample has marks, and whether its time is among them.
+    bool marked() const { return d_timed || d_tagged || d_flagged; }
+    bool timed() const { return d_timed; }
+    Marks marks(int subchannel) const;
+
+    Span& span() { return d_span; }
+    const Span& span() const { return d_span; }
+    const Tuning& tuning(int subchannel) const { return d_tuner->tuning(subchannel); }
+    Track& track() { return d_track; }
+    const Track& track() const { return d_track; }
+
+private:
+    void warn_about_header();
+
+    Track d_track;
+    const std::vector<double> d_plan;
+    Report& d_report;
+    std::unique_ptr<Tuner> d_tuner;
+    Span d_span;
+    //! The tuner has not seen this span.
+    bool d_fresh = false;
+    //! The second of the record that was last timed.
+    Time d_second;
+    bool d_timed = false;
+    bool d_tagged = false;
+    bool d_flagged = false;
+    const uint8_t* d_data = nullptr;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "io/mend.h"
+#include "core/calendar.h"
+
+namespace gr::deepspace {
+namespace {
+
+//! A lone record this far from the rest of its file has a damaged date.
+bool far_apart(const Record& a, const Record& b)
+{
+    return std::abs(a.start - b.start) > 30.0 * seconds_per_day;
+}
+
+bool differ_in_one_field(const Layout& a, const Layout& b)
+{
+    const bool subchannels =
+        a.subchannels != b.subchannels || a.first_subchannel != b.first_subchannel;
+    return a.length == b.length && (a.rate != b.rate ? 1 : 0) +
+                                           (a.bits != b.bits ? 1 : 0) +
+                                           (subchannels ? 1 : 0) ==
+                                       1;
+}
+
+bool divides_a_second(const Layout& layout)
+{
+    return layout.rate.numerator % (layout.samples * layout.rate.denominator) == 0;
+}
+
+bool stands_alone(const Record& record, const Neighbours& neighbours)
+{
+    const auto [before, after, after_is_steady, is_last] = neighbours;
+    if (before != nullptr && after != nullptr) {
+        return far_apart(record, *before) && far_apart(record, *after) &&
+               !far_apart(*before, *after);
+    }
+    return before != nullptr
+               ? is_last && far_apart(record, *before)
+               : after != nullptr && after_is_steady && far_apart(record, *after);
+}
+
+} // namespace
+
+bool mend_layout(Record& record, const Neighbours& neighbours)
+{
+    const Record* before = neighbours.before;
+    const Record* after = neighbours.after;
+    const Record* model = after != nullptr ? after : before;
+    if (model == nullptr || (record.faults & fault::time) != 0 ||
+        !differ_in_one_field(model->layout, record.layout) ||
+        (before != nullptr && before->layout != model->layout)) {
+        return false;
+    }
+    Record trial = record;
+    trial.layout = model->layout;
+    const bool fits = after != nullptr
+                          ? follows(trial, *after) && !follows(record, *after)
+                          : neighbours.is_last && follows(*before, record) &&
+                                !divides_a_second(record.layout);
+    if (fits) {
+        record = trial;
+    }
+    return fits;
+}
+
+TimeMend mend_time(Record& record, const Neighbours& neighbours)
+{
+    const Record* before = neighbours.before;
+    const Record* after = neighbours.after;
+    const bool impossible = (record.faults & fault::time) != 0;
+    Record trial = record;
+    if (before != nullptr) {
+        if (!impossible && follows(*before, record)) {
+            return TimeMend::none;
+        }
+        trial.start = before->time_of(before->layout.samples);
+        if (after != nullptr && follows(trial, *after)) {
+            record = trial;
+            return TimeMend::bracketed;
+        }
+    } else if (after != nullptr) {
+        trial.start = advance(after->start, -record.layout.samples, record.layout.rate);
+    } else {
+        return impossible ? TimeMend::hopeless : TimeMend::none;
+    }
+    if (!impossible && !stands_alone(record, neighbours)) {
+        return TimeMend::none;
+    }
+    record = trial;
+    record.flagged = true;
+    return TimeMend::assumed;
+}
+
+bool fills_slot(const Record& record, const Neighbours& neighbours)
+{
+    const Record* before = neighbours.before;
+    const Record* after = neighbours.after;
+    return (before != nullptr || after != nullptr) &&
+           (before == nullptr || follows(*before, record)) &&
+           (after != nullptr ? follows(record, *after) : neighbours.is_last);
+}
+
+} // namespace gr::deepspace

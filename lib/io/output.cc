@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "io/output.h"
+#include "core/text.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <fcntl.h>
+#include <algorithm>
+#include <csignal>
+#include <utility>
+
+namespace gr::deepspace {
+namespace {
+
+constexpr size_t chunk_size = size_t{ 1 } << 19;
+
+//! Returns what went wrong; empty if nothing did.
+std::string
+write_fully(OutputFile& file, const uint8_t* bytes, size_t size, uint64_t offset)
+{
+    if (!file.descriptor) {
+        file.descriptor = Descriptor(::open(file.path.c_str(), O_WRONLY | O_CLOEXEC));
+        if (!file.descriptor) {
+            return fmt::format("{}: cannot open: {}", file.path, system_message(errno));
+        }
+    }
+    for (size_t done = 0; done < size;) {
+        const int to = file.descriptor.get();
+        const ssize_t put =
+            file.seekable
+                ? ::pwrite(
+                      to, bytes + done, size - done, static_cast<off_t>(offset + done))
+                : ::write(to, bytes + done, size - done);
+        if (put < 0 && errno != EINTR) {
+            return fmt::format(
+                "{}: byte {}: cannot write: {}; what came before is readable",
+                file.path,
+                offset + done,
+                system_message(errno));
+        }
+        done += std::max<ssize_t>(put, 0);
+    }
+    return {};
+}
+
+} // namespace
+
+Output::Output() : d_thread([this] { run(); }) {}
+
+Output::~Output()
+{
+    {
+        const std::lock_guard lock(d_mutex);
+        d_closing = true;
+    }
+    d_changed.notify_all();
+    d_thread.join();
+}
+
+void Output::open(std::shared_ptr<OutputFile> file)
+{
+    seek(0);
+    d_file = std::move(file);
+}
+
+void Output::seek(uint64_t position)
+{
+    submit();
+    d_chunk.offset = position;
+}
+
+uint8_t* Output::reserve(size_t least, size_t& room)
+{
+    if (d_chunk.bytes.size() < d_chunk.size + least) {
+        submit();
+        std::unique_lock lock(d_mutex);
+        if (d_chunk.bytes.empty() && !d_spare.empty()) {
+            d_chunk.bytes = std::move(d_spare.back());
+            d_spare.pop_back();
+        }
+        lock.unlock();
+        d_chunk.bytes.resize(std::max({ d_chunk.bytes.size(), least, chunk_size }));
+    }
+    room = d_chunk.bytes.size() - d_chunk.size;
+    return d_chunk.bytes.data() + d_chunk.size;
+}
+
+void Output::amend(uint64_t offset, const uint8_t* bytes, size_t size)
+{
+    if (offset >= d_chunk.offset) {
+        std::copy_n(bytes, size, d_chunk.bytes.data() + (offset - d_chunk.offset));
+    } else {
+        enqueue({ d_file, offset, size, { bytes, bytes + size } });
+    }
+}
+
+void Output::submit()
+{
+    if (d_chunk.size > 0) {
+        d_chunk.file = d_file;
+        enqueue(std::exchange(d_chunk, { nullptr, position(), 0, {} }));
+    }
+}
+
+void Output::throw_failure() const
+{
+    if (!d_failure.empty()) {
+        throw FileError(d_failure);
+    }
+}
+
+void Output::enqueue(Chunk chunk)
+{
+    std::unique_lock lock(d_mutex);
+    d_changed.wait(lock, [&] { return d_queued_bytes <= d_backlog; });
+    throw_failure();
+    d_queued_bytes += chunk.bytes.size();
+    d_queue.push_back(std::move(chunk));
+    d_changed.notify_all();
+}
+
+void Output::drain()
+{
+    submit();
+    std::unique_lock lock(d_mutex);
+    d_changed.wait(lock, [&] { return d_queued_bytes == 0; });
+    throw_failure();
+}
+
+void Output::run()
+{
+    // A file-size limit or a closed pipe must fail the write, not kill the process.
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGXFSZ);
+    sigaddset(&signals, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+
+    std::unique_lock lock(d_mutex);
+    for (;;) {
+        d_changed.wait(lock, [&] { return d_closing || !d_queue.empty(); });
+        if (d_queue.empty()) {
+            return;
+        }
+        Chunk chunk = std::move(d_queue.front());
+        d_queue.pop_front();
+        std::string failure = d_failure;
+        lock.unlock();
+        if (failure.empty()) {
+            failure =
+                write_fully(*chunk.file, chunk.bytes.data(), chunk.size, chunk.offset);
+        }
+        chunk.file.reset();
+        lock.lock();
+        d_failure = failure;
+        d_queued_bytes -= chunk.bytes.size();
+        if (chunk.bytes.size() == chunk_size) {
+            d_spare.push_back(std::move(chunk.bytes));
+        }
+        d_changed.notify_all();
+    }
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,409 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "io/reader.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::deepspace {
+namespace {
+
+//! A seek reads every header only of a file that is small.
+constexpr Effort seek_effort{ 100'000, uint64_t{ 1 } << 24 };
+
+Time from_first_sample(const Position& position, const Time& first)
+{
+    if (const auto* elapsed = std::get_if<Elapsed>(&position)) {
+        return first + elapsed->seconds;
+    }
+    if (const auto* time = std::get_if<Time>(&position)) {
+        return *time;
+    }
+    throw ArgumentError(
+        "the start and stop of a live input are times, not sample indices");
+}
+
+} // namespace
+
+Reader::Reader(const ReadOptions& options, Warn warn)
+    : d_options(options), d_report(std::move(warn), options.strict)
+{
+    if (options.datasets.empty()) {
+        throw ArgumentError("no file was given");
+    }
+    if (!(options.max_gap >= 0)) {
+        throw ArgumentError(fmt::format("max_gap is {}; it must be zero or more seconds",
+                                        options.max_gap));
+    }
+    if (options.repeat && options.follow) {
+        throw ArgumentError("a followed file has no end, so it cannot repeat; choose one "
+                            "of repeat and follow");
+    }
+    for (const Dataset& dataset : options.datasets) {
+        d_surveys.push_back(survey(dataset, options, d_report));
+        d_lanes.emplace_back(d_surveys.back(), dataset.plan, d_report);
+    }
+    d_routes = route(d_surveys, options.subchannels);
+    if (d_surveys.size() > 1 && !d_surveys.front().live) {
+        locate(SampleIndex{});
+    }
+    set_limits();
+}
+
+void Reader::set_limits()
+{
+    if (!d_options.start && !d_options.stop) {
+        return;
+    }
+    d_limits_pending = d_surveys.front().live || d_options.follow;
+    if (d_limits_pending) {
+        if (d_options.start && d_surveys.front().first) {
+            // Saves passing over all of a followed file that is there already.
+            try {
+                go(locate(*d_options.start));
+            } catch (const Error&) {
+                go(locate(SampleIndex{}));
+            }
+        }
+        return;
+    }
+    d_start = locate(d_options.start.value_or(SampleIndex{}));
+    const std::string& name = d_surveys.front().files.front().path;
+    if (d_start->places.empty()) {
+        throw ArgumentError(fmt::format("{}: start is at the end of the recording, {}",
+                                        name,
+                                        to_string(d_start->time)));
+    }
+    if (d_options.stop) {
+        d_stop = d_timeline->time_of(*d_options.stop);
+        if (*d_stop - d_start->time < time_tolerance) {
+            throw ArgumentError(
+                fmt::format("{}: stop, {}, is not after the first sample to be read, {}",
+                            name,
+                            to_string(*d_stop),
+                            to_string(d_start->time)));
+        }
+    }
+    go(*d_start);
+}
+
+bool Reader::leads_dataset(size_t output) const
+{
+    return std::none_of(d_routes.data(), &d_routes[output], [&](const Route& route) {
+        return route.dataset == d_routes[output].dataset;
+    });
+}
+
+Dropped Reader::dropped() const
+{
+    Dropped total;
+    for (const Survey& survey : d_surveys) {
+        const Dropped own = survey.live ? survey.live->dropped() : Dropped{};
+        total.late += own.late;
+        total.malformed += own.malformed;
+    }
+    return total;
+}
+
+Target Reader::locate(const Position& position)
+{
+    const std::lock_guard lock(d_timeline_mutex);
+    if (!d_timeline || d_options.follow) {
+        d_timeline.emplace(d_surveys, d_options, seek_effort);
+    }
+    Target target = d_timeline->locate(position);
+    if (target.places.empty() && d_options.follow) {
+        // The end of a followed file is a place to wait at.
+        target.places = d_timeline->locate(SampleIndex{ target.index - 1 }).places;
+    }
+    return target;
+}
+
+void Reader::go(const Target& target)
+{
+    for (size_t lane = 0; lane < target.places.size(); ++lane) {
+        d_lanes[lane].restore(&target.places[lane]);
+    }
+    d_anchor_clock = clock();
+    d_since_anchor = 0;
+    d_anchor.reset();
+    d_from = target.time;
+    d_from_in_fill = target.in_fill;
+    d_ended = target.places.empty();
+    d_broken = true;
+    d_prepared = false;
+    d_fill = 0;
+}
+
+bool Reader::start_again()
+{
+    d_report.summarise();
+    // A pass that gave nothing would give nothing for ever.
+    if (!d_options.repeat || !std::exchange(d_emitted, false)) {
+        return false;
+    }
+    go(d_start.value_or(Target{}));
+    if (!d_start) {
+        for (Lane& lane : d_lanes) {
+            lane.restore(nullptr);
+        }
+        d_from.reset();
+        d_ended = false;
+    }
+    return true;
+}
+
+void Reader::wait()
+{
+    for (Lane& lane : d_lanes) {
+        if (lane.span().count == 0) {
+            lane.track().wait();
+            return;
+        }
+    }
+}
+
+Step Reader::prepare(bool patient)
+{
+    if (d_failure) {
+        std::rethrow_exception(std::exchange(d_failure, nullptr));
+    }
+    while (!d_prepared && d_fill == 0) {
+        const Step step = d_ended ? Step::ended : advance_lanes(patient);
+        if (step == Step::waiting) {
+            return step;
+        }
+        if (step == Step::ended) {
+            d_ended = true;
+            if (!start_again()) {
+                return step;
+            }
+        } else if (d_fill == 0 && within_stop()) {
+            for (Lane& lane : d_lanes) {
+                lane.tune(d_retag);
+                if (lane.timed()) {
+                    anchor(lane.span().time());
+                }
+            }
+            d_retag = false;
+            d_prepared = true;
+        }
+    }
+    return Step::ready;
+}
+
+Step Reader::advance_lanes(bool patient)
+{
+    do {
+        for (Lane& lane : d_lanes) {
+            if (lane.span().count == 0) {
+                if (const Step step = lane.load(patient); step != Step::ready) {
+                    return step;
+                }
+                d_broken = d_broken || lane.span().steps;
+            }
+        }
+    } while (d_broken && !align());
+    if (d_broken) {
+        cross_break();
+    }
+    return Step::ready;
+}
+
+//! Drops samples until every lane is at the same one. False if a lane must load again.
+bool Reader::align()
+{
+    Lane& leader = d_lanes.front();
+    if (std::exchange(d_limits_pending, false)) {
+        const auto& first = d_surveys.front().first;
+        const Time origin =
+            first ? first->time_of(first->padding.lead) : leader.span().time();
+        d_from = d_options.start
+                     ? std::optional(from_first_sample(*d_options.start, origin))
+                     : d_from;
+        d_stop = d_options.stop
+                     ? std::optional(from_first_sample(*d_options.stop, origin))
+                     : d_stop;
+    }
+    const Rate rate = leader.span().record().layout.rate;
+    Time latest = leader.span().time();
+    for (Lane& lane : d_lanes) {
+        if (d_from && !lane.skip_to(*d_from)) {
+            return false;
+        }
+        if (const Rate own = lane.span().record().layout.rate; own != rate) {
+            throw FormatError(fmt::format("{}: its rate of {} Hz is not the {} Hz of {}, "
+                                          "so the two cannot be read together",
+                                          lane.span().input->name(),
+                                          own.hz(),
+                                          rate.hz(),
+                                          leader.span().input->name()));
+        }
+        latest = lane.span().time() - latest > 0 ? lane.span().time() : latest;
+    }
+    return d_lanes.size() == 1 ||
+           std::all_of(d_lanes.begin(), d_lanes.end(), [&](Lane& lane) {
+               return lane.skip_to(latest + -0.5 / rate.hz());
+           });
+}
+
+//! Works out what lies between the last sample and the next.
+void Reader::cross_break()
+{
+    const Span& span = d_lanes.front().span();
+    const Rate rate = span.record().layout.rate;
+    const Time now = span.time();
+    d_gap = 0;
+    if (d_anchor) {
+        d_gap =
+            to_count(((now - *d_anchor) - d_rate.seconds(d_since_anchor)) * rate.hz());
+        d_fill = fill_for(d_gap, d_rate, rate, d_options);
+    } else if (d_from && d_from_in_fill) {
+        d_fill = to_count((now - *d_from) * rate.hz());
+    }
+    d_fill_marks.emplace();
+    if (!d_anchor && d_fill > 0) {
+        d_fill_marks->time = d_from;
+        d_fill_marks->sample_rate = rate.hz();
+    }
+    anchor(advance(now, -d_fill, rate));
+    d_rate = rate;
+    if (d_fill > 0) {
+        d_gap = 0;
+        d_fill =
+            d_stop
+                ? std::clamp<int64_t>(samples_before(*d_stop, *d_anchor, rate), 0, d_fill)
+                : d_fill;
+        d_fill_marks->invalid = d_fill;
+    } else if (d_gap > 0 && rate.seconds(d_gap) <= d_options.max_gap) {
+        d_anchor_clock += rate.seconds(d_gap);
+    }
+    d_from.reset();
+    d_broken = false;
+    d_retag = true;
+}
+
+void Reader::anchor(const Time& time)
+{
+    d_anchor_clock = clock();
+    d_anchor = time;
+    d_since_anchor = 0;
+}
+
+//! Shortens the lanes' spans to end at the stop. False if nothing is left of them.
+bool Reader::within_stop()
+{
+    if (!d_stop) {
+        return true;
+    }
+    for (Lane& lane : d_lanes) {
+        Span& span = lane.span();
+        const Record& record = span.record();
+        if (*d_stop - record.start <= 2 * record.layout.duration()) {
+            const int64_t left =
+                samples_before(*d_stop, record.start, record.layout.rate) - span.first;
+            d_ended = d_ended || left <= span.count;
+            span.count = std::clamp<int64_t>(left, 0, span.count);
+        }
+    }
+    return std::all_of(d_lanes.begin(), d_lanes.end(), [](const Lane& lane) {
+        return lane.span().count > 0;
+    });
+}
+
+double Reader::frequency(size_t output) const
+{
+    const Route& route = d_routes[output];
+    return d_fill > 0
+               ? unknown
+               : d_lanes[route.dataset].tuning(route.subchannel).frequency_at(time());
+}
+
+size_t
+Reader::read(const std::vector<Sample*>& out, size_t most, const Listener& listener)
+{
+    size_t done = 0;
+    try {
+        while (done < most && prepare(false) == Step::ready &&
+               (done == 0 || d_gap == 0)) {
+            const size_t count = d_fill > 0 ? read_fill(out, done, most - done, listener)
+                                            : read_span(out, done, most - done, listener);
+            d_since_anchor += static_cast<int64_t>(count);
+            d_emitted = d_emitted || count > 0;
+            done += count;
+        }
+    } catch (const Error&) {
+        if (done == 0) {
+            throw;
+        }
+        d_failure = std::current_exception();
+    }
+    return done;
+}
+
+size_t Reader::read_fill(const std::vector<Sample*>& out,
+                         size_t at,
+                         size_t most,
+                         const Listener& listener)
+{
+    const size_t count = std::min<size_t>(most, d_fill);
+    for (size_t output = 0; output < out.size(); ++output) {
+        if (d_fill_marks && listener) {
+            listener(at, output, *d_fill_marks);
+        }
+        std::fill_n(out[output] + at, count, Sample{});
+    }
+    d_fill_marks.reset();
+    d_fill -= static_cast<int64_t>(count);
+    return count;
+}
+
+size_t Reader::read_span(const std::vector<Sample*>& out,
+                         size_t at,
+                         size_t most,
+                         const Listener& listener)
+{
+    auto count = static_cast<int64_t>(most);
+    for (Lane& lane : d_lanes) {
+        count = std::min(count, lane.span().count);
+        count = out.empty() ? count : lane.fetch(count);
+        if (count == 0) {
+            // The file shrank. Its track says so when it finds no further header.
+            lane.consume(lane.span().count);
+            d_broken = true;
+            d_prepared = false;
+            return 0;
+        }
+    }
+    size_t dataset = 0;
+    for (Lane& lane : d_lanes) {
+        std::array<Sample*, most_subchannels> places{};
+        bool wanted = false;
+        for (size_t output = 0; output < out.size(); ++output) {
+            const Route& route = d_routes[output];
+            if (route.dataset != dataset) {
+                continue;
+            }
+            require_subchannel(
+                lane.span().record().layout, route.subchannel, lane.span().input->name());
+            places[route.subchannel] = out[output] + at;
+            wanted = true;
+            if (lane.marked() && listener) {
+                Marks marks = lane.marks(route.subchannel);
+                marks.gap = d_gap;
+                listener(at, output, marks);
+            }
+        }
+        if (wanted) {
+            lane.decode(count, d_options.scale, places.data());
+        }
+        lane.consume(count);
+        d_prepared = d_prepared && lane.span().count > 0;
+        ++dataset;
+    }
+    d_gap = 0;
+    return count;
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+namespace gr::deepspace {
+
+void bind_values(py::module_& module);
+void bind_headers(py::module_& module);
+void bind_blocks(py::module_& module);
+
+//! Paths and messages are bytes in C++, and need not be UTF-8.
+inline py::str to_text(const std::string& bytes)
+{
+    return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(
+        bytes.data(), static_cast<py::ssize_t>(bytes.size()), "surrogateescape"));
+}
+
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
+} // namespace gr::deepspace

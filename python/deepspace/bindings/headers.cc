@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "bindings.h"
+#include "formats/registry.h"
+#include "io/file_input.h"
+#include "io/identify.h"
+
+namespace gr::deepspace {
+namespace {
+
+py::dict parse_header(const std::string& format, const std::string& bytes)
+{
+    py::dict named;
+    for (const auto& [name, value] :
+         name_fields(codec_named(format), { bytes.begin(), bytes.end() })) {
+        const auto* text = std::get_if<std::string>(&value);
+        named[py::cast(name)] = text != nullptr
+                                    ? py::bytes(*text).attr("decode")("latin-1")
+                                    : py::cast(value);
+    }
+    return named;
+}
+
+std::string_view identify_file(const std::string& path)
+{
+    FileInput input(path, false);
+    return identify(input, nullptr, {}).value().codec->format().name;
+}
+
+} // namespace
+
+void bind_headers(py::module_& module)
+{
+    module.def("parse_header", &parse_header);
+    module.def("identify", &identify_file, without_gil());
+}
+
+} // namespace gr::deepspace

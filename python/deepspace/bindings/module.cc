@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "bindings.h"
+#include <gnuradio/deepspace/errors.h>
+
+namespace gr::deepspace {
+namespace {
+
+void raise(const char* name, const Error& error)
+{
+    PyErr_SetObject(py::module_::import("gnuradio.deepspace.errors").attr(name).ptr(),
+                    to_text(error.what()).ptr());
+}
+
+void translate(std::exception_ptr thrown)
+{
+    try {
+        std::rethrow_exception(std::move(thrown));
+    } catch (const ArgumentError& error) {
+        raise("ArgumentError", error);
+    } catch (const FileError& error) {
+        raise("FileError", error);
+    } catch (const FormatError& error) {
+        raise("FormatError", error);
+    }
+}
+
+} // namespace
+} // namespace gr::deepspace
+
+PYBIND11_MODULE(native, module)
+{
+    using namespace gr::deepspace;
+    py::module_::import("gnuradio.gr");
+    py::register_local_exception_translator(translate);
+    bind_values(module);
+    bind_headers(module);
+    bind_blocks(module);
+}

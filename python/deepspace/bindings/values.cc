@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "bindings.h"
+#include <gnuradio/deepspace/options.h>
+#include <gnuradio/deepspace/reports.h>
+
+namespace gr::deepspace {
+namespace {
+
+void bind_times(py::module_& module)
+{
+    py::class_<Time>(module, "Time")
+        .def(py::init([](int64_t seconds, double fraction, bool leap) {
+                 return Time{ seconds, 0, leap } + fraction;
+             }),
+             py::arg("seconds"),
+             py::arg("fraction") = 0.0,
+             py::arg("leap") = false)
+        .def_readonly("seconds", &Time::seconds)
+        .def_readonly("fraction", &Time::fraction)
+        .def_readonly("leap", &Time::leap)
+        .def("__add__", [](const Time& time, double seconds) { return time + seconds; })
+        .def("__sub__", [](const Time& to, const Time& from) { return to - from; })
+        .def("__str__", [](const Time& time) { return to_string(time); });
+    module.def("parse_time", &parse_time);
+    py::class_<Elapsed>(module, "Elapsed").def(py::init<double>());
+    py::class_<SampleIndex>(module, "SampleIndex").def(py::init<int64_t>());
+}
+
+void bind_options(py::module_& module)
+{
+    py::class_<Dataset>(module, "Dataset")
+        .def(py::init<std::vector<std::string>,
+                      std::optional<Time>,
+                      std::vector<double>>());
+    py::enum_<Scale>(module, "Scale").value("unit", Scale::unit).value("raw", Scale::raw);
+    py::class_<ReadOptions>(module, "ReadOptions")
+        .def(py::init<>())
+        .def_readwrite("datasets", &ReadOptions::datasets)
+        .def_readwrite("format", &ReadOptions::format)
+        .def_readwrite("channel", &ReadOptions::channel)
+        .def_readwrite("subchannels", &ReadOptions::subchannels)
+        .def_readwrite("start", &ReadOptions::start)
+        .def_readwrite("stop", &ReadOptions::stop)
+        .def_readwrite("repeat", &ReadOptions::repeat)
+        .def_readwrite("follow", &ReadOptions::follow)
+        .def_readwrite("strict", &ReadOptions::strict)
+        .def_readwrite("fill_gaps", &ReadOptions::fill_gaps)
+        .def_readwrite("max_gap", &ReadOptions::max_gap)
+        .def_readwrite("scale", &ReadOptions::scale);
+    py::class_<WriteOptions>(module, "WriteOptions")
+        .def(py::init<>())
+        .def_readwrite("path", &WriteOptions::path)
+        .def_readwrite("format", &WriteOptions::format)
+        .def_readwrite("sample_rate", &WriteOptions::sample_rate)
+        .def_readwrite("bits", &WriteOptions::bits)
+        .def_readwrite("frequency", &WriteOptions::frequency)
+        .def_readwrite("start", &WriteOptions::start)
+        .def_readwrite("start_now", &WriteOptions::start_now)
+        .def_readwrite("gain", &WriteOptions::gain)
+        .def_readwrite("overwrite", &WriteOptions::overwrite)
+        .def_readwrite("rotate", &WriteOptions::rotate)
+        .def_readwrite("recording", &WriteOptions::recording)
+        .def_readwrite("header", &WriteOptions::header);
+}
+
+void bind_reports(py::module_& module)
+{
+    py::class_<Problem>(module, "Problem")
+        .def_property_readonly(
+            "path", [](const Problem& problem) { return to_text(problem.path); })
+        .def_readonly("offset", &Problem::offset)
+        .def_readonly("kind", &Problem::kind)
+        .def_property_readonly(
+            "message", [](const Problem& problem) { return to_text(problem.message); });
+    py::class_<Dropped>(module, "Dropped")
+        .def_readonly("late", &Dropped::late)
+        .def_readonly("malformed", &Dropped::malformed);
+    py::class_<WriteStatistics>(module, "WriteStatistics")
+        .def_readonly("samples", &WriteStatistics::samples)
+        .def_readonly("clipped", &WriteStatistics::clipped)
+        .def_readonly("nonfinite", &WriteStatistics::nonfinite)
+        .def_readonly("missing", &WriteStatistics::missing)
+        .def_readonly("gain", &WriteStatistics::gain)
+        .def_property_readonly("files", [](const WriteStatistics& statistics) {
+            py::list files;
+            for (const std::string& path : statistics.files) {
+                files.append(to_text(path));
+            }
+            return files;
+        });
+}
+
+} // namespace
+
+void bind_values(py::module_& module)
+{
+    bind_times(module);
+    bind_options(module);
+    bind_reports(module);
+}
+
+} // namespace gr::deepspace

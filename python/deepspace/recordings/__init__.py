@@ -1,0 +1,1 @@
+"""Recordings as files: finding them, and reading and writing them without a flowgraph."""

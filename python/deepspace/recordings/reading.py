@@ -1,0 +1,131 @@
+"""Turns a user's arguments into the reader's options."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..arguments import choice, whole
+from ..bindings import native
+from ..errors import ArgumentError, FileError
+from ..times import Instant, When, to_position, to_seconds, to_time
+from . import ifms_dataset, ifms_plan
+from .paths import Paths, expand, files_in, is_live
+
+Warn = Callable[[str], None]
+
+_SUFFIXES = {"rdef": (".prd", ".rdef"), "rsr": (".rsr", ".sfdu")}
+_LOOK_BACK = 2 * 3600.0
+"""A record is dated from this long before `Dataset.near`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What to read. The sources describe each field."""
+
+    path: Paths
+    format: str = ""
+    channel: int | None = None
+    subchannels: Iterable[int] | int | None = None
+    plan: ifms_plan.Plan | None = None
+    date: Instant | None = None
+    start: When | None = None
+    stop: When | None = None
+    repeat: bool = False
+    follow: bool = False
+    gaps: str = "skip"
+    max_gap: When = 60.0
+    scale: str = "unit"
+    strict: bool = False
+
+    def options(self, warn: Warn) -> native.ReadOptions:
+        """Checks every field, and finds the files."""
+        options = native.ReadOptions()
+        options.format = self.format
+        options.channel = None if self.channel is None else whole("channel", self.channel, 256)
+        options.subchannels = self._subchannels()
+        options.start = None if self.start is None else to_position("start", self.start)
+        options.stop = None if self.stop is None else to_position("stop", self.stop)
+        options.repeat = bool(self.repeat)
+        options.follow = bool(self.follow)
+        options.strict = bool(self.strict)
+        options.fill_gaps = choice("gaps", self.gaps, {"skip": False, "zero": True})
+        options.max_gap = to_seconds("max_gap", self.max_gap)
+        scales = {"unit": native.Scale.unit, "raw": native.Scale.raw}
+        options.scale = choice("scale", self.scale, scales)
+        wants_both = any(number >= ifms_plan.SUBCHANNELS for number in options.subchannels)
+        options.datasets = self._datasets(wants_both, warn)
+        return options
+
+    def _subchannels(self) -> list[int]:
+        if self.subchannels is None:
+            return []
+        given = self.subchannels if isinstance(self.subchannels, Iterable) else [self.subchannels]
+        if numbers := [whole("a subchannel", number, 8) for number in given]:
+            return numbers
+        raise ArgumentError("subchannels is empty; name at least one")
+
+    def _datasets(self, wants_both: bool, warn: Warn) -> list[native.Dataset]:
+        paths = expand(self.path)
+        if any(map(is_live, paths)):
+            return self._live(paths, warn)
+        files = [file for path in paths for file in self._files(Path(path))]
+        if all(map(ifms_dataset.DatasetName.of, files)):
+            names = ifms_dataset.choose(
+                ifms_dataset.datasets_among(files),
+                both_named=not any(Path(path).is_dir() for path in paths),
+                wants_both=wants_both,
+            )
+            return [self._named(name, warn) for name in names]
+        if self._holds_ifms(files):
+            if self.date is None:
+                raise ArgumentError(
+                    f"{files[0]}: IFMS records hold no date, and this name does not give one; "
+                    "give the day of the first sample as date"
+                )
+            return [self._unnamed(files, 1, warn)]
+        return [native.Dataset([os.fsencode(file) for file in files], None, [])]
+
+    def _files(self, path: Path) -> list[Path]:
+        if not path.is_dir():
+            return [path]
+        suffixes = [
+            suffix for name, own in _SUFFIXES.items() if self.format in ("", name) for suffix in own
+        ]
+        files = [
+            file
+            for file in files_in(path)
+            if file.suffix.lower() in suffixes
+            or (self.format in ("", "ifms") and ifms_dataset.DatasetName.of(file))
+        ]
+        if not files:
+            raise FileError(
+                f"{path}: is a folder with no file named like a recording; name the file"
+            )
+        return files
+
+    def _holds_ifms(self, files: list[Path]) -> bool:
+        filled = [file for file in files if file.stat().st_size]
+        if self.format not in ("", "ifms") or not filled or (self.follow and not self.format):
+            return False
+        return native.identify(os.fsencode(filled[0])) == "ifms"
+
+    def _live(self, paths: list[str], warn: Warn) -> list[native.Dataset]:
+        sockets = [path for path in paths if path.lower().startswith("udp://")]
+        if sockets == paths and len(paths) <= 2:
+            return [self._unnamed([path], number, warn) for number, path in enumerate(paths, 1)]
+        is_ifms = self.format == "ifms" or self.plan is not None
+        return [self._unnamed(paths, 1, warn if is_ifms else lambda message: None)]
+
+    def _near(self) -> native.Time | None:
+        return None if self.date is None else to_time("date", self.date) + _LOOK_BACK
+
+    def _unnamed(self, paths: list[Path] | list[str], processor: int, warn: Warn) -> native.Dataset:
+        plan = ifms_plan.frequencies(str(paths[0]), None, self.plan, processor, warn)
+        return native.Dataset([os.fsencode(path) for path in paths], self._near(), plan)
+
+    def _named(self, name: ifms_dataset.DatasetName, warn: Warn) -> native.Dataset:
+        files = [os.fsencode(path) for path in name.data_files()]
+        title = str(name.folder / name.stem)
+        plan = ifms_plan.frequencies(title, name.configuration(), self.plan, name.processor, warn)
+        return native.Dataset(files, self._near() or name.start, plan)

@@ -1,0 +1,56 @@
+"""Reads text files as people save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from .errors import FileError, FormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    # ASCII in UTF-16 has a zero in every other byte.
+    opening = data[:256]
+    for zeros, encoding in ((opening[1::2], "utf-16-le"), (opening[::2], "utf-16-be")):
+        if zeros.count(0) > len(opening) / 3 and opening.count(0) < len(opening) * 2 / 3:
+            return data.decode(encoding, errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def read_lines(path: Path, most_bytes: int) -> list[str]:
+    """The file's lines without their outer white space, whatever its encoding and line ends."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise FileError(f"{path}: cannot read: {error.strerror}") from None
+    if len(data) > most_bytes:
+        raise FormatError(f"{path}: has more than {most_bytes} bytes, too many for its kind")
+    text = _decode(data).translate({0x2212: "-", 0xA0: " ", 0xFEFF: None, 0x1A: None})
+    return [line.strip() for line in re.split(r"\r*\n|\r", text)]
+
+
+def parse_number(text: str) -> float | None:
+    """A finite decimal number such as 176., +3e6 or 0,25; None for anything else.
+
+    A comma before exactly three digits may as well separate thousands, and is refused.
+    """
+    if not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        text = text.replace(",", ".")
+    if not _NUMBER.fullmatch(text):
+        return None
+    value = float(text)
+    return value if abs(value) < 1e300 else None

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Holds each kernel, on every instruction set that this machine has, to its reference.
+
+#include "kernels/pack.h"
+#include "kernels/transpose.h"
+#include "kernels/unpack.h"
+
+#include <hwy/targets.h>
+#include <cstdio>
+#include <limits>
+#include <random>
+#include <vector>
+
+namespace gr::deepspace {
+namespace {
+
+using Random = std::mt19937;
+
+std::vector<uint8_t> random_bytes(Random& random, size_t size)
+{
+    std::vector<uint8_t> bytes(size);
+    for (uint8_t& byte : bytes) {
+        byte = static_cast<uint8_t>(random());
+    }
+    return bytes;
+}
+
+// Outputs have a spare element at each end, where a stray store would show.
+bool unpack_agrees(Random& random, const Packing& packing, size_t count)
+{
+    const size_t first = random() % 40;
+    const auto words =
+        random_bytes(random, ((first + count) * packing.bits + 15) / 16 * 4);
+    const float full_scale = random() % 2 == 0 ? 1 : 32768;
+    std::vector<Sample> fast(count + 2);
+    std::vector<Sample> plain(count + 2);
+    unpack(packing, words.data(), first, count, full_scale, &fast[1]);
+    unpack_reference(packing, words.data(), first, count, full_scale, &plain[1]);
+    return fast == plain;
+}
+
+bool pack_agrees(Random& random, const Packing& packing, size_t words)
+{
+    using limits = std::numeric_limits<float>;
+    const std::array edges{ 0.0F,
+                            -0.0F,
+                            1.0F,
+                            -1.0F,
+                            0.5F,
+                            -0.5F,
+                            1e-30F,
+                            -1e-30F,
+                            3e9F,
+                            limits::max(),
+                            -limits::max(),
+                            limits::infinity(),
+                            -limits::infinity(),
+                            limits::quiet_NaN() };
+    const size_t usable = random() % 4 == 0 ? edges.size() : edges.size() - 3;
+    std::normal_distribution<float> noise(0, 0.6F);
+    const auto value = [&] {
+        return random() % 50 == 0 ? edges[random() % usable] : noise(random);
+    };
+    std::vector<Sample> in(words * packing.samples_per_word());
+    for (Sample& sample : in) {
+        sample = { value(), value() };
+    }
+    const float gain = random() % 2 == 0 ? 1 : 1.37F;
+    std::vector<uint8_t> fast(words * 4 + 2);
+    std::vector<uint8_t> plain(words * 4 + 2);
+    PackCounts fast_counts;
+    PackCounts plain_counts;
+    pack(packing, in.data(), in.size(), gain, &fast[1], fast_counts);
+    pack_reference(packing, in.data(), in.size(), gain, &plain[1], plain_counts);
+    return fast == plain && fast_counts.clipped == plain_counts.clipped &&
+           fast_counts.nonfinite == plain_counts.nonfinite;
+}
+
+bool transpose_agrees(Random& random, size_t count, bool swapped)
+{
+    const auto words = random_bytes(random, count * 4);
+    const size_t stride = count + 2;
+    std::vector<uint8_t> fast(4 * stride);
+    std::vector<uint8_t> plain(4 * stride);
+    transpose(words.data(), count, swapped, &fast[1], stride);
+    transpose_reference(words.data(), count, swapped, &plain[1], stride);
+    return fast == plain;
+}
+
+int disagreements()
+{
+    Random random(1);
+    int wrong = 0;
+    for (size_t size = 0; size < 5000; size += 1 + size / 16) {
+        for (const int bits : { 1, 2, 4, 8, 16 }) {
+            for (const WordOrder order : { WordOrder::rdef,
+                                           WordOrder::rsr,
+                                           WordOrder::serial,
+                                           WordOrder::serial_swapped }) {
+                wrong += unpack_agrees(random, Packing::of(order, bits), size) ? 0 : 1;
+            }
+            for (const WordOrder order : { WordOrder::rdef, WordOrder::rsr }) {
+                wrong += pack_agrees(random, Packing::of(order, bits), size) ? 0 : 1;
+            }
+        }
+        wrong +=
+            transpose_agrees(random, size, false) && transpose_agrees(random, size, true)
+                ? 0
+                : 1;
+    }
+    return wrong;
+}
+
+} // namespace
+} // namespace gr::deepspace
+
+int main()
+{
+    int total = 0;
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        const int wrong = gr::deepspace::disagreements();
+        std::printf("%s %d\n", hwy::TargetName(target), wrong);
+        total += wrong;
+    }
+    return total == 0 ? 0 : 1;
+}
