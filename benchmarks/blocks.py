@@ -1,6 +1,7 @@
 """The sources and the sinks."""
 
 import os
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -58,8 +59,21 @@ def sources(folder: Path) -> Rows:
 
 
 def write_rate(path: Path, rate: int, bits: int) -> float:
+    """MS/s from a null source through an untuned buffer, until all is in the page cache."""
     path.unlink(missing_ok=True)
-    return SAMPLES / seconds(files.noise_graph(files.make_sink(path, rate, bits), SAMPLES).run) / 1e6
+    sink = files.make_sink(path, rate, bits)
+    graph = gr.top_block()
+    graph.connect(blocks.null_source(gr.sizeof_gr_complex), sink)
+
+    def run() -> None:
+        graph.start()
+        while sink.nitems_read(0) < SAMPLES and not sink.error():
+            time.sleep(0.005)
+        graph.stop()
+        graph.wait()
+
+    elapsed = seconds(run)
+    return float(sink.statistics().samples / elapsed / 1e6)
 
 
 def plain_write_rate(path: Path, bits: int) -> float:
@@ -85,3 +99,4 @@ def sinks(folder: Path) -> Rows:
                 partial(write_rate, path, rate, bits), partial(plain_write_rate, path, bits)
             )
             yield (f"`{name}`", str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")
+        path.unlink()

@@ -1,4 +1,4 @@
-"""Large recordings of noise."""
+"""Large recordings. No kernel's speed depends on the values, so they are zeros or noise."""
 
 import os
 from pathlib import Path
@@ -11,14 +11,6 @@ BUFFER_ITEMS = 1 << 18
 IFMS_RECORD = 1468
 
 
-def noise_graph(sink: Any, samples: int) -> Any:
-    """Feeds a sink from memory, through buffers that nobody has tuned."""
-    noise = np.random.default_rng(1).normal(0, 0.15, (1 << 15, 2)) @ [1, 1j]
-    graph = gr.top_block()
-    graph.connect(blocks.vector_source_c(noise, True), blocks.head(8, samples), sink)
-    return graph
-
-
 def make_sink(path: Path, rate: int, bits: int) -> Any:
     sink = deepspace.rsr_sink if path.suffix == ".rsr" else deepspace.rdef_sink
     return sink(
@@ -27,7 +19,11 @@ def make_sink(path: Path, rate: int, bits: int) -> Any:
 
 
 def record(path: Path, rate: int, bits: int, samples: int) -> None:
-    noise_graph(make_sink(path, rate, bits), samples).run()
+    source = blocks.null_source(gr.sizeof_gr_complex)
+    source.set_min_output_buffer(0, BUFFER_ITEMS)
+    graph = gr.top_block()
+    graph.connect(source, blocks.head(gr.sizeof_gr_complex, samples), make_sink(path, rate, bits))
+    graph.run()
     os.sync()
 
 

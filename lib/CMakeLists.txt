@@ -7,6 +7,7 @@ target_link_libraries(gnuradio-deepspace PUBLIC gnuradio::gnuradio-runtime
 target_compile_options(gnuradio-deepspace PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_link_options(gnuradio-deepspace PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(gnuradio-deepspace PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_source_files_properties(kernels/unpack.cc kernels/pack.cc PROPERTIES COMPILE_OPTIONS -funroll-loops)
 
 # For the bindings and the checks, which also use the classes below the blocks.
 add_library(deepspace_internals INTERFACE)

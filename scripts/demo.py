@@ -33,7 +33,11 @@ def record(folder: Path) -> list[Path]:
     model = {"epoch": epoch, "lo": float(LO_HZ), "turns": 0.0, "phase": phase}
     tags = [
         gr.tag_utils.python_to_tag((0, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
-        for key, value in {"rx_time": epoch, "rx_rate": float(RATE), "downconversion": model}.items()
+        for key, value in {
+            "rx_time": epoch,
+            "rx_rate": float(RATE),
+            "downconversion": model,
+        }.items()
     ]
     paths = [folder / "pass.prd", folder / "pass.rsr"]
     source = blocks.vector_source_c(samples, False, 1, tags)
@@ -62,7 +66,9 @@ def replay(path: Path) -> bool:
     tags: dict[int, dict[str, Any]] = {}
     for tag in sink.tags():
         tags.setdefault(tag.offset, {})[str(tag.key)] = pmt.to_python(tag.value)
-    print(f"\n{path}\n{'time read':27}{'true time':15}{'sky frequency, Hz':19}{'true, Hz':17}error, Hz")
+    print(
+        f"\n{path}\n{'time read':27}{'true time':15}{'sky frequency, Hz':19}{'true, Hz':17}error, Hz"
+    )
     agree = len(samples) == RATE * SECONDS
     for second in range(SECONDS):
         first = second * RATE

@@ -105,6 +105,7 @@ private:
             d_writer.write(samples + done, end - done, marked ? &marks : nullptr);
             done = end;
         }
+        d_writer.hand_over();
     }
 
     void command(const pmt::pmt_t& message)

@@ -38,7 +38,8 @@ public:
             1, static_cast<int>(d_reader.outputs()), sizeof(gr_complex)));
         // Set directly, because set_min_output_buffer() logs a line for every user to
         // see.
-        d_min_output_buffer.assign(d_reader.outputs(), fast_buffer_items);
+        d_min_output_buffer.assign(d_reader.outputs(),
+                                   fast_buffer_items * (d_reader.outputs() == 1 ? 2 : 1));
         d_max_output_buffer.assign(d_reader.outputs(), -1);
         message_port_register_out(d_header_port);
         message_port_register_out(d_frequency_port);

@@ -32,6 +32,21 @@ struct Layout {
     int subchannels = 1;
     bool swapped = false;
 
+    //! The units that hold some samples, and how many of their samples come first.
+    struct Units {
+        uint64_t offset;
+        size_t size;
+        int64_t skip;
+    };
+
+    Units locate(int64_t first, int64_t count) const
+    {
+        const int64_t unit = first >> unit_shift;
+        const int64_t units = ((first + count - 1) >> unit_shift) - unit + 1;
+        return { static_cast<uint64_t>(unit * unit_bytes),
+                 static_cast<size_t>(units * unit_bytes),
+                 first - (unit << unit_shift) };
+    }
     double duration() const { return rate.seconds(samples); }
     int64_t samples_in(uint64_t bytes) const
     {

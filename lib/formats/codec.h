@@ -46,6 +46,8 @@ public:
      */
     virtual bool
     update(const uint8_t* header, const Record& record, int64_t sample, bool renew) = 0;
+    //! Whether update() would change nothing. Safe on several threads at once.
+    virtual bool holds(const uint8_t* header, const Record& record) const = 0;
     virtual const Tuning& tuning(int subchannel) const = 0;
 };
 

@@ -23,6 +23,11 @@ public:
         return !identical(before, d_tuning.model);
     }
 
+    bool holds(const uint8_t* header, const Record& record) const override
+    {
+        return identical(d_read(header, record).model, d_tuning.model);
+    }
+
     const Tuning& tuning(int /*subchannel*/) const override { return d_tuning; }
 
 private:

@@ -11,6 +11,14 @@ constexpr double sweep_step_hz_per_s = 35e6 * 35e6 / 0x1p58;
 
 using Offsets = std::array<int64_t, subchannel_count>;
 
+Offsets read_offsets(const uint8_t* header, ByteOrder order)
+{
+    return { Row::get<at("subchan0_offset")>(header, order),
+             Row::get<at("subchan1_offset")>(header, order),
+             Row::get<at("subchan2_offset")>(header, order),
+             Row::get<at("subchan3_offset")>(header, order) };
+}
+
 //! The common oscillator as a straight line, in the header's units.
 struct Sweep {
     Time from;
@@ -55,10 +63,7 @@ public:
                 bool renew) override
     {
         const ByteOrder order = order_of(record.layout);
-        const Offsets offsets{ Row::get<at("subchan0_offset")>(header, order),
-                               Row::get<at("subchan1_offset")>(header, order),
-                               Row::get<at("subchan2_offset")>(header, order),
-                               Row::get<at("subchan3_offset")>(header, order) };
+        const Offsets offsets = read_offsets(header, order);
         const int64_t rate = Row::get<at("sweeprate")>(header, order);
         // Up to sweepchange, the previous frame's rate holds (section 2.4.2).
         if (sample == 0 || !d_started) {
@@ -72,9 +77,7 @@ public:
             const Time change = record.time_of(record.retune);
             stated = { change, stated.steps_at(change), rate };
         }
-        const bool changed = !d_started || offsets != d_offsets ||
-                             stated.rate != d_sweep.rate ||
-                             std::abs(stated.steps - d_sweep.steps_at(stated.from)) > 1;
+        const bool changed = !d_started || !is_running(stated, offsets);
         if (changed || renew) {
             d_fixed =
                 stated.rate == 0 && (!d_started || (d_fixed && offsets == d_offsets &&
@@ -87,9 +90,26 @@ public:
         return changed;
     }
 
+    bool holds(const uint8_t* header, const Record& record) const override
+    {
+        const ByteOrder order = order_of(record.layout);
+        const Sweep stated{ record.start,
+                            static_cast<double>(
+                                Row::get<at("offsetfreq")>(header, order)),
+                            Row::get<at("sweeprate")>(header, order) };
+        return stated.rate == d_latest_rate &&
+               is_running(stated, read_offsets(header, order));
+    }
+
     const Tuning& tuning(int subchannel) const override { return d_tunings[subchannel]; }
 
 private:
+    bool is_running(const Sweep& stated, const Offsets& offsets) const
+    {
+        return offsets == d_offsets && stated.rate == d_sweep.rate &&
+               std::abs(stated.steps - d_sweep.steps_at(stated.from)) <= 1;
+    }
+
     void remodel(const uint8_t* header, ByteOrder order, const Time& now)
     {
         const Time epoch = whole_second(now);

@@ -7,15 +7,33 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <algorithm>
+#include <thread>
 
 namespace gr::deepspace {
 namespace {
 
 constexpr size_t least_run = 16;
-constexpr size_t first_read = size_t{ 1 } << 14;
+//! A run of reads may step over a header.
+constexpr size_t longest_skip = 512;
 constexpr size_t largest_read = size_t{ 1 } << 18;
-//! A thread pays only for a long read.
-constexpr uint64_t run_before_thread = uint64_t{ 1 } << 22;
+
+//! Reads as much as the file has. Returns the count, or minus the error's number.
+ssize_t read_fully(int descriptor, uint8_t* to, size_t size, uint64_t offset)
+{
+    size_t done = 0;
+    while (done < size) {
+        const ssize_t got = ::pread(
+            descriptor, to + done, size - done, static_cast<off_t>(offset + done));
+        if (got == 0) {
+            break;
+        }
+        if (got < 0 && errno != EINTR) {
+            return -errno;
+        }
+        done += std::max<ssize_t>(got, 0);
+    }
+    return static_cast<ssize_t>(done);
+}
 
 } // namespace
 
@@ -26,17 +44,6 @@ FileInput::FileInput(const std::string& path, bool follow)
         throw FileError(fmt::format("{}: cannot open: {}", path, system_message(errno)));
     }
     measure();
-}
-
-FileInput::~FileInput() { stop_reading_ahead(); }
-
-void FileInput::stop_reading_ahead()
-{
-    if (d_ahead && d_ahead->orphaned()) {
-        // Its thread and its lock stayed in the parent, so it can only be let go.
-        [[maybe_unused]] const ReadAhead* abandoned = d_ahead.release();
-    }
-    d_ahead.reset();
 }
 
 void FileInput::measure()
@@ -94,7 +101,7 @@ Bytes FileInput::peek(uint64_t offset, size_t size)
 Bytes FileInput::stream(uint64_t offset, size_t size)
 {
     if (!holds(offset, 1)) {
-        refill(offset);
+        refill(offset, size);
     }
     const size_t least = std::min(size, least_run);
     if (!holds(offset, least)) {
@@ -104,29 +111,24 @@ Bytes FileInput::stream(uint64_t offset, size_t size)
     return { d_window.data + skip, std::min(size, d_window.size - skip) };
 }
 
-void FileInput::refill(uint64_t offset)
+// The longer a run of reads in sequence has lasted, the further it is read ahead.
+void FileInput::refill(uint64_t offset, size_t wanted)
 {
     const uint64_t end = d_window_offset + d_window.size;
-    if (offset < end || offset > end + largest_read) {
+    if (offset < end || offset > end + longest_skip) {
         d_run_offset = offset;
     }
     d_window = {};
     d_window_offset = offset;
-    if (d_ahead && (!d_ahead->covers(offset) || d_ahead->orphaned())) {
-        stop_reading_ahead();
-    }
-    const uint64_t run = offset - d_run_offset;
-    if (!d_ahead && !d_follow && run >= run_before_thread &&
-        offset + run_before_thread < d_size) {
-        d_ahead = std::make_unique<ReadAhead>(d_file.get(), offset);
-    }
-    if (d_ahead) {
-        d_window = d_ahead->take(offset);
-    }
-    if (d_window.size == 0) {
-        d_window =
-            read(offset, std::clamp<uint64_t>(run, first_read, largest_read), d_buffer);
-    }
+    d_window = read(offset,
+                    std::min<uint64_t>(wanted + (offset - d_run_offset), largest_read),
+                    d_buffer);
+}
+
+bool FileInput::copy(uint64_t offset, size_t size, uint8_t* to) const
+{
+    return !d_follow && offset + size <= d_size &&
+           read_fully(d_file.get(), to, size, offset) == static_cast<ssize_t>(size);
 }
 
 void FileInput::wait()

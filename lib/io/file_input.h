@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/descriptor.h"
-#include "io/read_ahead.h"
+#include "io/input.h"
 
 #include <vector>
 
@@ -14,20 +14,19 @@ class FileInput final : public Input
 public:
     //! Throws FileError. With \p follow the file is never complete.
     FileInput(const std::string& path, bool follow);
-    ~FileInput() override;
 
     uint64_t reach(uint64_t end, bool patient) override;
     bool complete() const override { return !d_follow || d_shrank; }
     bool shrank() const override { return d_shrank; }
     Bytes peek(uint64_t offset, size_t size) override;
     Bytes stream(uint64_t offset, size_t size) override;
+    bool copy(uint64_t offset, size_t size, uint8_t* to) const override;
     void wait() override;
 
 private:
     Bytes read(uint64_t offset, size_t size, std::vector<uint8_t>& buffer);
-    void refill(uint64_t offset);
+    void refill(uint64_t offset, size_t wanted);
     void measure();
-    void stop_reading_ahead();
     bool holds(uint64_t offset, size_t size) const
     {
         return offset >= d_window_offset &&
@@ -45,7 +44,6 @@ private:
     uint64_t d_run_offset = 0;
     std::vector<uint8_t> d_buffer;
     std::vector<uint8_t> d_scratch;
-    std::unique_ptr<ReadAhead> d_ahead;
 };
 
 } // namespace gr::deepspace

@@ -43,6 +43,11 @@ public:
     virtual Bytes peek(uint64_t offset, size_t size) = 0;
     //! Up to \p size bytes, and 16 or more if they are there. Expects to be read on.
     virtual Bytes stream(uint64_t offset, size_t size) { return peek(offset, size); }
+    //! Safe on several threads at once. False if not all the bytes can be had this way.
+    virtual bool copy(uint64_t /*offset*/, size_t /*size*/, uint8_t* /*to*/) const
+    {
+        return false;
+    }
     //! The reader has passed \p offset.
     virtual void release(uint64_t /*offset*/) {}
     //! Sleeps until there may be more, for patience_ms at most.

@@ -106,37 +106,62 @@ Marks Lane::marks(int subchannel) const
         }
     }
     if (d_tagged) {
-        const Format& format = d_track.codec()->format();
-        const uint8_t* header = d_span.located->header.data();
-        marks.record = { std::string(format.name),
-                         { header, header + format.header_size } };
+        marks.record = stored(d_span.located->header);
     }
     marks.invalid = d_flagged ? d_span.count : 0;
     return marks;
 }
 
-int64_t Lane::fetch(int64_t count)
+int64_t Lane::decode(int64_t count, Scale scale, const Places& out)
 {
+    const Codec& codec = *d_track.codec();
+    if (count >= Bulk::least_samples) {
+        if (const int64_t done = d_bulk.decode_span(codec, d_span, count, scale, out)) {
+            return done;
+        }
+    }
     const Layout& layout = d_span.record().layout;
-    const int64_t unit = d_span.first >> layout.unit_shift;
-    const int64_t within = d_span.first - (unit << layout.unit_shift);
-    const size_t size =
-        (((within + count - 1) >> layout.unit_shift) + 1) * layout.unit_bytes;
-    const Bytes bytes = d_span.input->stream(d_span.located->offset +
-                                                 d_track.codec()->format().header_size +
-                                                 unit * layout.unit_bytes,
-                                             size);
-    d_data = bytes.data;
-    return bytes.size == size
-               ? count
-               : std::max<int64_t>(layout.samples_in(bytes.size) - within, 0);
+    const auto [offset, size, skip] = layout.locate(d_span.first, count);
+    const Bytes bytes = d_span.input->stream(
+        d_span.located->offset + codec.format().header_size + offset, size);
+    count = bytes.size == size
+                ? count
+                : std::max<int64_t>(layout.samples_in(bytes.size) - skip, 0);
+    if (count > 0) {
+        codec.unpack(layout, bytes.data, skip, count, scale, out.data());
+    }
+    return count;
 }
 
-void Lane::decode(int64_t count, Scale scale, Sample* const* out) const
+int64_t Lane::decode_records(int64_t most, Scale scale, const Places& out)
 {
-    const Layout& layout = d_span.record().layout;
-    d_track.codec()->unpack(
-        layout, d_data, d_span.first & ((1 << layout.unit_shift) - 1), count, scale, out);
+    const Record& record = d_span.record();
+    const int64_t samples = record.layout.samples;
+    if (d_pause > 0 || d_span.first != samples || !d_track.at_record_end()) {
+        d_pause -= d_pause > 0 ? 1 : 0;
+        return 0;
+    }
+    const auto in_this_second = static_cast<int64_t>(
+        (1 - record.start.fraction) / record.layout.duration() - 1e-6);
+    const int64_t wanted = std::min(most / samples, in_this_second);
+    if (wanted * samples * record.layout.subchannels < Bulk::least_samples) {
+        return 0;
+    }
+    const int64_t done =
+        d_bulk.decode_records(*d_track.codec(), d_span, *d_tuner, wanted, scale, out);
+    // Where records seldom run on, trying costs more than it saves.
+    d_pause = done < std::min<int64_t>(wanted / 2, 16) ? 32 : 0;
+    if (done > 0) {
+        d_track.pass(done);
+    }
+    return done;
+}
+
+StoredHeader Lane::stored(const HeaderBytes& header) const
+{
+    const Format& format = d_track.codec()->format();
+    return { std::string(format.name),
+             { header.data(), header.data() + format.header_size } };
 }
 
 void Lane::consume(int64_t count)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/marks.h"
-#include "io/track.h"
+#include "io/bulk.h"
 
 namespace gr::deepspace {
 
@@ -20,12 +20,19 @@ public:
     void tune(bool retag);
     void restore(const Bookmark* place);
 
-    //! Makes ready as many as it can of the next \p count samples; none if the file
-    //! shrank.
-    int64_t fetch(int64_t count);
-    //! Decodes fetched samples to the subchannels' places in \p out.
-    void decode(int64_t count, Scale scale, Sample* const* out) const;
+    //! Decodes as many as it can of the next \p count samples; none if the file shrank.
+    int64_t decode(int64_t count, Scale scale, const Places& out);
     void consume(int64_t count);
+    /*!
+     * After a span is used up, decodes and consumes the whole plain records that follow,
+     * up to \p most samples. Returns how many records. Their only marks are their
+     * headers.
+     */
+    int64_t decode_records(int64_t most, Scale scale, const Places& out);
+    StoredHeader bulk_header(int64_t record) const
+    {
+        return stored(d_bulk.header(record));
+    }
 
     //! Whether the next sample has marks, and whether its time is among them.
     bool marked() const { return d_timed || d_tagged || d_flagged; }
@@ -40,6 +47,7 @@ public:
 
 private:
     void warn_about_header();
+    StoredHeader stored(const HeaderBytes& header) const;
 
     Track d_track;
     const std::vector<double> d_plan;
@@ -53,7 +61,9 @@ private:
     bool d_timed = false;
     bool d_tagged = false;
     bool d_flagged = false;
-    const uint8_t* d_data = nullptr;
+    Bulk d_bulk;
+    //! Records to read one by one before trying in bulk again.
+    int d_pause = 0;
 };
 
 } // namespace gr::deepspace

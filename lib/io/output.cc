@@ -54,7 +54,6 @@ Output::~Output()
         d_closing = true;
     }
     d_changed.notify_all();
-    d_thread.join();
 }
 
 void Output::open(std::shared_ptr<OutputFile> file)
@@ -116,6 +115,7 @@ void Output::enqueue(Chunk chunk)
     throw_failure();
     d_queued_bytes += chunk.bytes.size();
     d_queue.push_back(std::move(chunk));
+    d_thread.keep_off_this_core();
     d_changed.notify_all();
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/descriptor.h"
+#include "io/side_thread.h"
 
 #include <condition_variable>
 #include <cstdint>
@@ -9,7 +10,6 @@
 #include <memory>
 #include <mutex>
 #include <string>
-#include <thread>
 #include <vector>
 
 namespace gr::deepspace {
@@ -79,7 +79,7 @@ private:
     std::vector<std::vector<uint8_t>> d_spare;
     std::string d_failure;
     bool d_closing = false;
-    std::thread d_thread;
+    SideThread d_thread;
 };
 
 } // namespace gr::deepspace

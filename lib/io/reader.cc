@@ -359,6 +359,21 @@ size_t Reader::read_fill(const std::vector<Sample*>& out,
     return count;
 }
 
+Places
+Reader::places_for(size_t dataset, const std::vector<Sample*>& out, size_t at) const
+{
+    const Span& span = d_lanes[dataset].span();
+    Places places{};
+    for (size_t output = 0; output < out.size(); ++output) {
+        if (const Route& route = d_routes[output]; route.dataset == dataset) {
+            require_subchannel(
+                span.record().layout, route.subchannel, span.input->name());
+            places[route.subchannel] = out[output] + at;
+        }
+    }
+    return places;
+}
+
 size_t Reader::read_span(const std::vector<Sample*>& out,
                          size_t at,
                          size_t most,
@@ -367,7 +382,12 @@ size_t Reader::read_span(const std::vector<Sample*>& out,
     auto count = static_cast<int64_t>(most);
     for (Lane& lane : d_lanes) {
         count = std::min(count, lane.span().count);
-        count = out.empty() ? count : lane.fetch(count);
+    }
+    for (size_t dataset = 0; dataset < d_lanes.size(); ++dataset) {
+        Lane& lane = d_lanes[dataset];
+        if (const Places places = places_for(dataset, out, at); places != Places{}) {
+            count = lane.decode(count, d_options.scale, places);
+        }
         if (count == 0) {
             // The file shrank. Its track says so when it finds no further header.
             lane.consume(lane.span().count);
@@ -376,34 +396,43 @@ size_t Reader::read_span(const std::vector<Sample*>& out,
             return 0;
         }
     }
-    size_t dataset = 0;
+    for (size_t output = 0; listener && output < out.size(); ++output) {
+        if (const Lane& lane = d_lanes[d_routes[output].dataset]; lane.marked()) {
+            Marks marks = lane.marks(d_routes[output].subchannel);
+            marks.gap = d_gap;
+            listener(at, output, marks);
+        }
+    }
     for (Lane& lane : d_lanes) {
-        std::array<Sample*, most_subchannels> places{};
-        bool wanted = false;
-        for (size_t output = 0; output < out.size(); ++output) {
-            const Route& route = d_routes[output];
-            if (route.dataset != dataset) {
-                continue;
-            }
-            require_subchannel(
-                lane.span().record().layout, route.subchannel, lane.span().input->name());
-            places[route.subchannel] = out[output] + at;
-            wanted = true;
-            if (lane.marked() && listener) {
-                Marks marks = lane.marks(route.subchannel);
-                marks.gap = d_gap;
-                listener(at, output, marks);
-            }
-        }
-        if (wanted) {
-            lane.decode(count, d_options.scale, places.data());
-        }
         lane.consume(count);
         d_prepared = d_prepared && lane.span().count > 0;
-        ++dataset;
     }
     d_gap = 0;
-    return count;
+    return count +
+           (d_prepared ? 0 : read_records(out, at + count, most - count, listener));
+}
+
+size_t Reader::read_records(const std::vector<Sample*>& out,
+                            size_t at,
+                            size_t most,
+                            const Listener& listener)
+{
+    Lane& lane = d_lanes.front();
+    const Record& record = lane.span().record();
+    if (d_lanes.size() > 1 || out.empty() || (d_stop && *d_stop - record.start < 2)) {
+        return 0;
+    }
+    const int64_t samples = record.layout.samples;
+    const int64_t records = lane.decode_records(
+        static_cast<int64_t>(most), d_options.scale, places_for(0, out, at));
+    if (listener && lane.track().codec()->format().tags_every_record) {
+        Marks marks;
+        for (int64_t done = 0; done < records; ++done) {
+            marks.record = lane.bulk_header(done);
+            listener(at + done * samples, 0, marks);
+        }
+    }
+    return records * samples;
 }
 
 } // namespace gr::deepspace

@@ -69,6 +69,12 @@ private:
                      size_t most,
                      const Listener& listener);
 
+    size_t read_records(const std::vector<Sample*>& out,
+                        size_t at,
+                        size_t most,
+                        const Listener& listener);
+    Places places_for(size_t dataset, const std::vector<Sample*>& out, size_t at) const;
+
     const ReadOptions d_options;
     Report d_report;
     std::vector<Survey> d_surveys;

@@ -40,6 +40,15 @@ void Track::restore(const Bookmark& bookmark)
     d_state = State::between;
 }
 
+void Track::pass(int64_t records)
+{
+    Played last = *d_played;
+    const Layout& layout = last.record.layout;
+    last.offset += records * layout.length;
+    last.record.start = last.record.time_of(records * layout.samples);
+    restore({ d_file, last.offset + layout.length, last.record.start, last });
+}
+
 void Track::wait() { d_input->wait(); }
 
 void Track::report(const std::string& kind,

@@ -58,6 +58,11 @@ public:
     void restore(const Bookmark& bookmark);
     void rewind();
 
+    //! Whether the latest span's record is whole, with a sound one directly after it.
+    bool at_record_end() const { return d_framer && d_framer->after() != nullptr; }
+    //! Passes over so many records after that one, which the caller knows to run on.
+    void pass(int64_t records);
+
     //! Null until a live input has shown its format.
     const Codec* codec() const { return d_survey.codec; }
     const Survey& survey() const { return d_survey; }

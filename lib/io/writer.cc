@@ -122,8 +122,11 @@ void Writer::write(const Sample* samples, size_t count, const Marks* marks)
     } else {
         store(samples, count, marks);
     }
-    // What a killed process loses is what has not been handed over.
-    if (d_live && d_output.is_open() && d_output.seekable() &&
+}
+
+void Writer::hand_over()
+{
+    if (d_output.is_open() && d_output.seekable() &&
         static_cast<double>(d_output.pending()) >= bytes_per_second(d_stream) / 10) {
         d_output.submit();
     }

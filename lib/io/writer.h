@@ -23,6 +23,8 @@ public:
 
     //! \p marks, if not null, are those of the first sample.
     void write(const Sample* samples, size_t count, const Marks* marks);
+    //! Sends what waits to the disk, unless it is under a tenth of a second.
+    void hand_over();
     void set_recording(bool recording);
     //! Makes the file whole. Writing may go on afterwards, as if nothing had happened.
     void flush();

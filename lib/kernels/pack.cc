@@ -38,37 +38,48 @@ constexpr size_t step_codes = 256;
 template <typename T>
 using Tag = hn::CappedTag<T, 32 / sizeof(T)>;
 
-//! Returns false, and counts nothing, if a value is not finite.
-bool quantise(const float* in,
-              size_t count,
-              float gain,
-              int bits,
-              int16_t* codes,
-              uint64_t& clipped)
+bool all_finite(const float* in, size_t count)
 {
     const Tag<float> df;
-    const hn::RebindToSigned<decltype(df)> di;
-    const hn::Rebind<int16_t, decltype(df)> d16;
-    const auto half = static_cast<float>(1 << (bits - 1));
-    const auto factor = hn::Set(df, gain * half);
-    const auto lowest = hn::Set(df, -half);
-    const auto highest = hn::Set(df, half - 1);
-    auto outside = hn::Zero(di);
     auto nan = hn::Zero(df);
     for (size_t i = 0; i < count; i += hn::Lanes(df)) {
         const auto value = hn::LoadU(df, in + i);
-        const auto level = hn::Floor(hn::Mul(value, factor));
-        const auto code = hn::Min(hn::Max(level, lowest), highest);
-        const auto moved = hn::BitCast(di, hn::VecFromMask(df, hn::Ne(code, level)));
-        outside = hn::Sub(outside, hn::Or(moved, hn::Reverse2(di, moved)));
         nan = hn::Or(nan, hn::Sub(value, value));
-        hn::StoreU(hn::DemoteTo(d16, hn::NearestInt(code)), d16, codes + i);
     }
-    if (!hn::AllTrue(df, hn::Eq(nan, hn::Zero(df)))) {
-        return false;
+    return hn::AllTrue(df, hn::Eq(nan, hn::Zero(df)));
+}
+
+//! Returns how many samples are beyond the range of the codes, or not finite.
+uint64_t quantise(const float* in, size_t count, float gain, int bits, int16_t* codes)
+{
+    const Tag<float> df;
+    const hn::RebindToSigned<decltype(df)> di;
+    const hn::Repartition<int16_t, decltype(df)> d16;
+    const hn::Repartition<int64_t, decltype(df)> d_sample;
+    // A whole number plus 1.5 x 2^23 has that number in the low bits of its float.
+    constexpr float carrier = 0x1.8p23F;
+    const auto half = static_cast<float>(1 << (bits - 1));
+    const auto factor = hn::Set(df, gain * half);
+    const auto lowest = hn::BitCast(di, hn::Set(df, carrier - half));
+    const auto highest = hn::BitCast(di, hn::Set(df, carrier + half - 1));
+    auto inside = hn::Zero(d_sample);
+    const auto code_at = [&](size_t i) HWY_ATTR {
+        const auto level =
+            hn::BitCast(di,
+                        hn::Add(hn::Floor(hn::Mul(hn::LoadU(df, in + i), factor)),
+                                hn::Set(df, carrier)));
+        const auto code = hn::Min(hn::Max(level, lowest), highest);
+        inside = hn::Sub(inside,
+                         hn::VecFromMask(d_sample,
+                                         hn::Eq(hn::BitCast(d_sample, code),
+                                                hn::BitCast(d_sample, level))));
+        return hn::BitCast(d16, code);
+    };
+    for (size_t i = 0; i < count; i += hn::Lanes(d16)) {
+        hn::StoreU(
+            hn::ConcatEven(d16, code_at(i + hn::Lanes(df)), code_at(i)), d16, codes + i);
     }
-    clipped += hn::GetLane(hn::SumOfLanes(di, outside)) / 2;
-    return true;
+    return count / 2 - hn::GetLane(hn::SumOfLanes(d_sample, inside));
 }
 
 //! Shrinks each 16-bit lane to a byte in place: its two bytes' low \p width bits, joined.
@@ -126,12 +137,10 @@ void pack_words(const Packing& packing,
     while (2 * count >= step_codes) {
         const size_t codes = std::min(tile_codes, 2 * count / step_codes * step_codes);
         const size_t bytes = codes * bits / 8;
-        if (quantise(reinterpret_cast<const float*>(in),
-                     codes,
-                     gain,
-                     bits,
-                     tile.data(),
-                     counts.clipped)) {
+        const auto* values = reinterpret_cast<const float*>(in);
+        const uint64_t outside = quantise(values, codes, gain, bits, tile.data());
+        if (outside == 0 || all_finite(values, codes)) {
+            counts.clipped += outside;
             if (bits < 16) {
                 narrow(tile.data(), codes, 8);
             }

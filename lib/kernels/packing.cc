@@ -16,10 +16,10 @@ Packing make_packing(WordOrder order, int bits)
         const size_t word = code / per_word * 4;
         const int lowest = packing.bit_of(code % per_word);
         const int highest = lowest + bits - 1;
-        // Whatever lands in the lower bytes of the lane is masked off.
-        for (size_t byte = 0; byte < 3; ++byte) {
-            packing.gather[code * 4 + byte] = word + packing.byte_of(lowest);
-        }
+        constexpr uint8_t zero = 0x80;
+        packing.gather[code * 4] = zero;
+        packing.gather[code * 4 + 1] = zero;
+        packing.gather[code * 4 + 2] = bits == 16 ? word + packing.byte_of(lowest) : zero;
         packing.gather[code * 4 + 3] = word + packing.byte_of(highest);
         packing.shift[code] = 7 - highest % 8;
     }

@@ -41,18 +41,6 @@ HWY_INLINE void exchange(Vector& upper, Vector& lower, uint8_t mask)
         hn::Xor(lower, hn::BitCast(d8, hn::ShiftLeft<Shift>(hn::BitCast(d16, differ))));
 }
 
-//! Interleaves the bits of each byte's two nibbles, the upper one's first.
-HWY_INLINE Vector interleave_nibbles(Vector bytes)
-{
-    const Bytes d8;
-    alignas(16) static constexpr std::array<uint8_t, 16> spread{ 0,  1,  4,  5,  16, 17,
-                                                                 20, 21, 64, 65, 68, 69,
-                                                                 80, 81, 84, 85 };
-    const auto even = hn::LoadDup128(d8, spread.data());
-    return hn::Or(hn::TableLookupBytes(hn::Add(even, even), hn::ShiftRight<4>(bytes)),
-                  hn::TableLookupBytes(even, hn::And(bytes, hn::Set(d8, 0x0f))));
-}
-
 template <bool Swapped>
 void transpose_vectors(const uint8_t* words, size_t count, uint8_t* out, size_t stride)
 {
@@ -68,19 +56,17 @@ void transpose_vectors(const uint8_t* words, size_t count, uint8_t* out, size_t 
         } else {
             hn::LoadInterleaved4(d8, words + at * 4, a, b, c, d);
         }
-        // Each byte becomes four pairs of bits, one for each stream, and the four bytes
-        // of a word are then a 4 x 4 matrix of pairs.
-        a = interleave_nibbles(a);
-        b = interleave_nibbles(b);
-        c = interleave_nibbles(c);
-        d = interleave_nibbles(d);
+        // A word is eight nibbles. This pairs nibbles 0 to 3 with 4 to 7 in a, c, b and
+        // d, which makes two 4 x 4 matrices of bits that the other exchanges transpose.
         exchange<4>(a, c, 0x0f);
         exchange<4>(b, d, 0x0f);
         exchange<2>(a, b, 0x33);
         exchange<2>(c, d, 0x33);
+        exchange<1>(a, c, 0x55);
+        exchange<1>(b, d, 0x55);
         hn::StoreU(a, d8, out + at);
-        hn::StoreU(b, d8, out + stride + at);
-        hn::StoreU(c, d8, out + 2 * stride + at);
+        hn::StoreU(c, d8, out + stride + at);
+        hn::StoreU(b, d8, out + 2 * stride + at);
         hn::StoreU(d, d8, out + 3 * stride + at);
     }
 }

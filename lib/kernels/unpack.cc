@@ -42,25 +42,36 @@ void unpack_depth(const Packing& packing,
     const auto mask = hn::Set(du, ~uint32_t{ 0 } << (32 - Bits));
     const auto step = hn::Set(df, full_scale * 0x1p-31F);
     const auto half = hn::Set(df, full_scale / (1 << Bits));
-    const uint8_t* HWY_RESTRICT gather = packing.gather.data();
+    // A copy, which no store can touch, stays in registers.
+    alignas(64) std::array<uint8_t, Packing::most_codes / Bits * 4> gather;
+    std::copy_n(packing.gather.begin(), gather.size(), gather.begin());
     const uint32_t* HWY_RESTRICT shift = packing.shift.data();
     const size_t last = bytes - Packing::block_bytes;
 
-    for (size_t next = 0; next < bytes; next += Packing::block_bytes) {
-        // The last block steps back over its neighbour instead of running past the end.
-        const size_t at = std::min(next, last);
+    const auto decode_block = [&](size_t at) HWY_ATTR {
         const auto block = hn::LoadDup128(db, words + at);
         float* HWY_RESTRICT to = out + at * 8 / Bits;
         for (size_t code = 0; code < Packing::most_codes / Bits; code += hn::Lanes(df)) {
             auto lanes = hn::BitCast(
-                du, hn::TableLookupBytes(block, hn::Load(db, gather + code * 4)));
+                du, hn::TableLookupBytesOr0(block, hn::Load(db, &gather[code * 4])));
             if constexpr (Bits < 8) {
-                lanes = hn::Shl(lanes, hn::Load(du, shift + code));
+                lanes = hn::And(hn::Shl(lanes, hn::Load(du, shift + code)), mask);
             }
-            const auto value = hn::ConvertTo(df, hn::BitCast(di, hn::And(lanes, mask)));
+            const auto value = hn::ConvertTo(df, hn::BitCast(di, lanes));
             hn::StoreU(hn::MulAdd(value, step, half), df, to + code);
         }
+    };
+    // The first and the last block overlap their neighbours, so that the stores between
+    // are aligned where the words allow, and none runs past the end.
+    const size_t ahead =
+        (32 - reinterpret_cast<uintptr_t>(out) % 32) / sizeof(float) * Bits / 8;
+    decode_block(0);
+    for (size_t at = Bits >= 8 && ahead % 4 == 0 ? ahead : Packing::block_bytes;
+         at < last;
+         at += Packing::block_bytes) {
+        decode_block(at);
     }
+    decode_block(last);
 }
 
 //! Whole words, one block of them or more.
