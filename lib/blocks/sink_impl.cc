@@ -7,6 +7,7 @@
 #include <gnuradio/deepspace/sink.h>
 
 #include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <algorithm>
 
@@ -44,6 +45,14 @@ public:
         return d_writer.statistics();
     }
 
+    // unlock() empties every buffer. This is the one call between its joining the
+    // threads, of which the one upstream may have outlived ours, and that.
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        guard([&] { record_what_waits(); });
+        return true;
+    }
+
     bool start() override
     {
         set_relative_rate(1, 1);
@@ -52,8 +61,11 @@ public:
 
     bool stop() override
     {
-        // lock() stops the block too, but only the stream's end marks it as done.
-        guard([&] { detail()->done() ? d_writer.close() : d_writer.flush(); });
+        guard([&] {
+            record_what_waits();
+            // lock() stops the block too, but only the stream's end marks it as done.
+            detail()->done() ? d_writer.close() : d_writer.flush();
+        });
         ask_for_a_large_buffer();
         return true;
     }
@@ -85,6 +97,21 @@ private:
                 throw;
             }
         });
+    }
+
+    void record_what_waits()
+    {
+        const gr::buffer_reader_sptr input = detail() ? detail()->input(0) : nullptr;
+        if (!input) {
+            return;
+        }
+        gr::thread::scoped_lock lock(*input->mutex());
+        const int count = input->items_available();
+        lock.unlock();
+        if (count > 0) {
+            record(static_cast<const Sample*>(input->read_pointer()), count);
+            input->update_read_pointer(count);
+        }
     }
 
     void record(const Sample* samples, size_t count)

@@ -80,11 +80,8 @@ Step Framer::next(const Time& near, const Layout* usual, bool patient)
     if (!complete) {
         refresh();
     }
-    d_has_next =
-        load(d_slots[1 - d_here],
-             here().end(),
-             (here().record.faults & fault::time) == 0 ? here().record.start : near) &&
-        following().record.recognisable();
+    d_has_next = load(d_slots[1 - d_here], here().end(), near) &&
+                 following().record.recognisable();
     settle(d_has_next ? size : d_input->reach(0, false));
     return Step::ready;
 }

@@ -22,9 +22,12 @@ bool differ_in_one_field(const Layout& a, const Layout& b)
                                        1;
 }
 
-bool divides_a_second(const Layout& layout)
+//! Whether a recorder could have gone from one layout to the other.
+bool is_likely_change(const Layout& from, const Layout& to)
 {
-    return layout.rate.numerator % (layout.samples * layout.rate.denominator) == 0;
+    const bool divides_a_second =
+        to.rate.numerator % (to.samples * to.rate.denominator) == 0;
+    return divides_a_second && to.rate.hz() < 64 * from.rate.hz();
 }
 
 bool stands_alone(const Record& record, const Neighbours& neighbours)
@@ -56,7 +59,7 @@ bool mend_layout(Record& record, const Neighbours& neighbours)
     const bool fits = after != nullptr
                           ? follows(trial, *after) && !follows(record, *after)
                           : neighbours.is_last && follows(*before, record) &&
-                                !divides_a_second(record.layout);
+                                !is_likely_change(model->layout, record.layout);
     if (fits) {
         record = trial;
     }

@@ -78,7 +78,9 @@ uint8_t* Output::reserve(size_t least, size_t& room)
             d_spare.pop_back();
         }
         lock.unlock();
-        d_chunk.bytes.resize(std::max({ d_chunk.bytes.size(), least, chunk_size }));
+        // A pipe is sent each record as it closes, so more room than asked for is wasted.
+        d_chunk.bytes.resize(
+            std::max({ d_chunk.bytes.size(), least, seekable() ? chunk_size : 0 }));
     }
     room = d_chunk.bytes.size() - d_chunk.size;
     return d_chunk.bytes.data() + d_chunk.size;

@@ -1,0 +1,76 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import spec
+import yaml
+from gnuradio import deepspace, gr
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+INSTALLED = Path(sys.prefix) / "share/gnuradio/grc/blocks"
+
+
+def grcc(folder, *flowgraphs):
+    environment = os.environ | {"GRC_BLOCKS_PATH": str(INSTALLED), "HOME": str(folder)}
+    return subprocess.run(
+        ["grcc", "-o", folder, *flowgraphs], env=environment, capture_output=True, text=True
+    )
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("examples")
+    result = grcc(folder, *EXAMPLES)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return folder
+
+
+def run_example(folder, name, *arguments):
+    subprocess.run([sys.executable, f"{name}.py", *arguments], cwd=folder, check=True, timeout=120)
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_each_example_compiles(compiled, example):
+    program = (compiled / f"{example.stem}.py").read_text()
+    compile(program, example.stem, "exec")
+    assert "deepspace." in program
+
+
+def test_every_block_has_a_definition_with_help_and_an_example():
+    classes = {name: getattr(deepspace, name) for name in deepspace.__all__}
+    kinds = (gr.gr_python.basic_block, gr.basic_block, gr.hier_block2)
+    names = [
+        name
+        for name, value in classes.items()
+        if isinstance(value, type) and issubclass(value, kinds)
+    ]
+    assert sorted(f"deepspace_{name}.block.yml" for name in names) == sorted(
+        path.name for path in INSTALLED.iterdir()
+    )
+    for name in names:
+        definition = yaml.safe_load((INSTALLED / f"deepspace_{name}.block.yml").read_text())
+        assert definition["category"] == "[Deep Space]"
+        assert all(
+            part in definition["documentation"] for part in ("Input:", "Output:", "Parameters:")
+        )
+        assert any(f"id: deepspace_{name}\n" in example.read_text() for example in EXAMPLES)
+
+
+def test_the_recording_and_converting_examples_run(compiled):
+    run_example(compiled, "record_carrier")
+    run_example(compiled, "rsr_to_rdef")
+    for name in ("pass.prd", "pass.rsr", "converted.prd"):
+        stored = spec.read(compiled / name)
+        assert sum(len(piece.codes) for piece in stored) == 160_000
+        assert (stored[0].second, stored[0].bits, stored[0].frequency()) == (spec.T0, 8, 8420e6)
+
+
+def test_grc_flags_a_rate_that_the_format_cannot_hold(tmp_path):
+    text = (ROOT / "examples/record_carrier.grc").read_text().replace("'16000'", "'44100'")
+    (tmp_path / "bad.grc").write_text(text)
+    result = grcc(tmp_path, tmp_path / "bad.grc")
+    assert result.returncode != 0
+    assert "sample_rate <= 65535000" in result.stdout + result.stderr
