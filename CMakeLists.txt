@@ -28,6 +28,11 @@ install(DIRECTORY grc/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/grc/blocks
 install(DIRECTORY examples/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/examples/deepspace
         FILES_MATCHING PATTERN "*.grc")
 
+if(NOT SKBUILD)
+    configure_file(cmake/gr_deepspace.in gr_deepspace @ONLY)
+    install(PROGRAMS ${PROJECT_BINARY_DIR}/gr_deepspace TYPE BIN)
+endif()
+
 if(DEEPSPACE_DEVELOPER)
     add_executable(check_kernels tests/check_kernels.cc)
     target_link_libraries(check_kernels PRIVATE deepspace_internals hwy::hwy)

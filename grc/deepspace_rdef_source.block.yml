@@ -7,6 +7,16 @@ parameters:
 - id: path
   label: File
   dtype: file_open
+- id: scan
+  label: Scan
+  dtype: raw
+  default: None
+  hide: ${ 'part' if scan is None else 'none' }
+- id: channel
+  label: Channel
+  dtype: raw
+  default: None
+  hide: ${ 'part' if channel is None else 'none' }
 - id: speed
   label: Speed
   dtype: raw
@@ -82,12 +92,16 @@ asserts:
 - ${ speed is None or speed > 0 }
 - ${ max_gap >= 0 }
 - ${ not (repeat and follow) }
+- ${ channel is None or channel in range(256) }
+- ${ scan is None or scan in range(1000) }
 
 templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.rdef_source(
         ${path},
+        scan=${scan},
+        channel=${channel},
         speed=${speed},
         repeat=${repeat},
         start=${start},
@@ -112,6 +126,7 @@ documentation: |-
 
   Parameters:
       File: a file, a pattern such as pass_*.prd, a pipe, or - for standard input.
+      Scan, Channel: when File is an .obs file, which of its data files to play.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
       Repeat: play from Start again at the end.
       Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.

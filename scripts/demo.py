@@ -66,9 +66,8 @@ def replay(path: Path) -> bool:
     tags: dict[int, dict[str, Any]] = {}
     for tag in sink.tags():
         tags.setdefault(tag.offset, {})[str(tag.key)] = pmt.to_python(tag.value)
-    print(
-        f"\n{path}\n{'time read':27}{'true time':15}{'sky frequency, Hz':19}{'true, Hz':17}error, Hz"
-    )
+    print(f"\n{path}")
+    print(f"{'time read':27}{'true time':15}{'sky frequency, Hz':19}{'true, Hz':17}error, Hz")
     agree = len(samples) == RATE * SECONDS
     for second in range(SECONDS):
         first = second * RATE

@@ -2,12 +2,10 @@
 
 import datetime as dt
 import os
-import re
 import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import numpy as np
 import pmt
@@ -17,6 +15,7 @@ from flow import SINKS, SOURCES, Stream, chain, play, post, record, running, unt
 from gnuradio import blocks, deepspace
 from hypothesis import given
 from hypothesis import strategies as st
+from large import reads_so_far, sparse_recording
 from spec import T0
 
 pytestmark = pytest.mark.parametrize("kind", SOURCES)
@@ -138,33 +137,6 @@ def test_seconds_from_the_start_count_a_leap_second(tmp_path, kind):
         np.testing.assert_array_equal(
             play(SOURCES[kind](tmp_path / "a", start=start)).samples, SAMPLES[index:]
         )
-
-
-def reads_so_far():
-    counters = Path("/proc/self/io").read_text()
-    return np.array([int(re.search(rf"{name}: (\d+)", counters)[1]) for name in ("rchar", "syscr")])
-
-
-def sparse_recording(path, kind, seconds, rate):
-    """16-bit records whose samples are holes in the file."""
-    with path.open("wb") as file:
-        for n, second in enumerate(seconds):
-            header = bytearray(
-                spec.records(kind, CODES[:1000], 16, 1000, T0 + second)[0][: spec.HEADER[kind]]
-            )
-            length = len(header) + 4 * rate
-            if kind == "rdef":
-                header[4:8], header[16:20] = (
-                    length.to_bytes(4, "little"),
-                    rate.to_bytes(4, "little"),
-                )
-            else:
-                header[12:20], header[70:72] = (length - 20).to_bytes(8), (rate // 1000).to_bytes(2)
-                header[258:260] = bytes(2)
-            file.seek(n * length)
-            file.write(header)
-        file.truncate(len(seconds) * length)
-    return path
 
 
 def test_seeking_in_100_gigabytes_reads_a_few_headers(tmp_path, kind):

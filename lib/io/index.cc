@@ -72,6 +72,32 @@ int64_t gallop(const Run& run, const Span& span, const Codec& codec)
     return good;
 }
 
+bool next_span(Track& track, Span& span)
+{
+    Step step = Step::waiting;
+    while (step == Step::waiting) {
+        step = track.next(span, true);
+    }
+    return step == Step::ready;
+}
+
+//! Moves the track and its span far along the run. Returns false if the run is short.
+bool leap_ahead(Run& run, Track& track, Span& span)
+{
+    // It lands a period short, and so meets the run's end with a record behind it.
+    const int64_t last = gallop(run, span, *track.codec()) - 1;
+    if (last <= run.periods) {
+        return false;
+    }
+    run.periods = last;
+    run.samples = last * run.period_samples;
+    track.restore(period_start(run, last));
+    if (!next_span(track, span)) {
+        span.count = 0;
+    }
+    return true;
+}
+
 } // namespace
 
 Bookmark Run::before(int64_t sample) const
@@ -91,11 +117,7 @@ index_runs(const Survey& survey, Effort effort, Report& report, bool& exhaustive
     uint64_t problems = 0;
     bool hurry = false;
     Span span;
-    for (Step step = Step::waiting; step != Step::ended;) {
-        step = track.next(span, true);
-        if (step != Step::ready) {
-            continue;
-        }
+    while (next_span(track, span)) {
         if (runs.empty() || span.file != runs.back().place.file) {
             const uint64_t size = span.input->reach(0, false);
             const uint64_t records = size / span.record().layout.length;
@@ -109,20 +131,11 @@ index_runs(const Survey& survey, Effort effort, Report& report, bool& exhaustive
         }
         problems = report.count();
         Run& run = runs.back();
-        if (hurry && run.periods > periods && run.periods >= 2) {
-            // It lands a period short, and so meets the run's end with a record behind
-            // it.
-            if (const int64_t last = gallop(run, span, *track.codec()) - 1;
-                last > run.periods) {
-                exhaustive = false;
-                run.periods = last;
-                run.samples = last * run.period_samples;
-                track.restore(period_start(run, last));
-                while ((step = track.next(span, true)) == Step::waiting) {
-                }
-            }
+        if (hurry && run.periods > periods && run.periods >= 2 &&
+            leap_ahead(run, track, span)) {
+            exhaustive = false;
         }
-        run.samples += step == Step::ready ? span.count : 0;
+        run.samples += span.count;
     }
     return runs;
 }

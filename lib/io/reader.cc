@@ -120,6 +120,13 @@ Target Reader::locate(const Position& position)
     return target;
 }
 
+int64_t Reader::samples_ahead()
+{
+    const int64_t first = d_start ? d_start->index : locate(SampleIndex{}).index;
+    const bool stops = d_stop && *d_stop - d_timeline->stop() < 0;
+    return (stops ? locate(*d_stop).index : d_timeline->size()) - first;
+}
+
 void Reader::go(const Target& target)
 {
     for (size_t lane = 0; lane < target.places.size(); ++lane) {

@@ -44,6 +44,8 @@ public:
     //! Safe to call from any thread, while another reads.
     Target locate(const Position& position);
     void go(const Target& target);
+    //! How many samples lie between the start and the stop of a recording in files.
+    int64_t samples_ahead();
 
     //! These four describe the next sample, once prepare() has found it.
     Rate rate() const { return d_rate; }

@@ -26,7 +26,7 @@ void Report::add(const Problem& problem, const std::string& remedy, bool lawful)
     if (fatal) {
         throw FormatError(line + "; without strict, reading would go on");
     }
-    if (d_warn && !known && d_count <= most_logged) {
+    if (d_warn && !d_quiet && !known && d_count <= most_logged) {
         d_warn(d_count < most_logged
                    ? line
                    : line + " (further problems are counted, not logged)");
@@ -42,9 +42,10 @@ void Report::notice(const std::string& topic, const std::string& message)
 
 void Report::summarise()
 {
-    if (d_warn && d_count > d_summarised) {
+    if (d_warn && !d_quiet && d_count > d_summarised) {
         d_summarised = d_count;
-        d_warn(fmt::format("{} problems in all; problems() lists them", d_count));
+        d_warn(
+            fmt::format("{} problems in all; gr_deepspace verify lists them", d_count));
     }
 }
 

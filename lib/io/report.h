@@ -27,6 +27,8 @@ public:
     void add(const Problem& problem, const std::string& remedy = {}, bool lawful = false);
     //! Warns the first time that \p topic comes up.
     void notice(const std::string& topic, const std::string& message);
+    //! For a caller that learns of the problems in another way.
+    void keep_quiet_about_problems() { d_quiet = true; }
     //! Says how many problems went unlogged.
     void summarise();
 
@@ -39,6 +41,7 @@ public:
 private:
     const Warn d_warn;
     const bool d_strict;
+    bool d_quiet = false;
     mutable std::mutex d_mutex;
     std::vector<Problem> d_problems;
     std::set<std::tuple<std::string, uint64_t, std::string>> d_seen;

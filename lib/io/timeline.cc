@@ -16,7 +16,9 @@ int64_t fill_for(int64_t gap, Rate before, Rate after, const ReadOptions& option
 
 Timeline::Timeline(const std::vector<Survey>& surveys,
                    const ReadOptions& options,
-                   Effort effort)
+                   Effort effort,
+                   bool strict)
+    : d_report(std::make_unique<Report>(Warn{}, strict))
 {
     for (const Survey& survey : surveys) {
         if (survey.live) {
@@ -24,7 +26,7 @@ Timeline::Timeline(const std::vector<Survey>& surveys,
                 fmt::format("{}: a pipe or a socket cannot seek; save it to a file first",
                             survey.live->name()));
         }
-        d_runs.push_back(index_runs(survey, effort, d_report, d_exhaustive));
+        d_runs.push_back(index_runs(survey, effort, *d_report, d_exhaustive));
     }
     d_name = surveys.front().files.front().path;
     join(options);

@@ -38,9 +38,11 @@ int64_t fill_for(int64_t gap, Rate before, Rate after, const ReadOptions& option
 class Timeline
 {
 public:
+    //! With \p strict, the first problem throws FormatError.
     Timeline(const std::vector<Survey>& surveys,
              const ReadOptions& options,
-             Effort effort);
+             Effort effort,
+             bool strict = false);
 
     const std::vector<Segment>& segments() const { return d_segments; }
     int64_t size() const
@@ -50,7 +52,7 @@ public:
     }
     //! The time just after the last sample.
     Time stop() const;
-    const Report& report() const { return d_report; }
+    const Report& report() const { return *d_report; }
     //! Whether every header was read.
     bool exhaustive() const { return d_exhaustive; }
 
@@ -66,7 +68,7 @@ private:
     int64_t index_at(const Time& time) const;
 
     std::string d_name;
-    Report d_report;
+    std::unique_ptr<Report> d_report;
     bool d_exhaustive = true;
     std::vector<std::vector<Run>> d_runs;
     std::vector<Segment> d_segments;

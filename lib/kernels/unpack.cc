@@ -14,6 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::deepspace::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+const char* target_name() { return hwy::TargetName(HWY_TARGET); }
+
 #if HWY_TARGET == HWY_SCALAR
 
 void unpack_words(const Packing& packing,
@@ -98,7 +100,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::deepspace {
 
+HWY_EXPORT(target_name);
 HWY_EXPORT(unpack_words);
+
+const char* instruction_set() { return HWY_DYNAMIC_DISPATCH(target_name)(); }
 
 void unpack_reference(const Packing& packing,
                       const uint8_t* words,

@@ -25,4 +25,7 @@ void unpack_reference(const Packing& packing,
                       float full_scale,
                       Sample* out);
 
+//! The name of the one that the kernels use on this machine.
+const char* instruction_set();
+
 } // namespace gr::deepspace

@@ -1,9 +1,10 @@
 """Checks that turn a wrong argument into an error that names it."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Mapping
-from typing import SupportsFloat, TypeVar
+from typing import TypeVar
 
 from .errors import ArgumentError
 
@@ -13,9 +14,9 @@ T = TypeVar("T")
 def number(name: str, value: object) -> float:
     """A finite real number."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        real: SupportsFloat = value
-        if abs(value) < 1e300 and math.isfinite(real):
-            return float(real)
+        with contextlib.suppress(OverflowError):
+            if math.isfinite(value):
+                return float(value)
     raise ArgumentError(f"{name} is {value!r}; it must be a number")
 
 

@@ -9,7 +9,7 @@ from .arguments import number
 from .bindings import native
 from .errors import ArgumentError
 
-Instant = str | dt.date | np.datetime64
+Instant = str | dt.date | np.datetime64 | native.Time
 """ISO 8601 by date or by day of year, a datetime (UTC if it has no zone) or a datetime64."""
 
 When = Instant | dt.timedelta | np.timedelta64 | float

@@ -10,6 +10,9 @@ namespace gr::deepspace {
 
 void bind_values(py::module_& module);
 void bind_headers(py::module_& module);
+void bind_marks(py::module_& module);
+void bind_streams(py::module_& module);
+void bind_recordings(py::module_& module);
 void bind_blocks(py::module_& module);
 
 //! Paths and messages are bytes in C++, and need not be UTF-8.
@@ -17,6 +20,15 @@ inline py::str to_text(const std::string& bytes)
 {
     return py::reinterpret_steal<py::str>(PyUnicode_DecodeUTF8(
         bytes.data(), static_cast<py::ssize_t>(bytes.size()), "surrogateescape"));
+}
+
+inline py::list to_texts(const std::vector<std::string>& all)
+{
+    py::list texts;
+    for (const std::string& bytes : all) {
+        texts.append(to_text(bytes));
+    }
+    return texts;
 }
 
 using without_gil = py::call_guard<py::gil_scoped_release>;

@@ -4,6 +4,7 @@
 #include "formats/registry.h"
 #include "io/file_input.h"
 #include "io/identify.h"
+#include "kernels/unpack.h"
 
 namespace gr::deepspace {
 namespace {
@@ -31,6 +32,16 @@ std::string_view identify_file(const std::string& path)
 
 void bind_headers(py::module_& module)
 {
+    py::class_<Field>(module, "Field")
+        .def_readonly("name", &Field::name)
+        .def_readonly("offset", &Field::offset)
+        .def_readonly("shift", &Field::shift)
+        .def_property_readonly("olr",
+                               [](const Field& field) { return field.use == Use::olr; });
+    module.def("fields", [](const std::string& format) {
+        return codec_named(format).format().fields;
+    });
+    module.def("instruction_set", &instruction_set);
     module.def("parse_header", &parse_header);
     module.def("identify", &identify_file, without_gil());
 }

@@ -35,5 +35,8 @@ PYBIND11_MODULE(native, module)
     py::register_local_exception_translator(translate);
     bind_values(module);
     bind_headers(module);
+    bind_marks(module);
+    bind_streams(module);
+    bind_recordings(module);
     bind_blocks(module);
 }

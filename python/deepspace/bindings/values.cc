@@ -32,7 +32,9 @@ void bind_options(py::module_& module)
     py::class_<Dataset>(module, "Dataset")
         .def(py::init<std::vector<std::string>,
                       std::optional<Time>,
-                      std::vector<double>>());
+                      std::vector<double>>())
+        .def_property_readonly(
+            "paths", [](const Dataset& dataset) { return to_texts(dataset.paths); });
     py::enum_<Scale>(module, "Scale").value("unit", Scale::unit).value("raw", Scale::raw);
     py::class_<ReadOptions>(module, "ReadOptions")
         .def(py::init<>())
@@ -83,11 +85,7 @@ void bind_reports(py::module_& module)
         .def_readonly("missing", &WriteStatistics::missing)
         .def_readonly("gain", &WriteStatistics::gain)
         .def_property_readonly("files", [](const WriteStatistics& statistics) {
-            py::list files;
-            for (const std::string& path : statistics.files) {
-                files.append(to_text(path));
-            }
-            return files;
+            return to_texts(statistics.files);
         });
 }
 

@@ -53,6 +53,7 @@ class rdef_source(_Source):
 
     Args:
         path: A file, a glob, a folder or a list, played in time order; a pipe; or "-".
+        scan, channel: For an .obs file as the path, which of its data files to play.
         start: The first sample: a time, or seconds from the recording's start.
         stop: The first sample that is not played, likewise.
         repeat: Play from `start` again at the end.
@@ -68,6 +69,8 @@ class rdef_source(_Source):
         self,
         path: Paths,
         *,
+        scan: int | None = None,
+        channel: int | None = None,
         start: When | None = None,
         stop: When | None = None,
         repeat: bool = False,
@@ -81,6 +84,8 @@ class rdef_source(_Source):
         request = Request(
             path=path,
             format="rdef",
+            scan=scan,
+            channel=channel,
             start=start,
             stop=stop,
             repeat=repeat,
@@ -145,6 +150,7 @@ class recording_source(_Source):
         self,
         path: Paths,
         *,
+        scan: int | None = None,
         channel: int | None = None,
         subchannels: Iterable[int] | int | None = None,
         plan: Plan | None = None,
@@ -153,6 +159,12 @@ class recording_source(_Source):
         **options: Unpack[ReplayOptions],
     ) -> None:
         request = Request(
-            path=path, channel=channel, subchannels=subchannels, plan=plan, date=date, **options
+            path=path,
+            scan=scan,
+            channel=channel,
+            subchannels=subchannels,
+            plan=plan,
+            date=date,
+            **options,
         )
         super().__init__(request, speed)

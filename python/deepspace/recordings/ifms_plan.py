@@ -73,7 +73,7 @@ def _given_settings(plan: Plan | None) -> dict[str, str]:
     if plan is None or isinstance(plan, str | os.PathLike):
         return {}
     if isinstance(plan, numbers.Real):
-        plan = {"FreqDnlkConv": plan}
+        return {_key("FreqDnlkConv"): str(float(plan))}
     if not isinstance(plan, Mapping):
         raise ArgumentError(f"plan is {plan!r}; give a file 0000, a dict of its keys, or hertz")
     for name in plan:

@@ -11,6 +11,9 @@ PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
 
 
+SUFFIXES = {".prd": "rdef", ".rdef": "rdef", ".rsr": "rsr", ".sfdu": "rsr"}
+
+
 def path_text(path: object) -> str:
     """One path as text, with a leading ~ made the home folder."""
     if not isinstance(path, str | bytes | os.PathLike):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..arguments import choice, whole
@@ -10,11 +10,11 @@ from ..bindings import native
 from ..errors import ArgumentError, FileError
 from ..times import Instant, When, to_position, to_seconds, to_time
 from . import ifms_dataset, ifms_plan
-from .paths import Paths, expand, files_in, is_live
+from .observation import data_file, is_observation
+from .paths import SUFFIXES, Paths, expand, files_in, is_live, path_text
 
 Warn = Callable[[str], None]
 
-_SUFFIXES = {"rdef": (".prd", ".rdef"), "rsr": (".rsr", ".sfdu")}
 _LOOK_BACK = 2 * 3600.0
 """A record is dated from this long before `Dataset.near`."""
 
@@ -26,6 +26,7 @@ class Request:
     path: Paths
     format: str = ""
     channel: int | None = None
+    scan: int | None = None
     subchannels: Iterable[int] | int | None = None
     plan: ifms_plan.Plan | None = None
     date: Instant | None = None
@@ -38,8 +39,43 @@ class Request:
     scale: str = "unit"
     strict: bool = False
 
+    def settled(self) -> "Request":
+        """The same, with patterns matched and an observation file's channel looked up."""
+        paths, subchannels = expand(self.path), self._subchannels() or None
+        if len(paths) == 1 and is_observation(Path(paths[0])):
+            file = data_file(Path(paths[0]), self.scan, self.channel)
+            return replace(self, path=[file], channel=None, scan=None, subchannels=subchannels)
+        if self.scan is not None:
+            raise ArgumentError(f"{paths[0]}: is no .obs file, so it has no scan to choose")
+        return replace(self, path=paths, subchannels=subchannels)
+
+    def anchored(self) -> "Request":
+        """The same in any working folder, so that another process can use it."""
+        plan = self.plan
+        if isinstance(plan, str | os.PathLike):
+            plan = Path(path_text(plan)).absolute()
+        date = None if self.date is None else str(to_time("date", self.date))
+        paths = [Path(path).absolute() for path in expand(self.path)]
+        return replace(self, path=paths, plan=plan, date=date)
+
+    def with_channel_as_subchannel(self) -> "Request":
+        """For the command, whose one --channel also picks among IFMS subchannels."""
+        request = self.settled()
+        paths = expand(request.path)
+        if request.channel is None:
+            return request
+        if is_live(paths[0]):
+            is_ifms = request.format == "ifms" or paths[0].lower().startswith("udp://")
+        else:
+            files = request._files(Path(paths[0]))
+            is_ifms = bool(ifms_dataset.DatasetName.of(files[0])) or request._holds_ifms(files)
+        return replace(request, channel=None, subchannels=request.channel) if is_ifms else request
+
     def options(self, warn: Warn) -> native.ReadOptions:
         """Checks every field, and finds the files."""
+        return self.settled()._options(warn)
+
+    def _options(self, warn: Warn) -> native.ReadOptions:
         options = native.ReadOptions()
         options.format = self.format
         options.channel = None if self.channel is None else whole("channel", self.channel, 256)
@@ -89,9 +125,7 @@ class Request:
     def _files(self, path: Path) -> list[Path]:
         if not path.is_dir():
             return [path]
-        suffixes = [
-            suffix for name, own in _SUFFIXES.items() if self.format in ("", name) for suffix in own
-        ]
+        suffixes = [suffix for suffix, name in SUFFIXES.items() if self.format in ("", name)]
         files = [
             file
             for file in files_in(path)

@@ -1,0 +1,5 @@
+"""python -m gnuradio.deepspace is gr_deepspace."""
+
+from .cli.main import main
+
+main()

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "core/marks.h"
+#include "bindings.h"
+
+namespace gr::deepspace {
+
+void bind_marks(py::module_& module)
+{
+    py::class_<Downconversion>(module, "Downconversion")
+        .def(py::init<Time, double, double, std::array<double, 4>>())
+        .def_static("fixed", &Downconversion::fixed)
+        .def_readonly("epoch", &Downconversion::epoch)
+        .def_readonly("lo", &Downconversion::lo)
+        .def_readonly("turns", &Downconversion::turns)
+        .def_readonly("phase", &Downconversion::phase)
+        .def("about", &Downconversion::about)
+        .def("frequency_at", &Downconversion::frequency_at);
+    py::class_<StoredHeader>(module, "StoredHeader")
+        .def_readonly("format", &StoredHeader::format)
+        .def_property_readonly("header", [](const StoredHeader& stored) {
+            return py::bytes(std::string(stored.bytes.begin(), stored.bytes.end()));
+        });
+    // Copies, so that what Python has read does not change when the field is next set.
+    const auto field = [](auto& marks, const char* name, auto member) {
+        using Value = std::decay_t<decltype(Marks{}.*member)>;
+        marks.def_property(
+            name,
+            [member](const Marks& self) { return self.*member; },
+            [member](Marks& self, const Value& value) { self.*member = value; });
+    };
+    py::class_<Marks> marks(module, "Marks");
+    marks.def(py::init([](std::optional<Time> time,
+                          std::optional<double> sample_rate,
+                          std::optional<double> frequency,
+                          std::optional<Downconversion> downconversion,
+                          int64_t gap,
+                          uint64_t invalid) {
+                  return Marks{ time, sample_rate, frequency, downconversion,
+                                {},   gap,         invalid };
+              }),
+              py::kw_only(),
+              py::arg("time") = py::none(),
+              py::arg("sample_rate") = py::none(),
+              py::arg("frequency") = py::none(),
+              py::arg("downconversion") = py::none(),
+              py::arg("gap") = 0,
+              py::arg("invalid") = 0);
+    field(marks, "time", &Marks::time);
+    field(marks, "sample_rate", &Marks::sample_rate);
+    field(marks, "frequency", &Marks::frequency);
+    field(marks, "downconversion", &Marks::downconversion);
+    field(marks, "record", &Marks::record);
+    field(marks, "gap", &Marks::gap);
+    field(marks, "invalid", &Marks::invalid);
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,1 @@
+"""The gr_deepspace command: one file for each subcommand."""

@@ -1,0 +1,89 @@
+"""gr_deepspace convert"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from ..bindings import native
+from ..conversion import formats
+from ..conversion.convert import Input, store
+from ..conversion.editing import Description, Limit
+from ..recordings.reading import Request
+from ..recordings.writing import Destination
+from . import options
+from .terminal import progress, say
+
+
+@click.command("convert", short_help="Cut a recording, or change its format.")
+@click.argument("source", metavar="IN")
+@click.argument("output", metavar="OUT", type=options.FILE)
+@click.option(
+    "--from", "from_format", type=click.Choice(formats.INPUT_FORMATS), help="The format of IN."
+)
+@click.option(
+    "--to", "to_format", type=click.Choice(formats.OUTPUT_FORMATS), help="The format of OUT."
+)
+@options.span
+@options.selection
+@click.option("--bits", type=options.BITS, help="By default those of IN; for SigMF, floats.")
+@click.option(
+    "--gain",
+    type=options.gain,
+    default=1.0,
+    metavar="FACTOR|auto",
+    help="Applied before quantising.",
+)
+@click.option("--sample-rate", type=options.rate, metavar="HZ", help="The rate of bare samples.")
+@click.option(
+    "--frequency", type=options.hertz, metavar="HZ", help="The sky frequency of bare samples."
+)
+@click.option(
+    "--start-time", type=options.time, metavar="TIME", help="The time of the first bare sample."
+)
+@click.option("--station", type=click.IntRange(0, 65535), help="For the headers.")
+@click.option("--spacecraft", type=click.IntRange(0, 65535), help="For the headers.")
+@options.overwrite
+def command(
+    source: str,
+    output: Path,
+    from_format: str | None,
+    to_format: str | None,
+    start: Limit,
+    stop: Limit,
+    request: Callable[[str], Request],
+    bits: str | None,
+    gain: float | str,
+    sample_rate: float | None,
+    frequency: float | None,
+    start_time: native.Time | None,
+    station: int | None,
+    spacecraft: int | None,
+    overwrite: bool,
+) -> None:
+    """Convert IN to RDEF (*.prd), RSR (*.rsr) or SigMF (*.sigmf-meta).
+
+    IN may also be IFMS, WAV, a GNU Radio metadata file, bare samples, or - for standard input.
+
+    \b
+    Examples:
+      gr_deepspace convert pass.rsr pass.prd
+      gr_deepspace convert pass.prd minute.sigmf-meta --start 60 --stop 120
+      rtl_sdr - | gr_deepspace convert - pass.prd --from cu8 --sample-rate 2.048M --frequency 2.2G
+    """
+    named = {"station": station, "spacecraft": spacecraft}
+    destination = Destination(
+        path=output,
+        format=to_format or formats.output_format(output),
+        bits=int(bits) if bits else None,
+        gain=gain,
+        overwrite=overwrite,
+        header={name: value for name, value in named.items() if value is not None},
+    )
+    description = Description(sample_rate, frequency, start_time)
+    stream = Input(
+        request=request(source), format=from_format, start=start, stop=stop, description=description
+    ).open()
+    with progress("Converting", stream.samples) as advance:
+        made = store(stream, destination, advance)
+    say(f"Wrote {made.samples} samples to {', '.join(map(str, made.files))}")

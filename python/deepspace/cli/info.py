@@ -1,0 +1,122 @@
+"""gr_deepspace info"""
+
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import Error
+from ..inspection.summary import summarise, summarise_observation
+from ..recordings.observation import is_observation
+from ..recordings.reading import Request
+from ..recordings.recording import Recording
+from . import options
+from .terminal import UNREADABLE, complain, say, say_json, say_table
+
+_LISTED_PROBLEMS = 5
+
+
+def _each(values: Any, form: str) -> str:
+    listed = values if isinstance(values, list) else [values]
+    return ", ".join(form.format(value) if math.isfinite(value) else "unknown" for value in listed)
+
+
+def _rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
+    files = facts["files"]
+    yield "File", files[0] + (f" and {len(files) - 1} more" if files[1:] else "")
+    yield "Format", facts["format"].upper()
+    for name in ("station", "spacecraft"):
+        yield name.title(), "unknown" if facts[name] is None else facts[name]
+    yield "Start", f"{facts['start']} UTC"
+    yield "Stop", f"{facts['stop']} UTC"
+    each = f" in each of {facts['channels']} subchannels" if facts["channels"] > 1 else ""
+    yield "Samples", f"{facts['samples']} ({facts['duration']:.9g} s){each}"
+    yield "Sample rate", f"{facts['sample_rate']:.12g} Hz"
+    yield "Bits", facts["bits"]
+    first, last = (_each(facts[f"{end}_frequency"], "{:.3f} Hz") for end in ("start", "stop"))
+    yield "Sky frequency", first
+    if last != first:
+        yield "  at the end", last
+    calibrated = (
+        "" if facts["level_dbm"] is None else f", {_each(facts['level_dbm'], '{:.2f} dBm')}"
+    )
+    yield "Level", _each(facts["level_dbfs"], "{:.2f} dBFS") + calibrated
+    yield (
+        "Gaps",
+        f"{facts['gaps']}, of {facts['missing_samples']} samples" if facts["gaps"] else "none",
+    )
+    damage = [problem for problem in facts["problems"] if problem["kind"] != "gap"]
+    sampled = (
+        "" if facts["all_headers_read"] else " in the headers that were read; verify reads all"
+    )
+    yield "Damage", f"{len(damage) or 'none'}{sampled}"
+    for problem in damage[:_LISTED_PROBLEMS]:
+        place = f"{Path(problem['path']).name}: " if files[1:] else ""
+        yield "", f"{place}byte {problem['offset']}: {problem['message']}"
+
+
+def _say_observation(facts: dict[str, Any]) -> None:
+    station, transmitter = facts["station"] or "unknown", facts["transmitter"] or "none"
+    say_table([("File", facts["files"][0]), ("Station", station), ("Transmitter", transmitter)])
+    for scan in facts["scans"]:
+        say()
+        say("Scan {number}: {source}, {start} to {stop} UTC, {transmit_hz:.3f} Hz".format(**scan))
+        rows = [
+            (
+                f"  {entry['channel']}",
+                entry["file"],
+                f"{entry['subcarrier_hz']:.12g}",
+                entry["harmonic"],
+                "" if entry["present"] else "missing",
+            )
+            for entry in scan["channels"]
+        ]
+        say_table([("  Channel", "File", "Subcarrier, Hz", "Harmonic", ""), *rows])
+
+
+def _facts(request: Request) -> dict[str, Any]:
+    path = Path(str(request.path))
+    if is_observation(path) and request.scan is None and request.channel is None:
+        return summarise_observation(path)
+    with Recording(request.with_channel_as_subchannel()) as recording:
+        return summarise(recording)
+
+
+@click.command("info", short_help="Say what a recording is.")
+@click.argument("files", nargs=-1, required=True)
+@options.selection
+@options.as_json
+def command(files: tuple[str, ...], request: Callable[[str], Request], as_json: bool) -> None:
+    """Say what each recording is, or list the scans and channels of an .obs file.
+
+    With --json, one file gives one object and several give a list.
+
+    \b
+    Examples:
+      gr_deepspace info pass.prd
+      gr_deepspace info --json *.rsr
+      gr_deepspace info session.obs --scan 1 --channel 2
+    """
+    found: list[dict[str, Any]] = []
+    failed = False
+    for path in files:
+        try:
+            facts = _facts(request(path))
+        except Error as error:
+            complain(str(error))
+            failed = True
+            continue
+        # Each file of an IFMS dataset stands for all of it.
+        if any(facts["files"] == earlier["files"] for earlier in found):
+            continue
+        if found and not as_json:
+            say()
+        found.append(facts)
+        if not as_json:
+            _say_observation(facts) if facts["format"] == "obs" else say_table(_rows(facts))
+    if as_json and found:
+        say_json(found[0] if len(files) == 1 else found)
+    if failed:
+        raise click.exceptions.Exit(UNREADABLE)

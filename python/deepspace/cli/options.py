@@ -1,0 +1,102 @@
+"""Types and options that several subcommands take."""
+
+import functools
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..bindings import native
+from ..errors import ArgumentError
+from ..recordings.reading import Request
+from ..text import parse_number
+from ..times import to_time
+
+Command = Callable[..., Any]
+_PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
+
+
+def hertz(text: str | float) -> float:
+    """Such as 2.048M, 2.2GHz or 8.42e9."""
+    found = re.fullmatch(
+        r"([+-]?[\d.]+(?:[eE][+-]?\d{1,2})?)\s*([kKMG]?)(?:[Hh]z)?", str(text).strip()
+    )
+    if not found or parse_number(found[1]) is None:
+        raise ValueError(f"{text!r} is not a number such as 2048000, 2.048M or 2.2G")
+    return float(Decimal(found[1]).scaleb(_PREFIXES[found[2]]))
+
+
+def rate(text: str | float) -> float:
+    if (value := hertz(text)) <= 0:
+        raise ValueError(f"{text!r} is not above zero")
+    return value
+
+
+def number(text: str | float) -> float:
+    if (value := parse_number(str(text))) is None:
+        raise ValueError(f"{text!r} is not a number")
+    return value
+
+
+def time(text: str | native.Time) -> native.Time:
+    try:
+        return to_time("the time", text)
+    except ArgumentError as error:
+        raise ValueError(str(error).partition(": ")[2]) from None
+
+
+def when(text: str) -> native.Time | float:
+    """A time, or seconds from the start."""
+    seconds = parse_number(text.removesuffix("s"))
+    if seconds is not None and seconds < 0:
+        raise ValueError("seconds from the start cannot be negative")
+    return time(text) if seconds is None else seconds
+
+
+def gain(text: str | float) -> float | str:
+    return "auto" if text == "auto" else number(text)
+
+
+FILE = click.Path(path_type=Path, readable=False)
+BITS = click.Choice(["1", "2", "4", "8", "16"])
+
+overwrite = click.option("--overwrite", is_flag=True, help="Replace a file that exists.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def span(command: Command) -> Command:
+    for name, text in (("--stop", "End before"), ("--start", "Begin at")):
+        help_text = f"{text} this UTC time, or so many seconds from the first sample."
+        command = click.option(name, type=when, metavar="TIME", help=help_text)(command)
+    return command
+
+
+def selection(command: Command) -> Command:
+    """Gives the command `request`, a function from a path to what is to be read from it."""
+
+    @click.option(
+        "--channel",
+        type=click.IntRange(0, 255),
+        help="An RSR sub-channel's id, an IFMS subchannel, or a channel of an .obs or of SigMF.",
+    )
+    @click.option("--scan", type=click.IntRange(0), help="A scan of an .obs file.")
+    @click.option("--date", type=time, metavar="DAY", help="The day of a renamed IFMS file.")
+    @click.option("--plan", metavar="FILE|HZ", help="For IFMS: a file 0000, or FreqDnlkConv.")
+    @functools.wraps(command)
+    def selected(
+        channel: int | None, scan: int | None, date: Any, plan: str | None, **others: Any
+    ) -> Any:
+        try:
+            given: str | float | None = None if plan is None else hertz(plan)
+        except ValueError:
+            given = plan
+
+        def request(path: str) -> Request:
+            return Request(path=path, channel=channel, scan=scan, date=date, plan=given)
+
+        return command(request=request, **others)
+
+    return selected

@@ -1,0 +1,109 @@
+"""gr_deepspace simulate"""
+
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from ..bindings import native
+from ..conversion import formats
+from ..conversion.convert import store
+from ..recordings.writing import Destination
+from ..simulation import ifms_output
+from ..simulation.carrier import Carrier
+from . import options
+from .terminal import progress, say
+
+
+@click.command(
+    "simulate",
+    short_help="Make a recording of a carrier in noise.",
+    context_settings={"show_default": True},
+)
+@click.argument("output", metavar="OUT", type=options.FILE)
+@click.option(
+    "--to",
+    "--format",
+    "to_format",
+    type=click.Choice([*formats.OUTPUT_FORMATS, "ifms"]),
+    help="For IFMS, OUT is a folder.",
+)
+@click.option("--duration", type=options.number, default=10, metavar="SECONDS", help="The length.")
+@click.option(
+    "--sample-rate",
+    type=options.rate,
+    default="16k",
+    metavar="HZ",
+    help="IFMS takes the nearest that it has.",
+)
+@click.option("--bits", type=options.BITS, default="8", help="Of I and of Q.")
+@click.option(
+    "--start", type=options.time, default="2026-02-08T12:00:00", metavar="TIME", help="UTC."
+)
+@click.option(
+    "--frequency", type=options.hertz, default="8.42G", metavar="HZ", help="The receiver's tuning."
+)
+@click.option(
+    "--offset",
+    type=options.hertz,
+    metavar="HZ",
+    help="Of the carrier at the start; by default a tenth of the rate.",
+)
+@click.option(
+    "--doppler-rate", type=options.hertz, default=-2, metavar="HZ/S", help="The carrier's drift."
+)
+@click.option(
+    "--steered", is_flag=True, help="The receiver follows the drift, and its polynomials say so."
+)
+@click.option(
+    "--cn0", type=options.number, default=45, metavar="DBHZ", help="Carrier to noise density."
+)
+@click.option("--seed", type=click.IntRange(0), default=0, help="Of the noise.")
+@options.overwrite
+def command(
+    output: Path,
+    to_format: str | None,
+    duration: float,
+    sample_rate: float,
+    bits: str,
+    start: native.Time,
+    frequency: float,
+    offset: float | None,
+    doppler_rate: float,
+    steered: bool,
+    cn0: float,
+    seed: int,
+    overwrite: bool,
+) -> None:
+    """Write a carrier with Doppler and white noise as RDEF, RSR, IFMS or SigMF.
+
+    \b
+    Examples:
+      gr_deepspace simulate pass.prd
+      gr_deepspace simulate pass.rsr --duration 600 --sample-rate 1k --bits 16 --steered
+      gr_deepspace simulate dataset --to ifms --sample-rate 50k
+    """
+    name = to_format or formats.output_format(output)
+    rate = ifms_output.nearest_rate(sample_rate) if name == "ifms" else Fraction(sample_rate)
+    carrier = Carrier(
+        start=start,
+        duration=duration,
+        sample_rate=rate,
+        frequency=frequency,
+        offset=sample_rate / 10 if offset is None else offset,
+        doppler_rate=doppler_rate,
+        cn0_dbhz=cn0,
+        steered=steered,
+        level={"1": 0.5, "2": 0.5, "4": 0.35}.get(bits, 0.18),
+        seed=seed,
+    )
+    stream = carrier.stream()
+    with progress("Simulating", stream.samples) as advance:
+        if name == "ifms":
+            files = ifms_output.store_dataset(carrier, output, int(bits), overwrite, advance)
+        else:
+            depth = None if name == "sigmf" else int(bits)
+            destination = Destination(path=output, format=name, bits=depth, overwrite=overwrite)
+            files = list(store(stream, destination, advance).files)
+    say(f"Wrote {', '.join(map(str, files))}")
+    say(f"The carrier starts at {frequency + carrier.offset:.3f} Hz, at {doppler_rate:+g} Hz/s")

@@ -1,0 +1,70 @@
+"""Printing: text that stays text, tables, JSON and progress."""
+
+import contextlib
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+FAULTY = 1
+UNREADABLE = 2
+
+
+def plain(value: object) -> str:
+    """Text in which nothing can move the cursor or start another line."""
+    return "".join(
+        c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value)
+    )
+
+
+def say(line: object = "") -> None:
+    encoding = sys.stdout.encoding
+    print(plain(line).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def warn(message: str) -> None:
+    print(f"warning: {plain(message)}", file=sys.stderr)
+
+
+def complain(message: str) -> None:
+    print(f"error: {plain(message)}", file=sys.stderr)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def say_json(value: Any, indent: int | None = 2) -> None:
+    """JSON has no NaN, so null stands for it."""
+    print(json.dumps(_finite(value), indent=indent))
+
+
+def say_table(rows: Iterable[Sequence[object]], widths: Sequence[int] | None = None) -> list[int]:
+    """Aligned columns that are never cut or wrapped. Returns the widths, for further rows."""
+    cells = [[plain(cell) for cell in row] for row in rows]
+    widths = list(widths or [max(map(len, column)) for column in zip(*cells, strict=True)])
+    for row in cells:
+        say("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    return widths
+
+
+@contextlib.contextmanager
+def progress(title: str, total: int | None) -> Iterator[Callable[[int], object]]:
+    """Yields a function that takes the samples just done. The bar shows only in a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda samples: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, TimeElapsedColumn
+
+    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda samples: bar.advance(task, samples)

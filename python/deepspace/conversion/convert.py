@@ -1,0 +1,134 @@
+"""Opens any input as a stream, and stores a stream in any output format."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ..bindings import native
+from ..errors import ArgumentError, Error, FileError, FormatError, redirected, warn
+from ..recordings.creating import Recorder
+from ..recordings.paths import is_live
+from ..recordings.reading import Request
+from ..recordings.reports import Statistics
+from ..recordings.writing import Destination
+from . import formats, sigmf_keys
+from .editing import Description, Limit, cut, described
+from .metadata_input import read_metadata
+from .raw_input import read_raw, read_wav
+from .record_input import read_records
+from .sigmf_input import read_sigmf
+from .sigmf_output import SigMFOutput
+from .staging import require_free, staged
+from .stream import Output, Stream
+
+Progress = Callable[[int], object]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input:
+    """What to read, in any format. `request` serves the formats that have records."""
+
+    request: Request
+    format: str | None = None
+    start: Limit = None
+    stop: Limit = None
+    description: Description = field(default_factory=Description)
+
+    def open(self) -> Stream:
+        """A stream whose first sample has a time and a rate."""
+        path = str(self.request.path)
+        name = self.format or formats.input_format(path)
+        if name in ("", *formats.RECORD_FORMATS):
+            return self._records(name)
+        if name == "sigmf":
+            stream = read_sigmf(Path(path), self.request.channel)
+        elif self.request.channel:
+            raise ArgumentError(f"{path}: has one channel, so --channel does not apply")
+        elif name == "grmeta":
+            stream = read_metadata(path)
+        else:
+            stream = read_wav(path) if name == "wav" else read_raw(path, name)
+        given = self.description
+        if isinstance(self.start, native.Time):
+            given = replace(given, fallback_time=self.start)
+        stream.chunks = cut(described(path, stream.chunks, given), self.start, self.stop)
+        stream.samples = stream.samples if self.start is None and self.stop is None else None
+        return stream
+
+    def _records(self, name: str) -> Stream:
+        if self.description != Description():
+            raise ArgumentError(f"{self.request.path}: has its own time, rate and frequency")
+        request = replace(self.request, format=name, start=self.start, stop=self.stop)
+        try:
+            return read_records(request.with_channel_as_subchannel())
+        except FormatError as error:
+            if "no header was found" in str(error) and not name:
+                raise FormatError(
+                    f"{error}; if it is bare samples, give their type with --from"
+                ) from None
+            raise
+
+
+def _output(destination: Destination, stream: Stream) -> Output:
+    known = (
+        stream.header
+        if destination.format != "rsr"
+        else {n: v for n, v in stream.header.items() if v < 256}
+    )
+    destination = replace(destination, header={**known, **(destination.header or {})})
+    if destination.format == "sigmf":
+        return SigMFOutput(destination, stream.bits)
+    return Recorder(replace(destination, bits=destination.bits or stream.bits), stream.live)
+
+
+def _pump(stream: Stream, destination: Destination, progress: Progress) -> Statistics:
+    try:
+        output = _output(destination, stream)
+        try:
+            for samples, marks in stream.chunks:
+                output.append(samples, marks)
+                progress(len(samples))
+        except KeyboardInterrupt:
+            # This is how a live recording is meant to end.
+            if not stream.live:
+                raise
+        except (Error, OSError):
+            with contextlib.suppress(Error, OSError):
+                output.close()
+            raise
+        output.close()
+    except OSError as error:
+        if isinstance(error, Error):
+            raise
+        raise FileError(f"{error.filename or destination.path}: {error.strerror}") from None
+    if not output.statistics().samples:
+        raise FormatError(f"{stream.name}: has no samples to convert")
+    return output.statistics()
+
+
+def store(
+    stream: Stream, destination: Destination, progress: Progress = lambda samples: None
+) -> Statistics:
+    """A live stream is written in place, so that none of it can be lost. Any other is staged."""
+    path = Path(destination.path)
+    if str(path) == "-":
+        raise ArgumentError("the output must be a file or a named pipe, not standard output")
+    if is_live(str(path)):
+        return _pump(stream, destination, progress)
+    targets = sigmf_keys.pair(path) if destination.format == "sigmf" else (path,)
+    require_free(targets, stream.files, destination.overwrite)
+    if stream.live:
+        return _pump(stream, destination, progress)
+    with staged(path.parent, stream.files, destination.overwrite) as stage:
+        # The stage is ours, so messages should speak of the user's folder.
+        def plain(message: str) -> str:
+            return message.replace(f"{stage}/", "" if path.parent == Path() else f"{path.parent}/")
+
+        folder = stage if destination.format == "sigmf" else Path(str(stage).replace("%", "%%"))
+        try:
+            with redirected(lambda message: warn(plain(message))):
+                made = _pump(stream, replace(destination, path=folder / path.name), progress)
+        except Error as error:
+            raise type(error)(plain(str(error)).partition("; what came before")[0]) from None
+    return replace(made, files=tuple(path.with_name(file.name) for file in made.files))

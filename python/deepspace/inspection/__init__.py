@@ -1,0 +1,1 @@
+"""Looking at a recording: its summary, its conformance and its plots."""

@@ -1,0 +1,92 @@
+"""Draws an overview, and shows or saves any figure."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import ArgumentError, Error, FileError
+from ..optional import require
+from .overview import Floats, Overview
+
+_FORMATS = (".png", ".pdf", ".svg")
+
+
+@contextlib.contextmanager
+def figure(output: Path | None, title: str) -> Iterator[Any]:
+    """Yields a figure, then saves it or, with no output, shows it in a window."""
+    if output is not None and output.suffix.lower() not in _FORMATS:
+        raise ArgumentError(f"{output}: a plot is saved as {', '.join(_FORMATS)}")
+    if output is None and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise Error("there is no display for a window; save the plot with --output FILE.png")
+    options = {"figsize": (12, 8), "layout": "constrained"}
+    pyplot = None if output else require("matplotlib.pyplot", "a plot")
+    make = pyplot.figure if pyplot else require("matplotlib.figure", "a plot").Figure
+    canvas = make(**options)
+    canvas.suptitle(title, parse_math=False)
+    yield canvas
+    if pyplot:
+        pyplot.show()
+        return
+    try:
+        canvas.savefig(output, dpi=100)
+    except OSError as error:
+        raise FileError(f"{output}: cannot write: {error.strerror}") from None
+
+
+def utc_axis(axes: Any) -> None:
+    dates = require("matplotlib.dates", "a plot")
+    locator = dates.AutoDateLocator()
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    axes.set_xlabel("UTC")
+
+
+def _decibels(power: Floats) -> Floats:
+    return np.asarray(10 * np.log10(np.maximum(power, 1e-20)))
+
+
+def draw_overview(canvas: Any, view: Overview) -> None:
+    """The waterfall with the mean spectrum at its side, over power and tuning."""
+    grid = canvas.add_gridspec(3, 2, height_ratios=(3, 1, 1), width_ratios=(5, 1))
+    waterfall = canvas.add_subplot(grid[0, 0])
+    spectrum = canvas.add_subplot(grid[0, 1], sharey=waterfall)
+    power, tuning = (canvas.add_subplot(grid[row, 0], sharex=waterfall) for row in (1, 2))
+
+    levels = _decibels(view.waterfall)
+    step = view.frequencies[1] - view.frequencies[0]
+    bins = np.append(view.frequencies, view.frequencies[-1] + step) - step / 2
+    edges = require("matplotlib.dates", "a plot").date2num(view.edges)
+    low, high = np.nanpercentile(levels, 5), np.nanmax(levels)
+    mesh = waterfall.pcolorfast(edges, bins, levels.T.astype(np.float32), vmin=low, vmax=high)
+    waterfall.set_facecolor("0.85")
+    waterfall.set_ylabel("Frequency in the recording")
+    waterfall.yaxis.set_major_formatter(require("matplotlib.ticker", "a plot").EngFormatter("Hz"))
+    scale = canvas.add_subplot(grid[1:, 1], frame_on=False, xticks=[], yticks=[])
+    canvas.colorbar(mesh, cax=scale.inset_axes((0, 0, 0.12, 1)), label="Waterfall, dBFS in a bin")
+
+    spectrum.plot(_decibels(view.spectrum), view.frequencies, linewidth=0.8)
+    spectrum.set_xlabel("Mean, dBFS in a bin")
+    spectrum.tick_params(labelleft=False)
+
+    middles = (edges[:-1] + edges[1:]) / 2
+    power.plot(middles, _decibels(view.power), ".-", markersize=2, linewidth=0.8)
+    power.set_ylabel("Power, dBFS")
+    if np.isfinite(view.tuning).any():
+        reference = round(float(np.nanmedian(view.tuning)), -3)
+        tuning.plot(middles, view.tuning - reference, ".-", markersize=2, linewidth=0.8)
+        tuning.set_ylabel(f"Tuning, Hz from\n{reference / 1e6:.3f} MHz")
+    else:
+        tuning.text(0.5, 0.5, "The tuning is unknown", ha="center", transform=tuning.transAxes)
+        tuning.set_yticks([])
+    for axes in (spectrum, power, tuning):
+        axes.grid(alpha=0.3)
+    for axes in (power, tuning):
+        axes.ticklabel_format(axis="y", useOffset=False)
+    for axes in (waterfall, power):
+        axes.tick_params(labelbottom=False)
+    waterfall.set_xlim(edges[0], edges[-1])
+    utc_axis(tuning)

@@ -1,0 +1,297 @@
+"""A recording as an array with times and frequencies."""
+
+import operator
+import threading
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import numpy.typing as npt
+
+from ..arguments import whole
+from ..bindings import native
+from ..errors import ArgumentError, Error, SampleIndexError, warn, warn_all
+from ..optional import require
+from ..times import Instant, When, to_seek_position
+from .header_table import HeaderBatch, batches
+from .ifms_plan import Plan
+from .paths import Paths
+from .reading import Request
+from .reports import Problem
+
+Samples = npt.NDArray[np.complex64]
+_PIECE = 1 << 22
+"""Samples in one call to the core, between which Ctrl-C is heard."""
+
+
+class Gap(NamedTuple):
+    """So many samples are missing before this one; negative where time went back."""
+
+    sample: int
+    missing: int
+
+
+class Recording:
+    """The samples that a source would emit, as a sequence. `deepspace.open` makes one.
+
+    With several IFMS subchannels, each is a column.
+    """
+
+    dtype = np.dtype(np.complex64)
+
+    def __init__(self, request: Request, thorough: bool = False, position: int = 0) -> None:
+        request = request.settled()
+        self._request = request.anchored()
+        self._thorough = thorough
+        self._position = position
+        self._lock = threading.RLock()
+        self._open: native.RandomAccess | None = native.RandomAccess(
+            request.options(warn), thorough
+        )
+        warn_all(self._core.take_warnings())
+        first = self._core.segments()[0]
+        rate = Fraction(*first.rate)
+        self.format = self._core.format()
+        self.sample_rate: int | Fraction = rate.numerator if rate.denominator == 1 else rate
+        self.bits = first.bits
+        self.channels = self._core.outputs()
+        self.files = [Path(path) for dataset in self._core.files() for path in dataset]
+
+    @property
+    def _core(self) -> native.RandomAccess:
+        if self._open is None:
+            raise Error(f"{self.files[0]}: the recording is closed")
+        return self._open
+
+    def close(self) -> None:
+        """Let go of the files."""
+        self._open = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Request, bool, int]]:
+        return type(self), (self._request, self._thorough, self._position)
+
+    def __repr__(self) -> str:
+        state = f"{len(self)} samples from {self.start}" if self._open else "closed"
+        return f"<{self.format} recording {self.files[0].name!r}: {state}>"
+
+    def __len__(self) -> int:
+        with self._lock:
+            return self._core.size()
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._shape(len(self))
+
+    @property
+    def ndim(self) -> int:
+        return len(self._shape(0))
+
+    def _shape(self, count: int) -> tuple[int, ...]:
+        return (count,) if self.channels == 1 else (count, self.channels)
+
+    @property
+    def start(self) -> np.datetime64:
+        """The time of the first sample."""
+        return np.datetime64(self.time(0))
+
+    @property
+    def stop(self) -> np.datetime64:
+        """The time just after the last sample."""
+        return np.datetime64(self.time(len(self)))
+
+    @property
+    def problems(self) -> list[Problem]:
+        """The damage that the headers show, up to a thousand problems."""
+        with self._lock:
+            return [Problem.of(problem) for problem in self._core.problems()]
+
+    @property
+    def gaps(self) -> list[Gap]:
+        """Each gap, whether it is filled or not."""
+        return [Gap(part.index, part.gap) for part in self.segments() if part.gap]
+
+    @property
+    def all_headers_read(self) -> bool:
+        """If not, `problems` may lack damage that left the later records where they belong."""
+        with self._lock:
+            return self._core.exhaustive()
+
+    def segments(self) -> list[native.Segment]:
+        """The runs of samples that each lie on one grid of times."""
+        with self._lock:
+            return self._core.segments()
+
+    def exact_time(self, index: int) -> native.Time:
+        """Whole seconds and a fraction, which unlike datetime64 can lie in a leap second."""
+        with self._lock:
+            return self._core.time_of(native.SampleIndex(index))
+
+    def tell(self) -> int:
+        """The index of the sample that `read` gives next."""
+        return self._position
+
+    def index(self, position: When | int) -> int:
+        """The first sample at or after a time, or a float of seconds from the start."""
+        with self._lock:
+            return self._core.index_of(to_seek_position(position))
+
+    def seek(self, position: When | int) -> int:
+        """Go to an integer sample index or to `index(position)`, and return it."""
+        self._position = self.index(position)
+        return self._position
+
+    def read(self, count: int | None = None, out: Samples | None = None) -> Samples:
+        """The next samples, or all that are left. Only at the end are there fewer.
+
+        With `out`, they are decoded into it, and the part that was filled is returned.
+        """
+        with self._lock:
+            if count is None:
+                count = len(self) if out is None else len(out)
+            count = whole("count", count, 2**62)
+            if out is not None:
+                self._check_out(out, count)
+            samples = self._read(self._position, min(count, len(self) - self._position), out)
+            self._position += len(samples)
+            return samples
+
+    def _check_out(self, out: object, count: int) -> None:
+        if not (
+            isinstance(out, np.ndarray)
+            and out.dtype == self.dtype
+            and out.flags.writeable
+            and out.ndim == self.ndim
+            and out[:count].shape == self._shape(count)
+        ):
+            raise ArgumentError(
+                f"out must be a writable complex64 array of {self._shape(count)} or longer"
+            )
+
+    def _read(self, first: int, count: int, out: Samples | None = None) -> Samples:
+        count = max(count, 0)
+        if out is None:
+            out = np.empty(self._shape(count), self.dtype, order="F")
+        columns = [out] if self.channels == 1 else list(out.T)
+        direct = all(column.flags.c_contiguous and column.flags.aligned for column in columns)
+        for at in range(0, count, _PIECE):
+            size = min(_PIECE, count - at)
+            places = [column[at : at + size] for column in columns]
+            targets = places if direct else [np.empty(size, self.dtype) for _ in places]
+            with self._lock:
+                got = self._core.read(first + at, targets, size)
+                warn_all(self._core.take_warnings())
+            for place, target in zip(places, targets, strict=True):
+                if not direct:
+                    place[:got] = target[:got]
+            if got < size:
+                return out[: at + got]
+        return out[:count]
+
+    def __getitem__(self, key: Any) -> Any:
+        rows, *rest = key if isinstance(key, tuple) and key else (key,)
+        if not isinstance(rows, slice):
+            return self._read(int(self._indices(operator.index(rows), 0)), 1)[(0, *rest)]
+        wanted = range(len(self))[rows]
+        ascending = wanted if wanted.step > 0 else wanted[::-1]
+        if ascending.step == 1:
+            samples = self._read(ascending.start, len(ascending))
+        else:
+            samples = np.empty(self._shape(len(ascending)), self.dtype)
+            size = max(1, (1 << 18) // ascending.step)
+            for at in range(0, len(ascending), size):
+                part = ascending[at : at + size]
+                samples[at : at + size] = self._read(part[0], part[-1] - part[0] + 1)[:: part.step]
+        return samples[(slice(None, None, 1 if wanted.step > 0 else -1), *rest)]
+
+    def __array__(self, dtype: npt.DTypeLike = None, copy: object = None) -> npt.NDArray[Any]:
+        return np.asarray(self[:], dtype)
+
+    def _indices(self, index: npt.ArrayLike, beyond: int) -> npt.NDArray[np.int64]:
+        given, size = np.asarray(index), len(self)
+        if given.size and given.dtype.kind not in "iu":
+            raise ArgumentError(f"a sample index is an integer, not {given.dtype}")
+        if ((given < -size) | (given >= size + beyond)).any():
+            raise SampleIndexError(f"{self.files[0]}: an index is beyond its {size} samples")
+        return np.where(given < 0, given + size, given).astype(np.int64)
+
+    def time(self, index: npt.ArrayLike) -> Any:
+        """The time of a sample or an array of them, as datetime64[ns]."""
+        with self._lock:
+            indices = self._indices(index, 1)
+            return self._core.times(indices).view("datetime64[ns]").reshape(indices.shape)[()]
+
+    def frequency(self, index: npt.ArrayLike) -> Any:
+        """The sky frequency that lands on 0 Hz at a sample or an array of them; NaN if unknown.
+
+        With several subchannels, the last axis has one for each.
+        """
+        with self._lock:
+            indices = self._indices(index, 0)
+            ascending, places = np.unique(indices, return_inverse=True)
+            columns = [self._core.frequencies(ascending, n)[places] for n in range(self.channels)]
+            warn_all(self._core.take_warnings())
+        return np.stack(columns, -1).reshape(indices.shape + self.shape[1:])[()]
+
+    def header_batches(self) -> Iterator[HeaderBatch]:
+        """The headers, a bounded number at a time, with the problems among them."""
+        return batches(self._core)
+
+    def headers(self) -> npt.NDArray[np.void]:
+        """Each record's `file` (a place in `files`), byte `offset`, `time` and stored fields."""
+        return np.concatenate([batch.table for batch in self.header_batches()])
+
+    def to_dask(self, chunks: int = 1 << 22) -> Any:
+        """A lazy Dask array of the samples, in pieces of so many."""
+        array = require("dask.array", "to_dask", "dask[array]")
+        stamps = [(str(file.resolve()), file.stat().st_mtime_ns) for file in self.files]
+        token = require("dask.base", "to_dask").tokenize(repr(self._request), stamps, chunks)
+        # A copy, so that the array outlives a `with` block.
+        return array.from_array(
+            Recording(self._request, self._thorough),
+            chunks=(whole("chunks", chunks, 2**62) or 1, *self.shape[1:]),
+            name=f"deepspace-{token}",
+            fancy=False,
+            meta=np.empty(self._shape(0), self.dtype),
+        )
+
+
+def open(
+    path: Paths,
+    *,
+    channel: int | None = None,
+    scan: int | None = None,
+    subchannels: Iterable[int] | int | None = None,
+    plan: Plan | None = None,
+    date: Instant | None = None,
+    gaps: str = "skip",
+    max_gap: When = 60.0,
+    scale: str = "unit",
+    strict: bool = False,
+    thorough: bool = False,
+) -> Recording:
+    """Open a recording of any format. It reads headers, and no samples.
+
+    The options are those of `recording_source`. With `thorough` or `strict` every header is read;
+    otherwise only the first 50,000 are, and enough of the rest to find the gaps.
+    """
+    request = Request(
+        path=path,
+        channel=channel,
+        scan=scan,
+        subchannels=subchannels,
+        plan=plan,
+        date=date,
+        gaps=gaps,
+        max_gap=max_gap,
+        scale=scale,
+        strict=strict,
+    )
+    return Recording(request, thorough)
