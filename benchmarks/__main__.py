@@ -6,9 +6,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks
+from . import blocks, recordings
 
-SUITES = {"sources": blocks.sources, "sinks": blocks.sinks}
+SUITES = {
+    "sources": blocks.sources,
+    "sinks": blocks.sinks,
+    "pacing": blocks.pacing,
+    "read": recordings.read,
+    "opening": recordings.opening,
+    "memory": recordings.memory,
+}
 
 
 def main(names: list[str]) -> None:

@@ -1,6 +1,7 @@
 """The sources and the sinks."""
 
 import os
+import statistics
 import time
 from collections.abc import Callable
 from functools import partial
@@ -100,3 +101,32 @@ def sinks(folder: Path) -> Rows:
             )
             yield (f"`{name}`", str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")
         path.unlink()
+
+
+def pacing(folder: Path) -> Rows:
+    rate = 1_000_000
+    files.record(path := folder / "paced.prd", rate, 8, 20 * rate)
+    source, watch = deepspace.rdef_source(path, speed=1.0), blocks.tag_debug(8, "", "rx_time")
+    watch.set_display(False)
+    watch.set_save_all(True)
+    graph = gr.top_block()
+    graph.connect(source, watch)
+    graph.start()
+    origin, lags = time.perf_counter(), []
+    for _ in range(100):
+        time.sleep(0.1)
+        lags.append(time.perf_counter() - origin - watch.nitems_read(0) / rate)
+
+    def seek() -> None:
+        seen = watch.num_tags()
+        source.seek(1.25)
+        while watch.num_tags() == seen:
+            time.sleep(0.0005)
+
+    delays = [seconds(seek) for _ in range(50)]
+    graph.stop()
+    graph.wait()
+    drift = statistics.median(lags[-20:]) - statistics.median(lags[:20])
+    yield from heading("At `speed=1.0`", "ms")
+    yield ("Change in the lag behind the clock over 10 s", f"{drift * 1e3:.1f}")
+    yield ("Longest of 50 seeks, to its tag downstream", f"{max(delays) * 1e3:.1f}")

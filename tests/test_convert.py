@@ -128,7 +128,11 @@ def test_a_gnu_radio_metadata_file_keeps_its_times_and_frequency(tmp_path, detac
 
 def test_sigmf_validates_and_keeps_times_gaps_flags_and_polynomials_both_ways(save, tmp_path):
     def record(n, second):
-        phase = (0.5, np.nan, np.nan, np.nan) if n == 4 else (0.1 * n, 1234.5 + n, -0.125, 1e-3)
+        phase = (
+            (0.5, *np.frombuffer(bytes.fromhex("ffffffffffffff7f") * 3))
+            if n == 4
+            else (0.1 * n, 1234.5 + n, -0.125, 1e-3)
+        )
         codes = CODES[1000 * n : 1000 * n + 1000]
         return spec.rdef_record(
             codes, 8, T0 + second, picoseconds=12345.0, turns=7e9, phase=phase, validity=int(n == 2)

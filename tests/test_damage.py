@@ -304,3 +304,35 @@ def test_random_damage_loses_no_intact_record_and_invents_no_sample(
         source = SOURCES[kind](path)
         source.seek(len(slots) * 2 // 3)
         np.testing.assert_array_equal(play(source).samples, stream.samples[len(slots) * 2 // 3 :])
+
+
+@both
+def test_a_repeat_after_a_gap_is_not_taken_for_the_missing_record(save, kind):
+    a, b, _, d, e = pieces_of(kind, 5)
+    problems = recover(kind, save(a, b, d, d, e), np.r_[:2000, 3000:5000])
+    assert [name for name, _ in problems] == ["gap", "repeat"]
+
+
+@both
+def test_an_absurd_year_beside_another_damaged_header_is_mended(save, kind):
+    pieces = pieces_of(kind)
+    pieces[2:4] = (
+        patched(pieces[2], *FAULTS[kind]["year"]),
+        patched(pieces[3], *FAULTS[kind]["label"]),
+    )
+    recover(kind, save(*pieces), np.r_[:6000])
+
+
+def test_a_time_is_mended_among_the_records_of_another_subchannel(save):
+    ours, other = (spec.records("rsr", CODES[:5000], 16, 1000, channel=n) for n in (1, 2))
+    ours[3] = patched(ours[3], *FAULTS["rsr"]["year"])
+    recover("rsr", save(*sum(zip(ours, other, strict=True), ())), np.r_[:5000], channel=1)
+
+
+@both
+def test_a_series_keeps_its_order_and_outlives_a_file_with_no_record(save, kind):
+    pieces = pieces_of(kind, 12)
+    pieces[4] = patched(pieces[4], *FAULTS[kind]["year"])
+    parts = [pieces[:4], pieces[4:8], pieces[8:], [pieces[0][:50]]]
+    files = [save(*part, name=str(n)) for n, part in enumerate(parts)]
+    assert recover(kind, files, np.r_[:12000]) == [("header", 0), ("junk", 0)]

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import spec
-from flow import cycles, play, play_all
+from flow import cycles, play, play_all, run
 from gnuradio import deepspace
 from spec import IFMS_CONFIGURATION, IFMS_NAME, IFMS_PLAN, T0
 
@@ -310,3 +310,25 @@ def test_one_damaged_field_loses_no_record(dataset, offset, replacement):
     assert_samples(streams, codes, 8)
     assert [(problem.kind, problem.offset) for problem in source.problems()] == [("header", 2936)]
     assert not streams[0].tags("gap")
+
+
+def test_wrong_times_do_not_carry_the_date_off(dataset):
+    pieces = spec.ifms_records(spec.ifms_codes(30, 16), 16)
+    for n, ticks in [(3, 0), (4, 87 * 176), (10, NOON - 8192 * 17_500_000)]:
+        pieces[n] = spec.ifms_record(SILENCE, 16, ticks)
+    stream = play(deepspace.ifms_source(dataset(pieces[:10], pieces[10:20], pieces[20:])))
+    slots = stream.slots(T0, Fraction(17_500_000, 176))
+    np.testing.assert_array_equal(slots[5 * 87 :], np.arange(5 * 87, 30 * 87))
+
+
+def test_a_steady_sweep_at_a_whole_rate_records_to_one_file(tmp_path, dataset):
+    per_record = 100 * SWEEP_STEP / STEP * Fraction(87 * 1000, 17_500_000)
+    pieces = [
+        spec.ifms_record(
+            SILENCE, 16, NOON + n * 87_000, divisor=1000, sweep=100, offset=round(n * per_record)
+        )
+        for n in range(900)
+    ]
+    sink = deepspace.rdef_sink(tmp_path / "a.prd")
+    run(deepspace.ifms_source(dataset(pieces), subchannels=0), sink)
+    assert (len(sink.statistics().files), len(spec.read(tmp_path / "a.prd"))) == (1, 5)

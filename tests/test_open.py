@@ -199,7 +199,8 @@ def test_create_writes_from_numpy(tmp_path, name):
         recorder.write(SAMPLES[:3], time="2026-039T12:00", frequency=2.3e9)
         recorder.write(SAMPLES[3:8000].astype(complex))
         model = {"epoch": NOON + 5 * 10**9, "lo": 2.3e9, "phase": [0.5, 7]}
-        recorder.write(SAMPLES[:7999:-1], time=NOON + 5 * 10**9, downconversion=model)
+        with pytest.warns(deepspace.RecordingWarning, match="32000 samples are missing"):
+            recorder.write(SAMPLES[:7999:-1], time=NOON + 5 * 10**9, downconversion=model)
     first, second = spec.read(tmp_path / name)
     np.testing.assert_array_equal(first.codes, spec.codes_of(SAMPLES[:8000], 8))
     np.testing.assert_array_equal(second.codes, spec.codes_of(SAMPLES[:7999:-1], 8))

@@ -252,3 +252,13 @@ def test_recording_starts_and_stops_by_message_at_true_times(tmp_path, kind):
         slots = stream.slots(T0, 10**6)
         assert slots[0] > 0
         np.testing.assert_array_equal(stream.samples, SAMPLES[slots % len(SAMPLES)])
+
+
+def test_a_stale_invalid_count_is_scaled_to_the_true_rate(tmp_path, kind):
+    capture(
+        tmp_path,
+        kind,
+        {0: opening() | {"rx_rate": 4000.0}, 2000: {"invalid": 4000}},
+        sample_rate=1000,
+    )
+    assert [piece.flag for piece in spec.read(tmp_path / "pass.dat")] == [0, 0, 1, 0, 0, 0]

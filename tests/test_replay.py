@@ -11,7 +11,7 @@ import numpy as np
 import pmt
 import pytest
 import spec
-from flow import SINKS, SOURCES, Stream, chain, play, post, record, running, until
+from flow import SINKS, SOURCES, Stream, chain, finish, play, post, record, running, until
 from gnuradio import blocks, deepspace
 from hypothesis import given
 from hypothesis import strategies as st
@@ -236,3 +236,37 @@ graph.run()
     stored = b"".join(pieces_of(kind))
     subprocess.run([sys.executable, "-c", program], input=stored, cwd=tmp_path, check=True)
     assert (tmp_path / "copy").read_bytes() == stored
+
+
+def test_limits_at_a_leap_second_lose_nothing(tmp_path, kind):
+    tags = {
+        0: {"rx_time": (1_483_228_799, 0.0)},
+        2000: {"rx_time": (1_483_228_800, 0.0), "leap_second": True},
+    }
+    record(SINKS[kind](path := tmp_path / "a", sample_rate=2000, bits=4), SAMPLES, tags)
+    np.testing.assert_array_equal(
+        play(SOURCES[kind](path, stop="2017-001")).samples, SAMPLES[:4000]
+    )
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[path.read_bytes()], daemon=True).start()
+    for source in (
+        SOURCES[kind](pipe, start=2.5, stop=4),
+        SOURCES[kind](path, start=2.5, stop=4, follow=True),
+    ):
+        np.testing.assert_array_equal(play(source).samples, SAMPLES[5000:8000])
+
+
+def test_a_waiting_source_ends_when_the_block_downstream_does(save, kind):
+    assert len(play(SOURCES[kind](save(*pieces_of(kind)), follow=True), limit=100).samples) == 100
+
+
+def test_lock_and_unlock_play_again_what_was_still_in_the_buffer(tmp_path, save, kind):
+    sink = SINKS[kind](tmp_path / "copy")
+    graph = chain(SOURCES[kind](save(*pieces_of(kind))), blocks.throttle(8, 20_000), sink)
+    graph.start(500)
+    for stored in (1000, 5000):
+        until(lambda stored=stored: sink.statistics().samples >= stored)
+        graph.lock()
+        graph.unlock()
+    finish(graph)
+    assert (tmp_path / "copy").read_bytes() == b"".join(pieces_of(kind))

@@ -5,8 +5,12 @@
 #include "io/pacer.h"
 #include "io/reader.h"
 #include <gnuradio/deepspace/errors.h>
+#include <gnuradio/deepspace/sink.h>
 #include <gnuradio/deepspace/source.h>
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 #include <thread>
 #include <utility>
@@ -63,6 +67,25 @@ public:
     Dropped dropped() const override { return d_reader.dropped(); }
     void warn(const std::string& message) override { d_logger->warn("{}", message); }
 
+    // unlock() empties every buffer, after this call. What nobody has read is played
+    // again.
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        const uint64_t first = detail() ? first_unread() : 0;
+        const auto latest = d_times.upper_bound(first);
+        if (detail() && first < nitems_written(0) && latest != d_times.begin() &&
+            !d_seek && !d_reader.surveys().front().live) {
+            const auto& [offset, timed] = *std::prev(latest);
+            d_failure.guard(*d_logger, [&, offset = offset, timed = timed] {
+                seek(*timed.time +
+                     static_cast<double>(first - offset) / *timed.sample_rate);
+            });
+        }
+        d_times.clear();
+        d_reader.retag();
+        return true;
+    }
+
     bool start() override
     {
         if (d_pacer) {
@@ -95,6 +118,12 @@ public:
 private:
     int produce_samples(size_t most, const gr_vector_void_star& output_items)
     {
+        // The scheduler would notice only once the buffer had filled.
+        for (int output = 0; output < detail()->noutputs(); ++output) {
+            if (detail()->output(output)->done()) {
+                return WORK_DONE;
+            }
+        }
         take_seek();
         const Step step = d_reader.prepare(true);
         if (step == Step::ended) {
@@ -115,6 +144,32 @@ private:
             d_out, most, [this](size_t at, size_t output, const Marks& marks) {
                 publish(at, output, marks);
             }));
+    }
+
+    //! The first sample that no block downstream has taken, or will save as our sinks do.
+    uint64_t first_unread()
+    {
+        uint64_t first = 0;
+        for (int output = 0; output < detail()->noutputs(); ++output) {
+            const gr::buffer_sptr buffer = detail()->output(output);
+            for (size_t number = 0; number < buffer->nreaders(); ++number) {
+                gr::buffer_reader* reader = buffer->reader(number);
+                const bool saves =
+                    std::dynamic_pointer_cast<sink>(reader->link()) != nullptr;
+                first = std::max(
+                    first, saves ? buffer->nitems_written() : reader->nitems_read());
+            }
+        }
+        return first;
+    }
+
+    void remember_time(uint64_t offset, const Marks& marks)
+    {
+        d_times[offset] = { marks.time, marks.sample_rate, {}, {}, {} };
+        const uint64_t size = detail()->output(0)->bufsize();
+        while (d_times.size() > 1 && std::next(d_times.begin())->first + size < offset) {
+            d_times.erase(d_times.begin());
+        }
     }
 
     size_t paced(size_t most)
@@ -144,6 +199,9 @@ private:
         to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
             add_item_tag(port, offset, key, value, d_id);
         });
+        if (marks.time && output == 0) {
+            remember_time(offset, marks);
+        }
         if (marks.record && d_reader.leads_dataset(output) &&
             is_connected(d_header_port)) {
             message_port_pub(d_header_port, named_header(*marks.record));
@@ -196,6 +254,8 @@ private:
     Reader d_reader;
     std::optional<Pacer> d_pacer;
     std::vector<Sample*> d_out;
+    //! The time tags that may still be in the output buffer, by offset.
+    std::map<uint64_t, Marks> d_times;
     std::mutex d_seek_mutex;
     std::optional<Target> d_seek;
     Failure d_failure;

@@ -82,7 +82,8 @@ public:
             d_fixed =
                 stated.rate == 0 && (!d_started || (d_fixed && offsets == d_offsets &&
                                                     stated.steps == d_sweep.steps));
-            d_sweep = stated;
+            // A sweep that holds is truer than the header, which rounds it to a step.
+            d_sweep = changed || stated.rate == 0 ? stated : d_sweep;
             d_offsets = offsets;
             remodel(header, order, record.time_of(sample));
             d_started = true;

@@ -102,8 +102,7 @@ std::optional<Identity> earliest(Input& input, Range range, const Time& near)
 {
     std::optional<Identity> best;
     for (const Codec* codec : all_codecs()) {
-        const auto sound = [](const Found& found) { return found.record.faults == 0; };
-        if (const auto found = find_header(input, *codec, range, near, sound)) {
+        if (const auto found = find_header(input, *codec, range, near, is_sound)) {
             best = { codec, *found };
             range.to = found->offset;
         }
@@ -146,10 +145,10 @@ std::optional<Identity> identify(Input& input, const Codec* expected, const Time
             return {};
         }
         if (size <= from + search_step) {
-            throw refuse(diagnose(opening, expected, true));
+            throw NoRecords(refuse(diagnose(opening, expected, true)).what());
         }
     }
-    throw refuse(diagnose(opening, expected, false));
+    throw NoRecords(refuse(diagnose(opening, expected, false)).what());
 }
 
 } // namespace gr::deepspace

@@ -2,8 +2,16 @@
 #pragma once
 
 #include "io/search.h"
+#include <gnuradio/deepspace/errors.h>
 
 namespace gr::deepspace {
+
+//! An input in which no format's header was found.
+class NoRecords : public FormatError
+{
+public:
+    using FormatError::FormatError;
+};
 
 //! The format of an input, and its first sound header.
 struct Identity {

@@ -32,21 +32,22 @@ bool is_likely_change(const Layout& from, const Layout& to)
 
 bool stands_alone(const Record& record, const Neighbours& neighbours)
 {
-    const auto [before, after, after_is_steady, is_last] = neighbours;
+    const Record* before = neighbours.before_in_file();
+    const Record* after = neighbours.after;
     if (before != nullptr && after != nullptr) {
         return far_apart(record, *before) && far_apart(record, *after) &&
                !far_apart(*before, *after);
     }
-    return before != nullptr
-               ? is_last && far_apart(record, *before)
-               : after != nullptr && after_is_steady && far_apart(record, *after);
+    return before != nullptr ? neighbours.is_last && far_apart(record, *before)
+                             : after != nullptr && neighbours.after_is_steady &&
+                                   far_apart(record, *after);
 }
 
 } // namespace
 
 bool mend_layout(Record& record, const Neighbours& neighbours)
 {
-    const Record* before = neighbours.before;
+    const Record* before = neighbours.before_in_file();
     const Record* after = neighbours.after;
     const Record* model = after != nullptr ? after : before;
     if (model == nullptr || (record.faults & fault::time) != 0 ||
@@ -81,10 +82,12 @@ TimeMend mend_time(Record& record, const Neighbours& neighbours)
             record = trial;
             return TimeMend::bracketed;
         }
-    } else if (after != nullptr) {
+    }
+    if (!neighbours.before_is_in_file) {
+        if (after == nullptr) {
+            return impossible ? TimeMend::hopeless : TimeMend::none;
+        }
         trial.start = advance(after->start, -record.layout.samples, record.layout.rate);
-    } else {
-        return impossible ? TimeMend::hopeless : TimeMend::none;
     }
     if (!impossible && !stands_alone(record, neighbours)) {
         return TimeMend::none;
@@ -96,7 +99,7 @@ TimeMend mend_time(Record& record, const Neighbours& neighbours)
 
 bool fills_slot(const Record& record, const Neighbours& neighbours)
 {
-    const Record* before = neighbours.before;
+    const Record* before = neighbours.before_in_file();
     const Record* after = neighbours.after;
     return (before != nullptr || after != nullptr) &&
            (before == nullptr || follows(*before, record)) &&

@@ -12,14 +12,17 @@ inline bool follows(const Record& record, const Record& next)
     return std::abs(samples - static_cast<double>(record.layout.samples)) < 0.5;
 }
 
-//! The sound records of the same file and channel that lie on either side of one.
+//! The sound records of the same channel that lie on either side of one.
 struct Neighbours {
     const Record* before = nullptr;
     const Record* after = nullptr;
     //! The record after is itself followed without a gap.
     bool after_is_steady = false;
-    //! The file ends with the record in between.
+    //! No sound record follows in the file.
     bool is_last = false;
+    bool before_is_in_file = false;
+
+    const Record* before_in_file() const { return before_is_in_file ? before : nullptr; }
 };
 
 //! Takes the neighbours' rate and depth where only they fit the times. True if it did.

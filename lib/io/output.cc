@@ -14,16 +14,33 @@ namespace {
 
 constexpr size_t chunk_size = size_t{ 1 } << 19;
 
+//! How long the stream waits for a named pipe to get a reader.
+constexpr std::chrono::seconds reader_patience(10);
+
 //! Returns what went wrong; empty if nothing did.
+std::string open_pipe(OutputFile& file, const std::atomic<bool>& give_up)
+{
+    for (;;) {
+        const int pipe = ::open(file.path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC);
+        if (pipe >= 0) {
+            file.descriptor = Descriptor(pipe);
+            ::fcntl(pipe, F_SETFL, 0);
+            return {};
+        }
+        if (errno != ENXIO || give_up) {
+            return fmt::format("{}: cannot open: {}",
+                               file.path,
+                               errno == ENXIO ? "nothing reads the pipe"
+                                              : system_message(errno));
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+}
+
+//! Likewise.
 std::string
 write_fully(OutputFile& file, const uint8_t* bytes, size_t size, uint64_t offset)
 {
-    if (!file.descriptor) {
-        file.descriptor = Descriptor(::open(file.path.c_str(), O_WRONLY | O_CLOEXEC));
-        if (!file.descriptor) {
-            return fmt::format("{}: cannot open: {}", file.path, system_message(errno));
-        }
-    }
     for (size_t done = 0; done < size;) {
         const int to = file.descriptor.get();
         const ssize_t put =
@@ -103,8 +120,12 @@ void Output::submit()
     }
 }
 
-void Output::throw_failure() const
+void Output::wait_for_backlog(std::unique_lock<std::mutex>& lock, size_t bytes)
 {
+    while (!d_changed.wait_for(
+        lock, reader_patience, [&] { return d_queued_bytes <= bytes; })) {
+        d_give_up = true;
+    }
     if (!d_failure.empty()) {
         throw FileError(d_failure);
     }
@@ -113,8 +134,7 @@ void Output::throw_failure() const
 void Output::enqueue(Chunk chunk)
 {
     std::unique_lock lock(d_mutex);
-    d_changed.wait(lock, [&] { return d_queued_bytes <= d_backlog; });
-    throw_failure();
+    wait_for_backlog(lock, d_backlog);
     d_queued_bytes += chunk.bytes.size();
     d_queue.push_back(std::move(chunk));
     d_thread.keep_off_this_core();
@@ -125,8 +145,7 @@ void Output::drain()
 {
     submit();
     std::unique_lock lock(d_mutex);
-    d_changed.wait(lock, [&] { return d_queued_bytes == 0; });
-    throw_failure();
+    wait_for_backlog(lock, 0);
 }
 
 void Output::run()
@@ -148,6 +167,9 @@ void Output::run()
         d_queue.pop_front();
         std::string failure = d_failure;
         lock.unlock();
+        if (failure.empty() && !chunk.file->descriptor) {
+            failure = open_pipe(*chunk.file, d_give_up);
+        }
         if (failure.empty()) {
             failure =
                 write_fully(*chunk.file, chunk.bytes.data(), chunk.size, chunk.offset);

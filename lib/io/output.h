@@ -4,6 +4,7 @@
 #include "io/descriptor.h"
 #include "io/side_thread.h"
 
+#include <atomic>
 #include <condition_variable>
 #include <cstdint>
 #include <deque>
@@ -65,7 +66,8 @@ private:
     };
 
     void enqueue(Chunk chunk);
-    void throw_failure() const;
+    //! Throws the failure of any write so far.
+    void wait_for_backlog(std::unique_lock<std::mutex>& lock, size_t bytes);
     void run();
 
     std::shared_ptr<OutputFile> d_file;
@@ -79,6 +81,7 @@ private:
     std::vector<std::vector<uint8_t>> d_spare;
     std::string d_failure;
     bool d_closing = false;
+    std::atomic<bool> d_give_up = false;
     SideThread d_thread;
 };
 

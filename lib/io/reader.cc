@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "io/reader.h"
+#include "core/calendar.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -58,14 +59,7 @@ void Reader::set_limits()
     }
     d_limits_pending = d_surveys.front().live || d_options.follow;
     if (d_limits_pending) {
-        if (d_options.start && d_surveys.front().first) {
-            // Saves passing over all of a followed file that is there already.
-            try {
-                go(locate(*d_options.start));
-            } catch (const Error&) {
-                go(locate(SampleIndex{}));
-            }
-        }
+        set_limits_in_followed_file();
         return;
     }
     d_start = locate(d_options.start.value_or(SampleIndex{}));
@@ -86,6 +80,42 @@ void Reader::set_limits()
         }
     }
     go(*d_start);
+}
+
+//! Saves passing over all that is there already, where a file has samples.
+void Reader::set_limits_in_followed_file()
+{
+    try {
+        const Target first = locate(SampleIndex{});
+        const Time from =
+            d_options.start ? d_timeline->time_of(*d_options.start) : first.time;
+        if (d_options.stop) {
+            d_stop = d_timeline->time_of(*d_options.stop);
+        }
+        d_counted_leap = d_timeline->stop().seconds;
+        go(locate(from - d_timeline->stop() < 0 ? from : d_timeline->stop()));
+        d_from = from;
+        d_limits_pending = false;
+    } catch (const Error&) {
+        // It has none yet, or is a pipe, so the limits wait for the first sample.
+        d_counted_leap = INT64_MIN;
+    }
+}
+
+//! Brings forward the limits in seconds from the start that lie beyond a leap second.
+void Reader::count_leap_second(const Time& leap)
+{
+    if (leap.seconds <= d_counted_leap) {
+        return;
+    }
+    d_counted_leap = leap.seconds;
+    for (auto [given, limit] :
+         { std::pair(&d_options.start, &d_from), std::pair(&d_options.stop, &d_stop) }) {
+        if (*limit && *given && std::holds_alternative<Elapsed>(**given) &&
+            (*limit)->seconds >= leap.seconds && !(*limit)->leap) {
+            *limit = whole_second(leap) + (**limit - Time{ leap.seconds });
+        }
+    }
 }
 
 bool Reader::leads_dataset(size_t output) const
@@ -141,6 +171,12 @@ void Reader::go(const Target& target)
     d_broken = true;
     d_prepared = false;
     d_fill = 0;
+}
+
+void Reader::retag()
+{
+    d_retag = true;
+    d_prepared = false;
 }
 
 bool Reader::start_again()
@@ -209,6 +245,9 @@ Step Reader::advance_lanes(bool patient)
                     return step;
                 }
                 d_broken = d_broken || lane.span().steps;
+                if (lane.span().record().start.leap) {
+                    count_leap_second(lane.span().record().start);
+                }
             }
         }
     } while (d_broken && !align());
@@ -287,6 +326,7 @@ void Reader::cross_break()
         d_anchor_clock += rate.seconds(d_gap);
     }
     d_from.reset();
+    d_at_break = true;
     d_broken = false;
     d_retag = true;
 }
@@ -310,7 +350,10 @@ bool Reader::within_stop()
         if (*d_stop - record.start <= 2 * record.layout.duration()) {
             const int64_t left =
                 samples_before(*d_stop, record.start, record.layout.rate) - span.first;
-            d_ended = d_ended || left <= span.count;
+            // A leap second may yet come before a stop at midnight.
+            const bool at_midnight = d_stop->seconds % seconds_per_day == 0;
+            d_ended =
+                d_ended || left < span.count || (left == span.count && !at_midnight);
             span.count = std::clamp<int64_t>(left, 0, span.count);
         }
     }
@@ -333,7 +376,8 @@ Reader::read(const std::vector<Sample*>& out, size_t most, const Listener& liste
     size_t done = 0;
     try {
         while (done < most && prepare(false) == Step::ready &&
-               (done == 0 || d_gap == 0)) {
+               (done == 0 || !d_at_break)) {
+            d_at_break = false;
             const size_t count = d_fill > 0 ? read_fill(out, done, most - done, listener)
                                             : read_span(out, done, most - done, listener);
             d_since_anchor += static_cast<int64_t>(count);

@@ -44,6 +44,8 @@ public:
     //! Safe to call from any thread, while another reads.
     Target locate(const Position& position);
     void go(const Target& target);
+    //! Gives the next sample all its marks, as if it were the first.
+    void retag();
     //! How many samples lie between the start and the stop of a recording in files.
     int64_t samples_ahead();
 
@@ -56,6 +58,8 @@ public:
 
 private:
     void set_limits();
+    void set_limits_in_followed_file();
+    void count_leap_second(const Time& leap);
     Step advance_lanes(bool patient);
     bool align();
     void cross_break();
@@ -88,12 +92,15 @@ private:
     std::optional<Time> d_stop;
     //! The limits of a live input count from its first sample, which has not come.
     bool d_limits_pending = false;
+    //! The limits allow for every leap second up to this POSIX time.
+    int64_t d_counted_leap = INT64_MAX;
 
     //! Samples before this are passed over.
     std::optional<Time> d_from;
     bool d_from_in_fill = false;
     //! The lanes' next samples do not run on from the last.
     bool d_broken = true;
+    bool d_at_break = false;
     bool d_prepared = false;
     bool d_ended = false;
     bool d_emitted = false;

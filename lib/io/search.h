@@ -14,6 +14,8 @@ struct Found {
     Record record;
 };
 
+inline bool is_sound(const Found& found) { return found.record.faults == 0; }
+
 //! Offsets from `from` up to, but without, `to`.
 struct Range {
     uint64_t from = 0;

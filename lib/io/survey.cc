@@ -5,6 +5,7 @@
 #include "formats/registry.h"
 #include "io/datagram_input.h"
 #include "io/file_input.h"
+#include "io/mend.h"
 #include "io/pipe_input.h"
 #include <gnuradio/deepspace/errors.h>
 
@@ -19,6 +20,9 @@ class ChannelCensus
 public:
     void sample(Input& input, const Codec& codec)
     {
+        if (!codec.format().has_channels) {
+            return;
+        }
         const uint64_t size = input.reach(0, false);
         // Sub-channels take turns by the record or by the second, or follow one another.
         uint64_t passed = walk(input, codec, 0, 1000, 2);
@@ -58,12 +62,8 @@ private:
         std::optional<Record> first;
         std::optional<Record> before;
         for (; records > 0; --records) {
-            const auto found = find_header(
-                input,
-                codec,
-                { offset, offset + (1 << 20) },
-                {},
-                [](const Found& header) { return header.record.faults == 0; });
+            const auto found =
+                find_header(input, codec, { offset, offset + (1 << 20) }, {}, is_sound);
             if (!found || (first && found->record.start - first->start > seconds)) {
                 break;
             }
@@ -117,6 +117,34 @@ void settle_channel(Survey& survey, ChannelCensus& census)
                                         *survey.channel,
                                         fmt::join(census.channels(), ", ")));
     }
+}
+
+//! A file, with the time by which it is sorted.
+struct Opening {
+    Survey::File file;
+    Time time;
+    std::optional<Record> first;
+};
+
+//! The time of the first record that its successor bears out; failing that, the first's.
+Time steady_start(Input& input, const Identity& identity, const Time& near)
+{
+    const auto start_of = [](const Record& record) {
+        return record.time_of(record.padding.lead);
+    };
+    Found here = identity.first;
+    for (int tried = 0; tried < 3; ++tried) {
+        const uint64_t end = here.offset + here.record.layout.length;
+        const auto next = record_at(input, *identity.codec, end, near);
+        if (!next || next->faults != 0) {
+            break;
+        }
+        if (follows(here.record, *next)) {
+            return start_of(here.record);
+        }
+        here = { end, *next };
+    }
+    return start_of(identity.first.record);
 }
 
 //! Returns false if the dataset is files.
@@ -174,40 +202,42 @@ Survey survey(const Dataset& dataset, const ReadOptions& options, Report& report
         return survey;
     }
 
-    std::vector<std::pair<Record, Survey::File>> files;
+    std::vector<Opening> files;
     ChannelCensus census;
+    std::exception_ptr refusal;
     Time near = survey.near;
     for (const std::string& path : dataset.paths) {
-        const bool last = &path == &dataset.paths.back();
-        FileInput input(path, options.follow && last);
-        if (input.reach(0, false) == 0 && input.complete() && !(last && files.empty())) {
-            report.notice(path, fmt::format("{}: is empty, and is passed over", path));
-            continue;
-        }
-        const auto identity = identify(input, survey.codec, near);
-        if (!identity) {
-            // A followed file that has no header yet.
-            survey.files.push_back({ path, near });
-            continue;
-        }
-        survey.codec = identity->codec;
-        files.push_back({ identity->first.record, { path, near } });
-        near = identity->first.record.start;
-        if (survey.codec->format().has_channels) {
-            census.sample(input, *survey.codec);
+        FileInput input(path, options.follow && &path == &dataset.paths.back());
+        files.push_back({ { path, near },
+                          files.empty() ? Time{ INT32_MIN } : files.back().time,
+                          {} });
+        try {
+            if (const auto identity = identify(input, survey.codec, near)) {
+                survey.codec = identity->codec;
+                files.back().first = identity->first.record;
+                files.back().time = near = steady_start(input, *identity, near);
+                census.sample(input, *survey.codec);
+            }
+        } catch (const NoRecords&) {
+            // Among good files it is damage, which the track reports when it gets there.
+            refusal = refusal ? refusal : std::current_exception();
+            if (input.reach(0, false) == 0 && dataset.paths.size() > 1) {
+                report.notice(path,
+                              fmt::format("{}: is empty, and is passed over", path));
+            }
         }
     }
-    std::stable_sort(files.begin(), files.end(), [](const auto& a, const auto& b) {
-        return a.first.time_of(a.first.padding.lead) -
-                   b.first.time_of(b.first.padding.lead) <
-               0;
+    std::stable_sort(files.begin(), files.end(), [](const Opening& a, const Opening& b) {
+        return a.time - b.time < 0;
     });
-    for (auto file = files.rbegin(); file != files.rend(); ++file) {
-        survey.files.insert(survey.files.begin(), file->second);
+    for (const Opening& opening : files) {
+        survey.files.push_back(opening.file);
+        survey.first = survey.first ? survey.first : opening.first;
     }
-    if (!files.empty()) {
-        survey.first = files.front().first;
+    if (survey.first) {
         settle_channel(survey, census);
+    } else if (refusal) {
+        std::rethrow_exception(refusal);
     }
     return survey;
 }

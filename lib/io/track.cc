@@ -36,6 +36,7 @@ void Track::restore(const Bookmark& bookmark)
     d_bookmark = bookmark;
     d_file = bookmark.file;
     d_played = bookmark.played;
+    d_near = bookmark.near;
     d_framer.reset();
     d_state = State::between;
 }
@@ -87,7 +88,8 @@ Step Track::next(Span& span, bool patient)
                      !d_opened,
                      !d_opened && steps_at(first) };
             if (!d_opened) {
-                d_bookmark = { d_file, here.offset, record.start, d_played };
+                d_bookmark = { d_file, here.offset, d_near, d_played };
+                keep_date(record, span.steps);
             }
             d_played = { { here.offset, record }, d_file, end };
             d_opened = true;
@@ -102,6 +104,15 @@ Step Track::next(Span& span, bool patient)
         if (d_framer->growing() && d_framer->own_end() == before) {
             return Step::waiting;
         }
+    }
+}
+
+// A few wrong times must not carry the date off, so a far one has to prove itself first.
+void Track::keep_date(const Record& record, bool steps)
+{
+    d_steady_records = steps ? 0 : d_steady_records + 1;
+    if (d_steady_records >= 16 || std::abs(record.start - d_near) < 600) {
+        d_near = record.start;
     }
 }
 
@@ -132,11 +143,8 @@ Step Track::frame(bool patient)
         if (!d_framer) {
             d_framer.emplace(d_input, *codec(), d_report, d_bookmark.offset);
         }
-        const bool same_file = d_played && d_played->file == d_file;
-        const Step step =
-            d_framer->next(same_file ? d_played->record.start : d_bookmark.near,
-                           d_played ? &d_played->record.layout : nullptr,
-                           patient);
+        const Step step = d_framer->next(
+            d_near, d_played ? &d_played->record.layout : nullptr, patient);
         if (step != Step::ended || d_file + 1 >= d_survey.files.size()) {
             return step;
         }
@@ -177,25 +185,44 @@ bool Track::runs_on()
            d_framer->own_end() == here.end() && follows(d_played->record, record);
 }
 
+//! The next sound record of our channel, beyond any junk and other channels' records.
+std::optional<Found> Track::look_ahead(uint64_t from)
+{
+    for (int passed = 0; passed < 1000; ++passed) {
+        const auto found =
+            find_header(*d_input, *codec(), { from, from + (1 << 20) }, d_near, is_sound);
+        if (!found || found->record.channel == d_survey.channel) {
+            return found;
+        }
+        from = found->offset + found->record.layout.length;
+    }
+    return {};
+}
+
 Neighbours Track::neighbours()
 {
     const Located& here = d_framer->here();
     Neighbours around;
-    around.before = d_played && d_played->file == d_file ? &d_played->record : nullptr;
-    around.after = d_framer->after();
-    if (around.after != nullptr && d_survey.channel &&
-        around.after->channel != *d_survey.channel) {
-        around.after = nullptr;
+    if (d_played) {
+        around.before = &d_played->record;
+        around.before_is_in_file = d_played->file == d_file;
     }
-    if (around.after != nullptr && around.before == nullptr) {
-        const auto third = record_at(*d_input,
-                                     *codec(),
-                                     here.end() + around.after->layout.length,
-                                     around.after->start);
-        around.after_is_steady =
-            third && third->faults == 0 && follows(*around.after, *third);
+    if (d_framer->growing()) {
+        return around;
     }
-    around.is_last = d_input->complete() && here.end() >= d_input->reach(0, false);
+    d_after = look_ahead(d_framer->own_end());
+    around.is_last = !d_after && d_input->complete();
+    // A record's own copy says nothing about it.
+    const uint64_t opening = std::min<uint64_t>(here.record.layout.length, 1024);
+    if (!d_after ||
+        same_bytes(*d_input, here.offset, *d_input, d_after->offset, opening)) {
+        return around;
+    }
+    around.after = &d_after->record;
+    if (!around.before_is_in_file) {
+        const auto third = look_ahead(d_after->offset + around.after->layout.length);
+        around.after_is_steady = third && follows(*around.after, third->record);
+    }
     return around;
 }
 
@@ -203,6 +230,12 @@ Neighbours Track::neighbours()
 bool Track::examine()
 {
     const Located& here = d_framer->here();
+    if (!d_survey.channel) {
+        d_survey.channel = here.record.channel;
+    }
+    if (here.record.channel != *d_survey.channel && !d_survey.channel_implied) {
+        return false;
+    }
     const Neighbours around = neighbours();
     if (!is_ours(around)) {
         return false;
@@ -228,12 +261,9 @@ bool Track::examine()
 bool Track::is_ours(const Neighbours& around)
 {
     Record& record = d_framer->here().record;
-    if (!d_survey.channel) {
-        d_survey.channel = record.channel;
-    }
     const int ours = *d_survey.channel;
-    if (record.channel == ours || !d_survey.channel_implied) {
-        return record.channel == ours;
+    if (record.channel == ours) {
+        return true;
     }
     if (fills_slot(record, around)) {
         report(

@@ -73,7 +73,9 @@ private:
     Step frame(bool patient);
     bool runs_on();
     bool examine();
+    std::optional<Found> look_ahead(uint64_t from);
     Neighbours neighbours();
+    void keep_date(const Record& record, bool steps);
     bool is_ours(const Neighbours& around);
     bool goes_back();
     bool is_repeat();
@@ -93,6 +95,10 @@ private:
     std::shared_ptr<Input> d_input;
     std::optional<Framer> d_framer;
     std::optional<Played> d_played;
+    std::optional<Found> d_after;
+    //! Dates the records that hold only a time of day.
+    Time d_near;
+    int64_t d_steady_records = 0;
 
     enum class State { between, examining, playing, skipping };
     State d_state = State::between;

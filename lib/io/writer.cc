@@ -193,7 +193,12 @@ void Writer::store(const Sample* samples, size_t count, const Marks* marks)
 void Writer::apply(const Marks& marks)
 {
     Change change = d_stream.update(marks, d_records.is_open());
-    d_invalid = std::max(d_invalid, marks.invalid);
+    // A decimator leaves the count as it was, at the rate that its stale tag says.
+    d_tagged_rate = marks.sample_rate.value_or(d_tagged_rate);
+    const double scale = d_tagged_rate > 0 ? d_stream.rate().hz() / d_tagged_rate : 1;
+    d_invalid = std::max<uint64_t>(
+        d_invalid,
+        to_count(std::ceil(static_cast<double>(marks.invalid) * scale - 1e-6)));
     if (!d_output.is_open()) {
         return;
     }
@@ -203,10 +208,13 @@ void Writer::apply(const Marks& marks)
         if (marks.gap == 0) {
             d_report.notice(
                 "overflow",
-                fmt::format("{} samples are missing before {}, as after an overflow; if "
-                            "a block upstream changes the rate, give sample_rate",
-                            change.missing,
-                            to_string(d_stream.now())));
+                fmt::format(
+                    "{} samples are missing before {}, as after an overflow{}",
+                    change.missing,
+                    to_string(d_stream.now()),
+                    d_live && !d_options.sample_rate
+                        ? "; if a block upstream changes the rate, give sample_rate"
+                        : ""));
         }
         slot = to_count(
             std::floor((d_stream.now() - d_records.record().start + grid_tolerance) *
@@ -215,7 +223,8 @@ void Writer::apply(const Marks& marks)
             d_records.close();
         }
     }
-    if (change.break_reason.empty() && change.retuned && needs_new_file_for_tuning()) {
+    if (change.break_reason.empty() && change.retuned &&
+        needs_new_file_for_tuning(marks.downconversion.has_value())) {
         change.break_reason = "the stream was retuned within a second";
     }
     if (!change.break_reason.empty()) {
@@ -232,7 +241,7 @@ void Writer::apply(const Marks& marks)
 }
 
 //! Whether a header that has been written would misdescribe the samples to come.
-bool Writer::needs_new_file_for_tuning()
+bool Writer::needs_new_file_for_tuning(bool has_epoch)
 {
     const Record& record = d_records.record();
     const Time now = d_stream.now();
@@ -252,7 +261,7 @@ bool Writer::needs_new_file_for_tuning()
     if (model.epoch - second == 1 && left < tag_slack * period) {
         return false;
     }
-    if (d_records.is_open() && model.epoch - second == 0 &&
+    if (has_epoch && d_records.is_open() && model.epoch - second == 0 &&
         now - second < tag_slack * period + record.start.fraction &&
         record.start.fraction < period) {
         HeaderBytes header = d_records.header();

@@ -38,7 +38,7 @@ private:
     void release_held();
     void store(const Sample* samples, size_t count, const Marks* marks);
     void apply(const Marks& marks);
-    bool needs_new_file_for_tuning();
+    bool needs_new_file_for_tuning(bool has_epoch);
     void end_file();
     bool example_gives_record() const;
     Record plan_record() const;
@@ -64,6 +64,7 @@ private:
     Time d_file_start;
     uint8_t d_seams = 0;
     uint64_t d_invalid = 0;
+    double d_tagged_rate = 0;
     WriteStatistics d_statistics;
     uint64_t d_reported_samples = 0;
 };

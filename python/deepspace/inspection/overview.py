@@ -83,7 +83,8 @@ def overview(
             column, into = divmod(place - low + at - begin, width)
             taken = min(end - at, width - into)
             samples = recording[at : at + min(taken, max(size, COLUMN_SAMPLES))]
-            if len(samples):
+            # A sliver at a column's edge would show as a spike of noise.
+            if len(samples) > min(size, end - begin) // 4:
                 waterfall[column] += _summed_spectra(samples, size)
                 energy[column] += np.vdot(samples, samples).real
                 counts[column] += len(samples)

@@ -71,7 +71,7 @@ def _continuity(headers: Headers, oscillators: tuple[str, str], first: int) -> I
     c, b = ([table[f"phase_{first + n}"] for n in range(4)] for table in (now, before))
     tau = (np.floor(now["second"]) != np.floor(before["second"])).astype(float)
     retuned = np.logical_or(*(now[name] != before[name] for name in oscillators))
-    steady = headers.joined & ~retuned
+    steady = headers.joined & ~retuned & ~np.isnan(c[1])
     jump = (now["turns"] - before["turns"] - tau * b[1]) + c[0] - b[0] - tau * (b[2] + b[3])
     step = c[1] - b[1] - tau * (2 * b[2] + 3 * b[3])
     broken = np.abs(jump - np.round(jump)) > PHASE_TOLERANCE

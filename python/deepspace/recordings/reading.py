@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..arguments import choice, whole
 from ..bindings import native
-from ..errors import ArgumentError, FileError
+from ..errors import ArgumentError, FileError, FormatError
 from ..times import Instant, When, to_position, to_seconds, to_time
 from . import ifms_dataset, ifms_plan
 from .observation import data_file, is_observation
@@ -106,7 +106,9 @@ class Request:
         if any(map(is_live, paths)):
             return self._live(paths, warn)
         files = [file for path in paths for file in self._files(Path(path))]
-        if all(map(ifms_dataset.DatasetName.of, files)):
+        # A pattern may also match such companions as NAME_0001.md5.
+        named = [ifms_dataset.DatasetName.of(file) for file in files]
+        if any(named) and all(ifms_dataset.DatasetName.of(file.with_suffix("")) for file in files):
             names = ifms_dataset.choose(
                 ifms_dataset.datasets_among(files),
                 both_named=not any(Path(path).is_dir() for path in paths),
@@ -140,9 +142,14 @@ class Request:
 
     def _holds_ifms(self, files: list[Path]) -> bool:
         filled = [file for file in files if file.stat().st_size]
-        if self.format not in ("", "ifms") or not filled or (self.follow and not self.format):
+        if self.format not in ("", "ifms"):
             return False
-        return native.identify(os.fsencode(filled[0])) == "ifms"
+        try:
+            if filled:
+                return native.identify(os.fsencode(filled[0])) == "ifms"
+        except FormatError:
+            pass  # The reader says what is wrong, unless it is only that more is to come.
+        return self.date is not None
 
     def _live(self, paths: list[str], warn: Warn) -> list[native.Dataset]:
         sockets = [path for path in paths if path.lower().startswith("udp://")]

@@ -1,0 +1,118 @@
+"""The Python API and the command."""
+
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import deepspace
+
+from . import files
+from .measure import Rows, heading, medians, seconds
+
+PROGRAM = str(Path(sys.prefix) / "bin" / "gr_deepspace")
+RATE = 1 << 22
+PIECE = 1 << 20
+PEAK_OF_CHILD = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+"""A child starts with its parent's peak, so a small process must stand in between."""
+
+
+def read_rate(reader: Any, count: int) -> float:
+    out = np.empty(PIECE, np.complex64)
+    reader.seek(0)
+    return count / seconds(lambda: [reader.read(out=out) for _ in range(count // PIECE)]) / 1e6
+
+
+def read(folder: Path) -> Rows:
+    from astropy import units
+    from astropy.time import Time
+    from astropy.utils import iers
+    from baseband import vdif
+
+    iers.conf.auto_download = False
+    count = 8 * RATE
+    yield from heading("Bits", "`read`, MS/s", "`baseband`, MS/s", "Ratio")
+    for bits in (1, 2, 4, 8):
+        files.record(folder / "ours.prd", RATE, bits, count)
+        layout = {"samples_per_frame": 32768 // bits, "nchan": 1, "complex_data": True, "bps": bits}
+        timing = {"sample_rate": RATE * units.Hz, "time": Time("2020-01-01")}
+        with vdif.open(folder / "theirs.vdif", "ws", edv=1, **layout, **timing) as writer:
+            for _ in range(count // PIECE):
+                writer.write(np.ones(PIECE, np.complex64))
+        with (
+            vdif.open(folder / "theirs.vdif", "rs") as other,
+            deepspace.open(folder / "ours.prd") as own,
+        ):
+            ours, theirs = medians(partial(read_rate, own, count), partial(read_rate, other, count))
+        yield (str(bits), f"{ours:.0f}", f"{theirs:.1f}", f"{ours / theirs:.0f}")
+
+
+def sparse_rdef(path: Path, rate: int, size: int) -> None:
+    """Headers of 16-bit records, with holes where the samples would be."""
+    files.record(path, rate, 16, rate)
+    header, length = bytearray(path.read_bytes()[:176]), path.stat().st_size
+    with path.open("wb") as file:
+        for second in range(size // length):
+            day, of_day = divmod(second, 86400)
+            header[42:48] = (day + 1).to_bytes(2, "little") + of_day.to_bytes(4, "little")
+            file.seek(second * length)
+            file.write(header)
+        file.truncate(size // length * length)
+
+
+def opening(folder: Path) -> Rows:
+    def timed(*command: str | Path) -> float:
+        return seconds(partial(subprocess.run, command, check=True, capture_output=True))
+
+    yield from heading("Work", "Seconds", "Beside", "Seconds")
+    files.record(hours := folder / "hours.rsr", 1000, 16, 6 * 3600 * 1000)
+    ours, plain = medians(
+        lambda: seconds(lambda: deepspace.open(hours)[:]), lambda: seconds(hours.read_bytes)
+    )
+    yield (
+        "Open and read six hours of 1 kHz RSR",
+        f"{ours:.3f}",
+        "Reading its bytes",
+        f"{plain:.3f}",
+    )
+    for rate in (50_000, 4_000_000):
+        sparse_rdef(large := folder / "large.prd", rate, 10**10)
+        ours, plain = medians(
+            partial(timed, PROGRAM, "info", large), partial(timed, PROGRAM, "--version")
+        )
+        yield (
+            f"`info` on 10 GB of RDEF at {rate // 1000} kHz",
+            f"{ours:.2f}",
+            "`--version`",
+            f"{plain:.2f}",
+        )
+
+
+def memory(folder: Path) -> Rows:
+    def peak(command: str, length: int) -> str:
+        arguments = command.format(length=length).split()
+        measured = subprocess.check_output(
+            [sys.executable, "-c", PEAK_OF_CHILD, PROGRAM, *arguments], cwd=folder
+        )
+        return f"{float(measured):.0f}"
+
+    commands = {
+        "simulate": "simulate {length}.rsr --sample-rate 250k --duration {length} --steered",
+        "info": "info {length}.rsr",
+        "headers": "headers {length}.rsr",
+        "verify": "verify {length}.rsr",
+        "plot": "plot {length}.rsr -o plot.png",
+        "convert to RDEF": "convert {length}.rsr out.prd --overwrite",
+        "convert to SigMF": "convert {length}.rsr out.sigmf-meta --overwrite --bits 8",
+        "convert from SigMF": "convert out.sigmf-meta out.prd --overwrite --stop {length}",
+        "doctor": "doctor",
+    }
+    yield from heading("Subcommand", "MiB for 100 MB", "MiB for 1 GB")
+    for name, command in commands.items():
+        yield (name, peak(command, 200), peak(command, 2000))
