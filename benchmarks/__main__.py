@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks, recordings
+from . import blocks, recordings, science
 
 SUITES = {
     "sources": blocks.sources,
@@ -15,6 +15,7 @@ SUITES = {
     "read": recordings.read,
     "opening": recordings.opening,
     "memory": recordings.memory,
+    "science": science.speeds,
 }
 
 

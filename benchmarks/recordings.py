@@ -13,8 +13,8 @@ from . import files
 from .measure import Rows, heading, medians, seconds
 
 PROGRAM = str(Path(sys.prefix) / "bin" / "gr_deepspace")
-RATE = 1 << 22
-PIECE = 1 << 20
+RATE = 4_096_000
+PIECE = 1_024_000
 PEAK_OF_CHILD = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
@@ -111,6 +111,7 @@ def memory(folder: Path) -> Rows:
         "convert to RDEF": "convert {length}.rsr out.prd --overwrite",
         "convert to SigMF": "convert {length}.rsr out.sigmf-meta --overwrite --bits 8",
         "convert from SigMF": "convert out.sigmf-meta out.prd --overwrite --stop {length}",
+        "doppler": "doppler {length}.rsr --csv out.csv",
         "doctor": "doctor",
     }
     yield from heading("Subcommand", "MiB for 100 MB", "MiB for 1 GB")

@@ -17,6 +17,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if channel is None else 'none' }
+- id: predicts
+  label: DLF Predicts
+  dtype: file_open
+  default: ''
+  hide: part
 - id: plan
   label: Frequency Plan
   dtype: raw
@@ -122,6 +127,7 @@ templates:
         strict=${strict},
         gaps="${gaps}",
         scale="${scale}",
+        predicts=${predicts} or None,
         date=${date} or None,
     )
 
@@ -140,6 +146,7 @@ documentation: |-
       File: a file, a pattern such as pass_*.prd, a pipe, or - for standard input.
       Outputs: how many of an IFMS dataset's subchannels to play. Other formats have one.
       Sub-channel: its id in the headers, for an RSR file that holds several.
+      DLF Predicts: gives the tuning of a millisecond-predict recording.
       Frequency Plan: for IFMS without its file 0000: the path of one in quotes, a dict of its keys, or FreqDnlkConv in Hz.
       Date: the day of the first sample, for an IFMS file whose name does not give it.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.

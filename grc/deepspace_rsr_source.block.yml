@@ -12,6 +12,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if channel is None else 'none' }
+- id: predicts
+  label: DLF Predicts
+  dtype: file_open
+  default: ''
+  hide: part
 - id: speed
   label: Speed
   dtype: raw
@@ -104,6 +109,7 @@ templates:
         strict=${strict},
         gaps="${gaps}",
         scale="${scale}",
+        predicts=${predicts} or None,
     )
 
 documentation: |-
@@ -120,6 +126,7 @@ documentation: |-
   Parameters:
       File: a file, a pattern such as pass_*.rsr, a pipe, or - for standard input.
       Sub-channel: its id in the headers, for an RSR file that holds several.
+      DLF Predicts: gives the tuning of a millisecond-predict recording.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
       Repeat: play from Start again at the end.
       Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.

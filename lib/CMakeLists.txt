@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-deepspace SHARED ${sources})
 target_include_directories(gnuradio-deepspace PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_link_libraries(gnuradio-deepspace PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE hwy::hwy fmt::fmt Threads::Threads)
+                      PRIVATE gnuradio::gnuradio-filter hwy::hwy fmt::fmt Threads::Threads)
 # The work on each record crosses files, and its calls should be direct.
 target_compile_options(gnuradio-deepspace PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_link_options(gnuradio-deepspace PRIVATE -Wl,-Bsymbolic-functions)
@@ -12,7 +12,8 @@ set_source_files_properties(kernels/unpack.cc kernels/pack.cc PROPERTIES COMPILE
 # For the bindings and the checks, which also use the classes below the blocks.
 add_library(deepspace_internals INTERFACE)
 target_include_directories(deepspace_internals INTERFACE .)
-target_link_libraries(deepspace_internals INTERFACE gnuradio-deepspace fmt::fmt)
+target_link_libraries(deepspace_internals INTERFACE gnuradio-deepspace gnuradio::gnuradio-filter
+                      fmt::fmt)
 
 install(TARGETS gnuradio-deepspace LIBRARY DESTINATION ${DEEPSPACE_LIBRARY_DIR})
 if(NOT SKBUILD)

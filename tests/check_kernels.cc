@@ -2,6 +2,7 @@
 
 // Holds each kernel, on every instruction set that this machine has, to its reference.
 
+#include "kernels/mix.h"
 #include "kernels/pack.h"
 #include "kernels/transpose.h"
 #include "kernels/unpack.h"
@@ -88,6 +89,23 @@ bool transpose_agrees(Random& random, size_t count, bool swapped)
     return fast == plain;
 }
 
+bool mix_agrees(Random& random, size_t count)
+{
+    std::uniform_real_distribution<double> any(-1, 1);
+    const double bend = std::pow(10, -6 + 5 * any(random));
+    const SamplePhase phase{
+        any(random), 3 * any(random), bend * any(random), bend * any(random) / 1000
+    };
+    const std::vector<Sample> in(count, { 0.6F, -0.8F });
+    std::vector<Sample> fast(count + 2);
+    std::vector<Sample> plain(count + 2);
+    mix(in.data(), count, phase, &fast[1]);
+    mix_reference(in.data(), count, phase, &plain[1]);
+    return std::equal(fast.begin(), fast.end(), plain.begin(), [](Sample a, Sample b) {
+        return std::abs(a - b) < 2e-5;
+    });
+}
+
 int disagreements()
 {
     Random random(1);
@@ -104,10 +122,10 @@ int disagreements()
                 wrong += pack_agrees(random, Packing::of(order, bits), size) ? 0 : 1;
             }
         }
-        wrong +=
-            transpose_agrees(random, size, false) && transpose_agrees(random, size, true)
-                ? 0
-                : 1;
+        wrong += mix_agrees(random, size) && transpose_agrees(random, size, false) &&
+                         transpose_agrees(random, size, true)
+                     ? 0
+                     : 1;
     }
     return wrong;
 }

@@ -33,7 +33,7 @@ def rsr(second=0, **fields):
 
 
 @pytest.mark.parametrize(
-    "name", ["info", "headers", "verify", "plot", "convert", "simulate", "doctor"]
+    "name", ["info", "headers", "verify", "plot", "convert", "simulate", "doppler", "doctor"]
 )
 def test_help_has_examples(name):
     assert f"gr_deepspace {name}" in gr_deepspace(name, "--help").stdout.partition("Examples:")[2]
@@ -56,10 +56,19 @@ def test_info_gives_the_facts_as_json_and_as_text(save):
     facts = json.loads(gr_deepspace("info", "--json", path).stdout)
     level = 10 * np.log10(2 * (63 / 256) ** 2)
     expected = {
-        "format": "rdef", "sample_rate": 1000, "bits": 8, "samples": 2000, "station": 24, "spacecraft": 7,
-        "start": "2026-02-08T12:00:00", "stop": "2026-02-08T12:00:04", "start_frequency": 8_400_000_100,
-        "gaps": 1, "level_dbfs": pytest.approx(level), "level_dbm": pytest.approx(level - 60),
-    }  # fmt: skip
+        "format": "rdef",
+        "sample_rate": 1000,
+        "bits": 8,
+        "samples": 2000,
+        "station": 24,
+        "spacecraft": 7,
+        "start": "2026-02-08T12:00:00",
+        "stop": "2026-02-08T12:00:04",
+        "start_frequency": 8_400_000_100,
+        "gaps": 1,
+        "level_dbfs": pytest.approx(level),
+        "level_dbm": pytest.approx(level - 60),
+    }
     assert {name: facts[name] for name in expected} == expected
     assert [(problem["kind"], problem["offset"]) for problem in facts["problems"]] == [
         ("junk", 2176),

@@ -44,5 +44,7 @@ private:
 
 //! Items in a stream buffer. GNU Radio's default is a tenth as fast.
 constexpr long fast_buffer_items = 1 << 18;
+//! Enough where the work on each sample outweighs the scheduler's.
+constexpr long processing_buffer_items = 1 << 16;
 
 } // namespace gr::deepspace

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/failure.h"
-#include "blocks/tags.h"
+#include "blocks/marked_runs.h"
 #include "io/writer.h"
 #include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/sink.h>
@@ -9,7 +9,6 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
-#include <algorithm>
 
 namespace gr::deepspace {
 namespace {
@@ -118,20 +117,15 @@ private:
     {
         const uint64_t first = nitems_read(0);
         get_tags_in_range(d_tags, 0, first, first + count);
-        std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
-        size_t done = 0;
-        auto tag = d_tags.begin();
-        while (done < count) {
-            TagReader tags;
-            bool marked = false;
-            for (; tag != d_tags.end() && tag->offset <= first + done; ++tag) {
-                marked = tags.add(tag->key, tag->value) || marked;
-            }
-            const size_t end = tag != d_tags.end() ? tag->offset - first : count;
-            const Marks marks = tags.marks();
-            d_writer.write(samples + done, end - done, marked ? &marks : nullptr);
-            done = end;
-        }
+        for_each_run(d_tags,
+                     first,
+                     count,
+                     [&](size_t at,
+                         size_t size,
+                         const std::optional<Marks>& marks,
+                         const auto& /*foreign*/) {
+                         d_writer.write(samples + at, size, marks ? &*marks : nullptr);
+                     });
         d_writer.hand_over();
     }
 

@@ -9,6 +9,9 @@
 
 namespace gr::deepspace {
 
+//! Samples by which a tag may miss its place, as it does behind a decimator.
+constexpr double tag_slack = 1.5;
+
 //! A header as it is stored.
 struct StoredHeader {
     std::string format;

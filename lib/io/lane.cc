@@ -8,8 +8,14 @@
 
 namespace gr::deepspace {
 
-Lane::Lane(Survey survey, std::vector<double> plan, Report& report)
-    : d_track(std::move(survey), report), d_plan(std::move(plan)), d_report(report)
+Lane::Lane(Survey survey,
+           std::vector<double> plan,
+           const std::optional<Predicts>& predicts,
+           Report& report)
+    : d_track(std::move(survey), report),
+      d_plan(std::move(plan)),
+      d_report(report),
+      d_predictor(predicts)
 {
 }
 
@@ -62,19 +68,43 @@ void Lane::tune(bool retag)
     d_flagged = record.flagged;
     if (d_timed) {
         d_second = record.start;
+        predict();
         warn_about_header();
     }
 }
 
+// In millisecond-predict mode a header still holds the phase on its second.
+void Lane::predict()
+{
+    const Tuning& stored = d_tuner->tuning(0);
+    d_predicted.reset();
+    if (!d_predictor || !std::isnan(stored.model.offset_at(1))) {
+        return;
+    }
+    d_predictor->left_after(d_span.time());
+    Downconversion model = d_predictor->during(stored.model.epoch, stored.model.lo);
+    model.turns = stored.model.turns;
+    model.phase[0] = stored.model.phase[0];
+    d_predicted = { model };
+    if (const double error = stored.frequency_at_epoch - model.frequency_at(model.epoch);
+        std::abs(error) > 0.01) {
+        notice("predicts",
+               fmt::format("the header's frequency is {:.3f} Hz above the predicts, "
+                           "which are used as they are",
+                           error));
+    }
+}
+
+void Lane::notice(const char* topic, const std::string& message)
+{
+    d_report.notice(
+        topic,
+        fmt::format(
+            "{}: byte {}: {}", d_span.input->name(), d_span.located->offset, message));
+}
+
 void Lane::warn_about_header()
 {
-    const auto notice = [&](const char* topic, const std::string& message) {
-        d_report.notice(topic,
-                        fmt::format("{}: byte {}: {}",
-                                    d_span.input->name(),
-                                    d_span.located->offset,
-                                    message));
-    };
     if (const std::string caution =
             d_track.codec()->caution(d_span.located->header.data());
         !caution.empty()) {
@@ -89,7 +119,7 @@ void Lane::warn_about_header()
     if (std::isnan(tuning(0).model.offset_at(1))) {
         notice("nan",
                "the polynomial is NaN, as in millisecond-predict mode; the samples are "
-               "good, but the file does not give their tuning");
+               "good, but their tuning needs the pass's DLF as predicts");
     }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/marks.h"
+#include "core/predictor.h"
 #include "io/bulk.h"
 
 namespace gr::deepspace {
@@ -10,7 +11,10 @@ namespace gr::deepspace {
 class Lane
 {
 public:
-    Lane(Survey survey, std::vector<double> plan, Report& report);
+    Lane(Survey survey,
+         std::vector<double> plan,
+         const std::optional<Predicts>& predicts,
+         Report& report);
 
     //! Takes the next span, once the last is used up.
     Step load(bool patient);
@@ -41,11 +45,16 @@ public:
 
     Span& span() { return d_span; }
     const Span& span() const { return d_span; }
-    const Tuning& tuning(int subchannel) const { return d_tuner->tuning(subchannel); }
+    const Tuning& tuning(int subchannel) const
+    {
+        return d_predicted ? *d_predicted : d_tuner->tuning(subchannel);
+    }
     Track& track() { return d_track; }
     const Track& track() const { return d_track; }
 
 private:
+    void predict();
+    void notice(const char* topic, const std::string& message);
     void warn_about_header();
     StoredHeader stored(const HeaderBytes& header) const;
 
@@ -53,6 +62,9 @@ private:
     const std::vector<double> d_plan;
     Report& d_report;
     std::unique_ptr<Tuner> d_tuner;
+    std::optional<Predictor> d_predictor;
+    //! In place of a tuning whose polynomial is NaN.
+    std::optional<Tuning> d_predicted;
     Span d_span;
     //! The tuner has not seen this span.
     bool d_fresh = false;

@@ -43,7 +43,7 @@ Reader::Reader(const ReadOptions& options, Warn warn)
     }
     for (const Dataset& dataset : options.datasets) {
         d_surveys.push_back(survey(dataset, options, d_report));
-        d_lanes.emplace_back(d_surveys.back(), dataset.plan, d_report);
+        d_lanes.emplace_back(d_surveys.back(), dataset.plan, options.predicts, d_report);
     }
     d_routes = route(d_surveys, options.subchannels);
     if (d_surveys.size() > 1 && !d_surveys.front().live) {

@@ -7,9 +7,6 @@
 
 namespace gr::deepspace {
 
-//! Samples by which a tag may miss its place, as it does behind a decimator.
-constexpr double tag_slack = 1.5;
-
 //! A record whose tag agreed with the stream.
 struct Example {
     const Codec* codec = nullptr;

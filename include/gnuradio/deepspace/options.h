@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/deepspace/time.h>
+#include <gnuradio/deepspace/predicts.h>
 
 #include <map>
 #include <optional>
@@ -48,6 +48,8 @@ struct ReadOptions {
     //! Seconds. The longest gap that is filled, or waited out in a paced replay.
     double max_gap = 60;
     Scale scale = Scale::unit;
+    //! The tuning of records whose polynomial is NaN.
+    std::optional<Predicts> predicts;
 };
 
 using FieldValue = std::variant<int64_t, double, std::string>;
@@ -74,6 +76,28 @@ struct WriteOptions {
     bool recording = true;
     //! Header fields by name.
     std::map<std::string, FieldValue> header;
+};
+
+struct SteerOptions {
+    //! The fixed sky frequency in Hz that is to land on 0 Hz.
+    std::optional<double> frequency;
+    //! Hz, added to the frequency, to the predicts, or else to the stream's own tuning.
+    double offset = 0;
+    std::optional<Predicts> predicts;
+    //! These two win over the tags.
+    std::optional<double> sample_rate;
+    std::optional<double> input_frequency;
+    //! The time of the first sample, if it has no tag.
+    std::optional<Time> start;
+};
+
+struct ResampleOptions {
+    //! Of the output; without a value, the input's times the ratio below.
+    std::optional<double> sample_rate;
+    int64_t interpolation = 1;
+    int64_t decimation = 1;
+    //! Wins over the tags.
+    std::optional<double> input_rate;
 };
 
 } // namespace gr::deepspace

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/marks.h"
 #include "bindings.h"
+#include "core/clock.h"
 
 namespace gr::deepspace {
 
@@ -53,6 +53,15 @@ void bind_marks(py::module_& module)
     field(marks, "record", &Marks::record);
     field(marks, "gap", &Marks::gap);
     field(marks, "invalid", &Marks::invalid);
+    py::class_<Clock>(module, "Clock")
+        .def(py::init<>())
+        .def_property_readonly("rate", &Clock::rate)
+        .def_property_readonly("model", [](const Clock& clock) { return clock.model(); })
+        .def("mark", &Clock::mark)
+        .def("advance", &Clock::advance)
+        .def("now", &Clock::now, py::arg("ahead") = 0.0)
+        .def("late", &Clock::late)
+        .def("marks", &Clock::marks);
 }
 
 } // namespace gr::deepspace

@@ -38,5 +38,6 @@ PYBIND11_MODULE(native, module)
     bind_marks(module);
     bind_streams(module);
     bind_recordings(module);
+    bind_science(module);
     bind_blocks(module);
 }

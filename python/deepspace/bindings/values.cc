@@ -21,6 +21,13 @@ void bind_times(py::module_& module)
         .def_readonly("leap", &Time::leap)
         .def("__add__", [](const Time& time, double seconds) { return time + seconds; })
         .def("__sub__", [](const Time& to, const Time& from) { return to - from; })
+        .def(py::pickle(
+            [](const Time& time) {
+                return std::tuple(time.seconds, time.fraction, time.leap);
+            },
+            [](const std::tuple<int64_t, double, bool>& state) {
+                return Time{ std::get<0>(state), std::get<1>(state), std::get<2>(state) };
+            }))
         .def("__str__", [](const Time& time) { return to_string(time); });
     module.def("parse_time", &parse_time);
     py::class_<Elapsed>(module, "Elapsed").def(py::init<double>());
@@ -49,7 +56,8 @@ void bind_options(py::module_& module)
         .def_readwrite("strict", &ReadOptions::strict)
         .def_readwrite("fill_gaps", &ReadOptions::fill_gaps)
         .def_readwrite("max_gap", &ReadOptions::max_gap)
-        .def_readwrite("scale", &ReadOptions::scale);
+        .def_readwrite("scale", &ReadOptions::scale)
+        .def_readwrite("predicts", &ReadOptions::predicts);
     py::class_<WriteOptions>(module, "WriteOptions")
         .def(py::init<>())
         .def_readwrite("path", &WriteOptions::path)

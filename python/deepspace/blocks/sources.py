@@ -6,6 +6,7 @@ from typing import TypedDict, Unpack
 
 from ..arguments import number
 from ..bindings import native
+from ..predicts import PredictsLike
 from ..recordings.ifms_plan import Plan
 from ..recordings.paths import Paths
 from ..recordings.reading import Request
@@ -24,6 +25,7 @@ class ReplayOptions(TypedDict, total=False):
     max_gap: When
     scale: str
     strict: bool
+    predicts: PredictsLike | None
 
 
 class _Source(native.source):
@@ -63,6 +65,7 @@ class rdef_source(_Source):
         max_gap: The longest gap, in seconds, that is filled or that a paced replay waits out.
         scale: "unit" fills (-1, 1). "raw" gives the format's own values.
         strict: Stop at the first problem, instead of recovering.
+        predicts: The DLF file that gives the tuning of a millisecond-predict recording.
     """
 
     def __init__(
@@ -80,6 +83,7 @@ class rdef_source(_Source):
         max_gap: When = 60.0,
         scale: str = "unit",
         strict: bool = False,
+        predicts: PredictsLike | None = None,
     ) -> None:
         request = Request(
             path=path,
@@ -94,6 +98,7 @@ class rdef_source(_Source):
             max_gap=max_gap,
             scale=scale,
             strict=strict,
+            predicts=predicts,
         )
         super().__init__(request, speed)
 

@@ -1,6 +1,7 @@
 """gr_deepspace convert"""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -9,6 +10,9 @@ from ..bindings import native
 from ..conversion import formats
 from ..conversion.convert import Input, store
 from ..conversion.editing import Description, Limit
+from ..conversion.retuning import Retuning
+from ..errors import ArgumentError
+from ..predicts import load_predicts
 from ..recordings.reading import Request
 from ..recordings.writing import Destination
 from . import options
@@ -34,12 +38,35 @@ from .terminal import progress, say
     metavar="FACTOR|auto",
     help="Applied before quantising.",
 )
-@click.option("--sample-rate", type=options.rate, metavar="HZ", help="The rate of bare samples.")
 @click.option(
-    "--frequency", type=options.hertz, metavar="HZ", help="The sky frequency of bare samples."
+    "--sample-rate",
+    type=options.rate,
+    metavar="HZ",
+    help="Resample to this rate; for an input with no rate, its rate.",
+)
+@click.option(
+    "--frequency",
+    type=options.hertz,
+    metavar="HZ",
+    help="Steer to this sky frequency; for an input with none, its frequency.",
 )
 @click.option(
     "--start-time", type=options.time, metavar="TIME", help="The time of the first bare sample."
+)
+@click.option(
+    "--predicts", type=options.FILE, help="Steer onto this table of time and frequency, or DLF."
+)
+@click.option(
+    "--input-rate",
+    type=options.rate,
+    metavar="HZ",
+    help="The rate of bare samples that are to be resampled.",
+)
+@click.option(
+    "--input-frequency",
+    type=options.hertz,
+    metavar="HZ",
+    help="The sky frequency of bare samples that are to be steered.",
 )
 @click.option("--station", type=click.IntRange(0, 65535), help="For the headers.")
 @click.option("--spacecraft", type=click.IntRange(0, 65535), help="For the headers.")
@@ -57,6 +84,9 @@ def command(
     sample_rate: float | None,
     frequency: float | None,
     start_time: native.Time | None,
+    predicts: Path | None,
+    input_rate: float | None,
+    input_frequency: float | None,
     station: int | None,
     spacecraft: int | None,
     overwrite: bool,
@@ -69,6 +99,7 @@ def command(
     Examples:
       gr_deepspace convert pass.rsr pass.prd
       gr_deepspace convert pass.prd minute.sigmf-meta --start 60 --stop 120
+      gr_deepspace convert ifms_folder pass.prd --channel 0 --sample-rate 50k
       rtl_sdr - | gr_deepspace convert - pass.prd --from cu8 --sample-rate 2.048M --frequency 2.2G
     """
     named = {"station": station, "spacecraft": spacecraft}
@@ -80,10 +111,21 @@ def command(
         overwrite=overwrite,
         header={name: value for name, value in named.items() if value is not None},
     )
-    description = Description(sample_rate, frequency, start_time)
+    if predicts and frequency is not None:
+        raise ArgumentError(
+            "give --frequency or --predicts; bare samples also take --input-frequency"
+        )
+    retuning = Retuning(sample_rate, frequency, load_predicts(predicts) if predicts else None)
+    description = Description(input_rate, input_frequency, start_time, sample_rate, frequency)
     stream = Input(
-        request=request(source), format=from_format, start=start, stop=stop, description=description
+        request=replace(request(source), predicts=predicts),
+        format=from_format,
+        start=start,
+        stop=stop,
+        description=description,
     ).open()
+    if retuning != Retuning():
+        stream = retuning.apply(stream)
     with progress("Converting", stream.samples) as advance:
         made = store(stream, destination, advance)
     say(f"Wrote {made.samples} samples to {', '.join(map(str, made.files))}")

@@ -1,6 +1,8 @@
 """Opens any input as a stream, and stores a stream in any output format."""
 
 import contextlib
+import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -49,6 +51,7 @@ class Input:
             stream = read_metadata(path)
         else:
             stream = read_wav(path) if name == "wav" else read_raw(path, name)
+            stream.bare = True
         given = self.description
         if isinstance(self.start, native.Time):
             given = replace(given, fallback_time=self.start)
@@ -57,7 +60,8 @@ class Input:
         return stream
 
     def _records(self, name: str) -> Stream:
-        if self.description != Description():
+        given = self.description
+        if (given.sample_rate, given.frequency, given.start_time) != (None, None, None):
             raise ArgumentError(f"{self.request.path}: has its own time, rate and frequency")
         request = replace(self.request, format=name, start=self.start, stop=self.stop)
         try:
@@ -98,6 +102,13 @@ def _pump(stream: Stream, destination: Destination, progress: Progress) -> Stati
                 output.close()
             raise
         output.close()
+    except ArgumentError as error:
+        if unfit := re.search(r"cannot hold a sample rate of ([\d.]+)", str(error)):
+            khz = min(math.ceil(float(unfit[1]) / 2000) * 2, 64_000)
+            raise ArgumentError(
+                f"{error}; convert resamples with, say, --sample-rate {khz}k"
+            ) from None
+        raise
     except OSError as error:
         if isinstance(error, Error):
             raise

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..bindings import native
 from ..errors import ArgumentError, warn
-from .stream import Chunk, Clock
+from .stream import Chunk
 
 Limit = native.Time | float | None
 """A time, or seconds from the first sample."""
@@ -18,13 +18,14 @@ _UNSET_CLOCK = 365 * 86400
 
 @dataclass(frozen=True)
 class Description:
-    """What the user says of a stream. It wins over what the stream says."""
+    """What the user says of a stream. The fallbacks serve where the stream says nothing."""
 
     sample_rate: float | None = None
     frequency: float | None = None
     start_time: native.Time | None = None
+    fallback_rate: float | None = None
+    fallback_frequency: float | None = None
     fallback_time: native.Time | None = None
-    """Of the first sample, if nothing else gives one."""
 
 
 def _first_time(
@@ -49,7 +50,7 @@ def _moved(value: native.Time, old: native.Time, new: native.Time) -> native.Tim
 
 def described(name: str, chunks: Iterator[Chunk], given: Description) -> Iterator[Chunk]:
     """The stream, with a time and a rate on its first sample."""
-    clock, shift = Clock(), None
+    clock, shift = native.Clock(), None
     for samples, marks in chunks:
         first = not clock.rate
         marks = native.Marks() if first and marks is None else marks
@@ -58,6 +59,10 @@ def described(name: str, chunks: Iterator[Chunk], given: Description) -> Iterato
                 marks.sample_rate = given.sample_rate
             if given.frequency is not None:
                 marks.frequency, marks.downconversion = given.frequency, None
+            if first:
+                marks.sample_rate = marks.sample_rate or given.fallback_rate
+            if first and marks.frequency is None and marks.downconversion is None:
+                marks.frequency = given.fallback_frequency
             if first and not 0 < (marks.sample_rate or 0) < math.inf:
                 raise ArgumentError(f"{name}: does not say its rate; give --sample-rate")
             if first:
@@ -67,27 +72,27 @@ def described(name: str, chunks: Iterator[Chunk], given: Description) -> Iterato
             elif shift and marks.time:
                 marks.time = _moved(marks.time, *shift)
             elif marks.gap and not marks.time:
-                marks.time = clock.now + marks.gap / clock.rate
+                marks.time = clock.now() + marks.gap / clock.rate
             if shift and (model := marks.downconversion):
                 epoch = _moved(model.epoch, *shift)
                 marks.downconversion = native.Downconversion(
                     epoch, model.lo, model.turns, model.phase
                 )
-        clock.mark(marks)
+        clock.mark(marks or native.Marks())
         clock.advance(len(samples))
         yield Chunk(samples, marks)
 
 
-def _samples_before(limit: native.Time, clock: Clock) -> int:
+def _samples_before(limit: native.Time, clock: native.Clock) -> int:
     return math.ceil(clock.late(limit) * clock.rate - min(1e-9 * clock.rate, 0.25))
 
 
 def cut(chunks: Iterator[Chunk], start: Limit, stop: Limit) -> Iterator[Chunk]:
     """The samples from `start` up to `stop` of a described stream."""
-    clock, started, invalid = Clock(), False, 0
+    clock, started, invalid = native.Clock(), False, 0
     for samples, marks in chunks:
-        clock.mark(marks)
-        start, stop = (clock.now + x if isinstance(x, float) else x for x in (start, stop))
+        clock.mark(marks or native.Marks())
+        start, stop = (clock.now() + x if isinstance(x, float) else x for x in (start, stop))
         invalid = max(invalid, marks.invalid if marks else 0)
         count = len(samples)
         end = min(_samples_before(stop, clock), count) if isinstance(stop, native.Time) else count

@@ -9,7 +9,7 @@ from ..bindings import native
 from ..errors import warn, warn_all
 from ..recordings.paths import expand, is_live
 from ..recordings.reading import Request
-from .stream import CHUNK, Chunk, Stream
+from .stream import CHUNK, Chunk, Stream, split
 
 
 def _chunks(reader: native.Reader) -> Iterator[Chunk]:
@@ -19,11 +19,7 @@ def _chunks(reader: native.Reader) -> Iterator[Chunk]:
         warn_all(reader.take_warnings())
         if count < 0:
             return
-        at, marks = 0, None
-        for end, following in [*marked, (count, None)]:
-            if end > at:
-                yield Chunk(buffer[at:end], marks)
-            at, marks = end, following
+        yield from split(buffer[:count], marked)
 
 
 def read_records(request: Request) -> Stream:

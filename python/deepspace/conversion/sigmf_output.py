@@ -18,7 +18,6 @@ from ..recordings.recording import Samples
 from ..recordings.reports import Statistics
 from ..recordings.writing import Destination
 from . import sigmf_keys as keys
-from .stream import Clock
 
 _DATATYPES = {None: "cf32_le", 16: "ci16_le", 8: "ci8"}
 
@@ -69,7 +68,7 @@ class SigMFOutput:
         self._data = data.open("wb" if destination.overwrite else "xb")
         self._captures, self._annotations = _List(data.parent), _List(data.parent)
         self._hash = hashlib.sha512()
-        self._clock = Clock()
+        self._clock = native.Clock()
         self._captured: native.Marks | None = None
         self._count = self._clipped = self._missing = 0
 
@@ -88,16 +87,17 @@ class SigMFOutput:
             self._annotations.append(span | {"core:label": keys.INVALID})
         if self._count and (marks.sample_rate or self._clock.rate) != self._clock.rate:
             raise ArgumentError(
-                f"the rate changes at {self._clock.now}, and SigMF holds one; cut there"
+                f"the rate changes at {self._clock.now()}, and SigMF holds one; cut there"
             )
         late = self._clock.late(marks.time) if self._count and marks.time else 0.0
-        self._missing += max(round(late * self._clock.rate), 0)
-        self._clock.mark(marks)
+        jump = self._clock.mark(marks)
+        self._missing += max(round(jump * self._clock.rate), 0)
         now, last = self._clock.marks(), self._captured
         if (
             last is None
-            or abs(late) > 1e-9
-            or self._clock.now.leap != bool(last.time and last.time.leap)
+            or jump
+            or 1e-9 < abs(late) < 0.01 / self._clock.rate
+            or self._clock.now().leap != bool(last.time and last.time.leap)
             or not _continues(last.downconversion, now.downconversion)
             or (now.downconversion is None and now.frequency != last.frequency)
         ):
@@ -107,7 +107,7 @@ class SigMFOutput:
         capture: dict[str, Any] = {
             "core:sample_start": self._count,
             "core:global_index": self._count + self._missing,
-            "core:datetime": keys.time_text(self._clock.now),
+            "core:datetime": keys.time_text(self._clock.now()),
         }
         if frequency is not None and math.isfinite(frequency) and abs(frequency) <= 1e12:
             capture["core:frequency"] = frequency

@@ -1,11 +1,14 @@
 """Makes output appear whole or not at all, and never over an input."""
 
 import contextlib
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TextIO
 
 from ..errors import ArgumentError, FileError
+from ..recordings.paths import is_live
 
 
 def require_free(targets: Iterable[Path], inputs: Iterable[Path], overwrite: bool) -> None:
@@ -35,3 +38,19 @@ def staged(folder: Path, inputs: list[Path], overwrite: bool) -> Iterator[Path]:
         require_free((folder / file.name for file in made), inputs, overwrite)
         for file in made:
             file.replace(folder / file.name)
+
+
+@contextlib.contextmanager
+def text_output(path: Path | None) -> Iterator[TextIO]:
+    """A text file that replaces an older one only when it is whole; standard output for none."""
+    if path is None or str(path) == "-":
+        yield sys.stdout
+    elif is_live(str(path)):
+        with path.open("w") as file:
+            yield file
+    else:
+        with (
+            staged(path.parent, [], overwrite=True) as stage,
+            (stage / path.name).open("w") as file,
+        ):
+            yield file

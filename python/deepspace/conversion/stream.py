@@ -30,6 +30,8 @@ class Stream:
     samples: int | None = None
     """How many there are, if that is known."""
     live: bool = False
+    bare: bool = False
+    """Its format holds no tuning, so the first sample's is true throughout."""
     bits: int | None = None
     """The depth that keeps it exactly, where no `record` mark tells it."""
     header: dict[str, int] = field(default_factory=dict)
@@ -41,43 +43,10 @@ class Output(Protocol):
     def statistics(self) -> Statistics: ...
 
 
-class Clock:
-    """Follows a stream's marks, to tell the time and the tuning of any sample."""
-
-    def __init__(self) -> None:
-        self.rate = 0.0
-        self.frequency: float | None = None
-        self.model: native.Downconversion | None = None
-        self._anchor = native.Time(0)
-        self._since = 0
-
-    @property
-    def now(self) -> native.Time:
-        if not self._since:
-            return self._anchor
-        whole, rest = divmod(self._since, self.rate)
-        return self._anchor + whole + rest / self.rate
-
-    def late(self, time: native.Time) -> float:
-        """Seconds by which a time is after the next sample's."""
-        return (time - self._anchor) - self._since / self.rate
-
-    def mark(self, marks: native.Marks | None) -> None:
-        if marks is None:
-            return
-        if marks.time is not None or marks.sample_rate is not None:
-            self._anchor, self._since = marks.time or self.now, 0
-            self.rate = marks.sample_rate or self.rate
-        if marks.downconversion is not None or marks.frequency is not None:
-            self.model, self.frequency = marks.downconversion, marks.frequency
-
-    def advance(self, samples: int) -> None:
-        self._since += samples
-
-    def marks(self) -> native.Marks:
-        """All that a stream which began at the next sample would need."""
-        frequency = self.frequency if self.model is None else self.model.frequency_at(self.now)
-        known = frequency if frequency == frequency else None
-        return native.Marks(
-            time=self.now, sample_rate=self.rate, frequency=known, downconversion=self.model
-        )
+def split(samples: Samples, marked: list[tuple[int, native.Marks]]) -> Iterator[Chunk]:
+    """Cuts samples at each one that has marks."""
+    at, marks = 0, None
+    for end, following in [*marked, (len(samples), None)]:
+        if end > at:
+            yield Chunk(samples[at:end], marks)
+        at, marks = end, following

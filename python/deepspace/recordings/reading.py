@@ -8,6 +8,7 @@ from pathlib import Path
 from ..arguments import choice, whole
 from ..bindings import native
 from ..errors import ArgumentError, FileError, FormatError
+from ..predicts import PredictsLike, load_predicts
 from ..times import Instant, When, to_position, to_seconds, to_time
 from . import ifms_dataset, ifms_plan
 from .observation import data_file, is_observation
@@ -38,6 +39,7 @@ class Request:
     max_gap: When = 60.0
     scale: str = "unit"
     strict: bool = False
+    predicts: PredictsLike | None = None
 
     def settled(self) -> "Request":
         """The same, with patterns matched and an observation file's channel looked up."""
@@ -51,12 +53,14 @@ class Request:
 
     def anchored(self) -> "Request":
         """The same in any working folder, so that another process can use it."""
-        plan = self.plan
+        plan, predicts = self.plan, self.predicts
+        if isinstance(predicts, str | os.PathLike):
+            predicts = Path(path_text(predicts)).absolute()
         if isinstance(plan, str | os.PathLike):
             plan = Path(path_text(plan)).absolute()
         date = None if self.date is None else str(to_time("date", self.date))
         paths = [Path(path).absolute() for path in expand(self.path)]
-        return replace(self, path=paths, plan=plan, date=date)
+        return replace(self, path=paths, plan=plan, date=date, predicts=predicts)
 
     def with_channel_as_subchannel(self) -> "Request":
         """For the command, whose one --channel also picks among IFMS subchannels."""
@@ -89,6 +93,7 @@ class Request:
         options.max_gap = to_seconds("max_gap", self.max_gap)
         scales = {"unit": native.Scale.unit, "raw": native.Scale.raw}
         options.scale = choice("scale", self.scale, scales)
+        options.predicts = None if self.predicts is None else load_predicts(self.predicts)
         wants_both = any(number >= ifms_plan.SUBCHANNELS for number in options.subchannels)
         options.datasets = self._datasets(wants_both, warn)
         return options

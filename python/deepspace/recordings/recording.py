@@ -14,6 +14,7 @@ from ..arguments import whole
 from ..bindings import native
 from ..errors import ArgumentError, Error, SampleIndexError, warn, warn_all
 from ..optional import require
+from ..predicts import PredictsLike
 from ..times import Instant, When, to_seek_position
 from .header_table import HeaderBatch, batches
 from .ifms_plan import Plan
@@ -43,7 +44,7 @@ class Recording:
 
     def __init__(self, request: Request, thorough: bool = False, position: int = 0) -> None:
         request = request.settled()
-        self._request = request.anchored()
+        self.request = request.anchored()
         self._thorough = thorough
         self._position = position
         self._lock = threading.RLock()
@@ -76,7 +77,7 @@ class Recording:
         self.close()
 
     def __reduce__(self) -> tuple[type[Self], tuple[Request, bool, int]]:
-        return type(self), (self._request, self._thorough, self._position)
+        return type(self), (self.request, self._thorough, self._position)
 
     def __repr__(self) -> str:
         state = f"{len(self)} samples from {self.start}" if self._open else "closed"
@@ -252,10 +253,10 @@ class Recording:
         """A lazy Dask array of the samples, in pieces of so many."""
         array = require("dask.array", "to_dask", "dask[array]")
         stamps = [(str(file.resolve()), file.stat().st_mtime_ns) for file in self.files]
-        token = require("dask.base", "to_dask").tokenize(repr(self._request), stamps, chunks)
+        token = require("dask.base", "to_dask").tokenize(repr(self.request), stamps, chunks)
         # A copy, so that the array outlives a `with` block.
         return array.from_array(
-            Recording(self._request, self._thorough),
+            Recording(self.request, self._thorough),
             chunks=(whole("chunks", chunks, 2**62) or 1, *self.shape[1:]),
             name=f"deepspace-{token}",
             fancy=False,
@@ -275,6 +276,7 @@ def open(
     max_gap: When = 60.0,
     scale: str = "unit",
     strict: bool = False,
+    predicts: PredictsLike | None = None,
     thorough: bool = False,
 ) -> Recording:
     """Open a recording of any format. It reads headers, and no samples.
@@ -293,5 +295,6 @@ def open(
         max_gap=max_gap,
         scale=scale,
         strict=strict,
+        predicts=predicts,
     )
     return Recording(request, thorough)

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/deepspace/options.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::deepspace {
+
+//! Moves a stream from the tuning in its tags to another, and rewrites the tags.
+class steer : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<steer>;
+
+    static sptr make(const SteerOptions& options);
+
+    //! The message of what stopped the block.
+    virtual std::optional<std::string> error() const = 0;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/record.h"
+
+#include <gnuradio/filter/fir_filter.h>
+
+namespace gr::deepspace {
+
+//! A low-pass filter that can be evaluated at any place between its input's samples.
+class FilterBank
+{
+public:
+    //! For a change of rate by \p up over \p down, in lowest terms.
+    FilterBank(int64_t up, int64_t down);
+
+    //! How many samples on either side of a place it reads.
+    int64_t reach() const { return d_reach; }
+    //! The signal at \p fraction of a sample after \p sample, with no delay.
+    Sample at(const Sample* sample, double fraction);
+
+private:
+    int64_t d_reach = 0;
+    //! Evenly spaced from a fraction of 0 to one of 1.
+    std::vector<gr::filter::kernel::fir_filter_ccf> d_phases;
+};
+
+} // namespace gr::deepspace

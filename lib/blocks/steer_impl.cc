@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/failure.h"
+#include "blocks/marked_runs.h"
+#include "science/steerer.h"
+#include <gnuradio/deepspace/steer.h>
+
+#include <gnuradio/io_signature.h>
+
+namespace gr::deepspace {
+namespace {
+
+class steer_impl final : public steer
+{
+public:
+    explicit steer_impl(const SteerOptions& options)
+        : gr::sync_block("steer",
+                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_steerer(options,
+                    [this](const std::string& message) { d_logger->warn("{}", message); })
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        d_min_output_buffer.assign(1, processing_buffer_items);
+    }
+
+    std::optional<std::string> error() const override { return d_failure.message(); }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& input_items,
+             gr_vector_void_star& output_items) override
+    {
+        const auto* in = static_cast<const Sample*>(input_items[0]);
+        auto* out = static_cast<Sample*>(output_items[0]);
+        size_t done = 0;
+        const auto steer_run = [&](size_t at,
+                                   size_t count,
+                                   const std::optional<Marks>& given,
+                                   const std::vector<gr::tag_t>& foreign) {
+            for (const gr::tag_t& tag : foreign) {
+                add_item_tag(0, nitems_written(0) + at, tag.key, tag.value, tag.srcid);
+            }
+            for (Marks marks = given.value_or(Marks{}); done < at + count; marks = {}) {
+                const size_t steered =
+                    d_steerer.process(in + done, at + count - done, marks, out + done);
+                to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                    add_item_tag(0, nitems_written(0) + done, key, value, alias_pmt());
+                });
+                done += steered;
+            }
+        };
+        get_tags_in_window(d_tags, 0, 0, noutput_items);
+        d_failure.guard(*d_logger, [&] {
+            for_each_run(d_tags, nitems_read(0), noutput_items, steer_run);
+        });
+        return done > 0 ? static_cast<int>(done) : WORK_DONE;
+    }
+
+private:
+    Steerer d_steerer;
+    std::vector<gr::tag_t> d_tags;
+    Failure d_failure;
+};
+
+} // namespace
+
+steer::sptr steer::make(const SteerOptions& options)
+{
+    return gnuradio::make_block_sptr<steer_impl>(options);
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "core/clock.h"
+#include "core/calendar.h"
+#include "core/text.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <cmath>
+
+namespace gr::deepspace {
+
+Time Clock::now(double ahead) const
+{
+    if (d_rate == 0) {
+        return d_anchor;
+    }
+    const auto since = static_cast<double>(d_since);
+    const double rest = std::fmod(since, d_rate);
+    return d_anchor + std::round((since - rest) / d_rate) + (rest + ahead) / d_rate;
+}
+
+double Clock::late(const Time& time) const
+{
+    return (time - d_anchor) - (d_rate == 0 ? 0 : static_cast<double>(d_since) / d_rate);
+}
+
+double Clock::mark(const Marks& marks)
+{
+    double jump = 0;
+    if (marks.time) {
+        const double seconds = d_has_time ? late(*marks.time) : 0;
+        const double samples = std::abs(seconds * d_rate);
+        jump = samples >= (marks.gap != 0 ? 0.5 : tag_slack) ? seconds : 0;
+        // A decimator moves a tag by a good part of a sample; a smaller step is meant.
+        if (jump != 0 || samples < 0.01 || marks.time->leap) {
+            d_anchor = *marks.time;
+            d_since = 0;
+        }
+        d_has_time = true;
+    }
+    if (marks.sample_rate && *marks.sample_rate != d_rate) {
+        if (!(*marks.sample_rate >= 1e-3 && *marks.sample_rate <= 1e12)) {
+            throw ArgumentError(
+                fmt::format("the sample rate is {}; it must be from 0.001 Hz to 1 THz",
+                            *marks.sample_rate));
+        }
+        d_anchor = now();
+        d_since = 0;
+        d_rate = *marks.sample_rate;
+    }
+    if (marks.downconversion) {
+        d_model = marks.downconversion;
+    } else if (marks.frequency && !(d_model && std::abs(d_model->frequency_at(now()) -
+                                                        *marks.frequency) < 1e-5)) {
+        d_model = Downconversion::fixed(*marks.frequency, whole_second(now()));
+    }
+    return jump;
+}
+
+Marks Clock::marks() const
+{
+    Marks marks = timed_marks(now(), d_rate, d_model);
+    marks.time = d_has_time ? marks.time : std::nullopt;
+    return marks;
+}
+
+Marks timed_marks(const Time& time,
+                  double rate,
+                  const std::optional<Downconversion>& model)
+{
+    Marks marks{ time, rate, {}, model, {} };
+    if (model && std::isfinite(model->frequency_at(time))) {
+        marks.frequency = model->frequency_at(time);
+    }
+    return marks;
+}
+
+} // namespace gr::deepspace

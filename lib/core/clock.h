@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/marks.h"
+
+namespace gr::deepspace {
+
+//! Follows a stream's marks, to tell the time and the tuning of any sample at any rate.
+class Clock
+{
+public:
+    /*!
+     * Takes the marks of the next sample. Returns the seconds by which its time jumped,
+     * which is 0 for a time tag that merely missed its place.
+     */
+    double mark(const Marks& marks);
+    void advance(int64_t samples) { d_since += samples; }
+
+    bool has_time() const { return d_has_time; }
+    //! 0 until a mark has told it.
+    double rate() const { return d_rate; }
+    //! Of the next sample, or of one so many further on. Without a time it counts from
+    //! 1970.
+    Time now(double ahead = 0) const;
+    //! Seconds by which \p time is after the next sample's.
+    double late(const Time& time) const;
+    //! A frequency with no polynomial is a fixed tuning.
+    const std::optional<Downconversion>& model() const { return d_model; }
+    //! All that a stream which began at the next sample would need.
+    Marks marks() const;
+
+private:
+    bool d_has_time = false;
+    double d_rate = 0;
+    Time d_anchor;
+    int64_t d_since = 0;
+    std::optional<Downconversion> d_model;
+};
+
+//! The marks of a sample whose time, rate and perhaps tuning are known.
+Marks timed_marks(const Time& time,
+                  double rate,
+                  const std::optional<Downconversion>& model);
+
+} // namespace gr::deepspace

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "science/steerer.h"
+#include "core/calendar.h"
+#include "kernels/mix.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::deepspace {
+namespace {
+
+//! Cycles of a's polynomial less b's, at their common epoch.
+long double lead(const Downconversion& a, const Downconversion& b)
+{
+    return static_cast<long double>(a.turns - b.turns) + a.phase[0] - b.phase[0];
+}
+
+//! A sample a hair before a whole second is that second's first.
+Time second_of(const Time& time) { return whole_second(time + 1e-12); }
+
+} // namespace
+
+Steerer::Steerer(SteerOptions options, Warn warn)
+    : d_options(std::move(options)), d_warn(std::move(warn))
+{
+    if (d_options.frequency && d_options.predicts) {
+        throw ArgumentError(
+            "a stream is steered to a frequency or onto predicts, not both");
+    }
+    if (d_options.predicts) {
+        d_predictor.emplace(*d_options.predicts);
+    }
+    Clock().mark({ {}, d_options.sample_rate, {}, {}, {} });
+}
+
+//! Lets the arguments win over the marks.
+void Steerer::complete(Marks& marks) const
+{
+    const bool first = !d_target;
+    if (d_options.sample_rate) {
+        marks.sample_rate = d_options.sample_rate;
+    }
+    if (d_options.input_frequency) {
+        marks.frequency = first ? d_options.input_frequency : std::nullopt;
+        marks.downconversion.reset();
+    }
+    if (first && !marks.sample_rate) {
+        throw ArgumentError(
+            "the first sample has no rx_rate tag, so sample_rate must be given");
+    }
+    if (first && !marks.time) {
+        const Time clock = system_time();
+        marks.time = d_options.start.value_or(
+            whole_second(clock) +
+            std::floor(clock.fraction * *marks.sample_rate) / *marks.sample_rate);
+        if (!d_options.start) {
+            d_warn(fmt::format("the first sample has no rx_time tag and no start was "
+                               "given, so its time is the system clock's, {}",
+                               to_string(*marks.time)));
+        }
+    }
+}
+
+const Downconversion& Steerer::input() const
+{
+    const auto& model = d_clock.model();
+    if ((d_options.frequency || d_predictor) &&
+        !(model && std::isfinite(model->frequency_at(model->epoch + 0.5)))) {
+        throw ArgumentError(
+            model ? fmt::format("the stream's tuning at {} is unknown, so it cannot be "
+                                "steered; give its source the predicts or the plan",
+                                to_string(d_clock.now()))
+                  : "the stream has no rx_freq tag, so input_frequency must be given");
+    }
+    return model ? *model : d_baseband;
+}
+
+void Steerer::aim_at_predicts(const Time& second)
+{
+    const double lo =
+        d_target ? d_target->lo : std::round(d_predictor->base() + d_options.offset);
+    const auto during = [&](const Time& epoch) {
+        Downconversion model = d_predictor->during(epoch, lo);
+        model.phase[1] += d_options.offset;
+        return model;
+    };
+    // Through a gap too, the phase runs on as a receiver's would.
+    while (d_target && second - d_target->epoch > 0) {
+        const Time epoch = second - d_target->epoch > 1 ? d_target->epoch + 1.0 : second;
+        const Downconversion ended = d_target->about(epoch);
+        d_target = during(epoch);
+        d_target->turns = ended.turns;
+        d_target->phase[0] = ended.phase[0];
+    }
+    if (!d_target || second - d_target->epoch < 0) {
+        d_target = during(second);
+    }
+}
+
+void Steerer::aim(const Time& second)
+{
+    if (d_predictor) {
+        aim_at_predicts(second);
+    } else {
+        d_target =
+            d_target
+                ? d_target->about(second)
+                : Downconversion::fixed(*d_options.frequency + d_options.offset, second);
+    }
+}
+
+//! Returns whether the target changed.
+bool Steerer::follow_input(const Time& now, bool fresh_second)
+{
+    Downconversion wanted = input().about(second_of(now));
+    // With no offset, the small steps within a second are held over to the next.
+    if (d_options.offset == 0 && !fresh_second &&
+        std::abs((wanted.lo - d_target->lo) + wanted.offset_at(now.fraction) -
+                 d_target->offset_at(now.fraction)) < d_clock.rate() / 100) {
+        return false;
+    }
+    wanted.add_tone(d_options.offset, d_origin);
+    if (d_carry != 0) {
+        wanted.add_phase(d_carry);
+    }
+    const bool changed = !d_target || !identical(wanted, *d_target);
+    d_target = wanted;
+    return changed;
+}
+
+size_t Steerer::samples_under_target()
+{
+    const Time now = d_clock.now();
+    double samples = std::ceil((1 - (now - d_target->epoch) - 1e-12) * d_clock.rate());
+    if (d_predictor) {
+        samples = std::min(
+            samples,
+            std::floor((d_predictor->left_after(now) + time_tolerance) * d_clock.rate()) +
+                1);
+    }
+    return static_cast<size_t>(std::max(samples, 1.0));
+}
+
+size_t Steerer::process(const Sample* in, size_t count, Marks& marks, Sample* out)
+{
+    complete(marks);
+    const bool follows = !d_options.frequency && !d_predictor;
+    const std::optional<Downconversion> input_before = d_clock.model();
+    d_clock.mark(marks);
+    const Time now = d_clock.now();
+    const Time second = second_of(now);
+    const bool fresh_second = !d_target || !same_second(second, d_target->epoch);
+    d_origin = d_target ? d_origin : second;
+    d_baseband.epoch = second;
+    if (d_predictor) {
+        d_predictor->left_after(now);
+    }
+    if (follows && fresh_second && d_target && d_options.offset == 0 && input_before) {
+        const long double carry =
+            lead(d_target->about(second), input_before->about(second));
+        d_carry = std::isfinite(carry) && d_target->lo == input_before->lo ? carry : 0;
+    }
+    bool retuned = fresh_second;
+    if (follows) {
+        retuned = follow_input(now, fresh_second) || retuned;
+    } else if (fresh_second) {
+        aim(second);
+    }
+    count = std::min(count, samples_under_target());
+    mix(in, count, phase_from(now), out);
+
+    Marks made;
+    if (retuned || marks.time || marks.gap != 0) {
+        made =
+            timed_marks(now, d_clock.rate(), d_clock.model() ? d_target : std::nullopt);
+    }
+    made.gap = marks.gap;
+    made.invalid = marks.invalid;
+    marks = made;
+    d_clock.advance(static_cast<int64_t>(count));
+    return count;
+}
+
+//! The target's phase less the input's, from the next sample on.
+SamplePhase Steerer::phase_from(const Time& now)
+{
+    const Downconversion own = input().about(d_target->epoch);
+    Downconversion gain{ own.epoch, 0, 0, {} };
+    if (std::isfinite(own.phase[0] + own.offset_at(1))) {
+        std::transform(d_target->phase.begin(),
+                       d_target->phase.end(),
+                       own.phase.begin(),
+                       gain.phase.begin(),
+                       std::minus());
+        gain.phase[1] += std::isfinite(own.lo) ? d_target->lo - own.lo : 0;
+    } else {
+        gain.add_tone(d_options.offset, d_origin);
+    }
+    gain = gain.about(now);
+    const double rate = d_clock.rate();
+    if (std::abs(gain.phase[1]) > rate / 2 && d_warn) {
+        std::exchange(d_warn, nullptr)(
+            fmt::format("at {} the stream is moved by {:.6g} Hz, more than half its "
+                        "rate, so what it holds is aliased",
+                        to_string(now),
+                        gain.phase[1]));
+    }
+    return { gain.phase[0],
+             gain.phase[1] / rate,
+             gain.phase[2] / rate / rate,
+             gain.phase[3] / rate / rate / rate };
+}
+
+} // namespace gr::deepspace

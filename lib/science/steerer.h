@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/clock.h"
+#include "core/predictor.h"
+#include "core/text.h"
+#include "kernels/mix.h"
+#include <gnuradio/deepspace/options.h>
+
+namespace gr::deepspace {
+
+//! Mixes a stream from the model in its marks onto another, one polynomial a second.
+class Steerer
+{
+public:
+    //! Throws ArgumentError.
+    Steerer(SteerOptions options, Warn warn);
+
+    /*!
+     * Steers some of \p count samples, at least one, and returns how many. \p marks are
+     * the first sample's, and become those of the first that comes out.
+     */
+    size_t process(const Sample* in, size_t count, Marks& marks, Sample* out);
+
+private:
+    void complete(Marks& marks) const;
+    void aim(const Time& second);
+    void aim_at_predicts(const Time& second);
+    bool follow_input(const Time& now, bool fresh_second);
+    SamplePhase phase_from(const Time& now);
+    const Downconversion& input() const;
+    size_t samples_under_target();
+
+    const SteerOptions d_options;
+    Warn d_warn;
+    std::optional<Predictor> d_predictor;
+    Clock d_clock;
+    std::optional<Downconversion> d_target;
+    //! The whole second from which the offset's phase counts.
+    Time d_origin;
+    //! What the target's phase has gained on the input's by holding through a second.
+    long double d_carry = 0;
+    Downconversion d_baseband;
+};
+
+} // namespace gr::deepspace

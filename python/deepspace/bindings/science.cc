@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "arrays.h"
+#include "blocks/resampler.h"
+#include "blocks/tags.h"
+#include "kernels/mix.h"
+#include "science/steerer.h"
+
+namespace gr::deepspace {
+namespace {
+
+void bind_science_options(py::module_& module)
+{
+    py::class_<Predicts>(module, "Predicts")
+        .def(py::init<std::string,
+                      Time,
+                      bool,
+                      double,
+                      std::vector<double>,
+                      std::vector<std::array<double, 6>>>());
+    py::class_<SteerOptions>(module, "SteerOptions")
+        .def(py::init<std::optional<double>,
+                      double,
+                      std::optional<Predicts>,
+                      std::optional<double>,
+                      std::optional<double>,
+                      std::optional<Time>>());
+    py::class_<ResampleOptions>(module, "ResampleOptions")
+        .def(py::init<std::optional<double>, int64_t, int64_t, std::optional<double>>());
+}
+
+//! How many samples were steered, and the marks of the first.
+std::pair<size_t, Marks>
+steer_some(Warned<Steerer>& self, SampleArray samples, Marks marks)
+{
+    Sample* data = samples.mutable_data();
+    const size_t count = samples.size();
+    const py::gil_scoped_release unlocked;
+    const size_t done = self.object->process(data, count, marks, data);
+    return { done, marks };
+}
+
+py::tuple to_python(const Resampled& made)
+{
+    return py::make_tuple(
+        SampleArray(static_cast<py::ssize_t>(made.samples.size()), made.samples.data()),
+        made.marks);
+}
+
+//! Each row, turned back by its own phase and summed in blocks.
+SampleArray mix_rows(const SampleArray& rows,
+                     const py::array_t<double, py::array::c_style>& phases,
+                     py::ssize_t block)
+{
+    if (rows.ndim() != 2 || phases.size() != 4 * rows.shape(0) || block < 1) {
+        throw py::value_error("rows of samples need four coefficients each");
+    }
+    const py::ssize_t count = rows.shape(0);
+    const py::ssize_t size = rows.shape(1);
+    SampleArray sums({ count, (size + block - 1) / block });
+    const Sample* in = rows.data();
+    const double* phase = phases.data();
+    Sample* out = sums.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        for (py::ssize_t row = 0; row < count; ++row, phase += 4) {
+            out = mix_and_sum(in + row * size,
+                              size,
+                              { phase[0], phase[1], phase[2], phase[3] },
+                              block,
+                              out);
+        }
+    }
+    return sums;
+}
+
+std::optional<Marks>
+marks_of_tags(const std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>>& tags)
+{
+    TagReader reader;
+    bool marked = false;
+    for (const auto& [key, value] : tags) {
+        marked = reader.add(key, value) || marked;
+    }
+    return marked ? std::optional(reader.marks()) : std::nullopt;
+}
+
+} // namespace
+
+void bind_science(py::module_& module)
+{
+    bind_science_options(module);
+    warned_class<Steerer>(module, "Steerer")
+        .def(py::init<const SteerOptions&>())
+        .def("process", &steer_some, py::arg("samples").noconvert(), py::arg("marks"));
+    py::class_<Resampler>(module, "Resampler")
+        .def(py::init<const ResampleOptions&>())
+        .def("push",
+             [](Resampler& self, const SampleArray& samples, const Marks& marks) {
+                 Resampled made;
+                 self.push(samples.data(), samples.size(), marks, made);
+                 return to_python(made);
+             })
+        .def("flush", [](Resampler& self) {
+            Resampled made;
+            self.flush(made);
+            return to_python(made);
+        });
+    module.def("mix_and_sum", &mix_rows);
+    module.def("marks_of_tags", &marks_of_tags);
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,68 @@
+"""Steers and resamples a stream, with the classes behind the two blocks."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..bindings import native
+from ..errors import warn_all
+from .stream import CHUNK, Chunk, Stream, split
+
+
+def steered(chunks: Iterator[Chunk], options: native.SteerOptions) -> Iterator[Chunk]:
+    steerer = native.Steerer(options)
+    for samples, marks in chunks:
+        rest = np.array(samples)
+        while len(rest):
+            count, made = steerer.process(rest, marks or native.Marks())
+            warn_all(steerer.take_warnings())
+            yield Chunk(rest[:count], made)
+            rest, marks = rest[count:], None
+
+
+def resampled(chunks: Iterator[Chunk], rate: float, ratio: float) -> Iterator[Chunk]:
+    resampler = native.Resampler(native.ResampleOptions(rate, 1, 1, None))
+    size = max(1, int(CHUNK / max(ratio, 1)))
+    for samples, marks in chunks:
+        for at in range(0, len(samples), size):
+            yield from split(
+                *resampler.push(samples[at : at + size], (not at and marks) or native.Marks())
+            )
+    yield from split(*resampler.flush())
+
+
+@dataclass(frozen=True)
+class Retuning:
+    """The rate and the tuning that the output is to have; None keeps the input's."""
+
+    sample_rate: float | None = None
+    frequency: float | None = None
+    predicts: native.Predicts | None = None
+
+    def apply(self, stream: Stream) -> Stream:
+        first = next(stream.chunks, None)
+        if first is None or first.marks is None:
+            return stream
+        marks, chunks = first.marks, itertools.chain([first], stream.chunks)
+        ratio = (
+            self.sample_rate / marks.sample_rate if self.sample_rate and marks.sample_rate else 1.0
+        )
+        fixed_already = stream.bare and marks.frequency == self.frequency
+        frequency = None if fixed_already else self.frequency
+        if ratio == 1 and frequency is None and self.predicts is None:
+            return replace(stream, chunks=chunks)
+        # Steering is done at the higher rate, where a signal has the most room to move.
+        options = native.SteerOptions(frequency, 0.0, self.predicts, None, None, None)
+        made = resampled(chunks, self.sample_rate or 0, ratio) if ratio > 1 else chunks
+        made = steered(made, options)
+        made = resampled(made, self.sample_rate or 0, ratio) if ratio < 1 else made
+        origin = (
+            native.parse_header(marks.record.format, marks.record.header) if marks.record else {}
+        )
+        header = {name: int(origin[name]) for name in ("station", "spacecraft") if name in origin}
+        samples = stream.samples and round(stream.samples * ratio)
+        return replace(
+            stream, chunks=made, samples=samples, bits=None, header=stream.header | header
+        )

@@ -1,0 +1,154 @@
+"""Tables of time and sky frequency, and the DSN's DLF files."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+
+from .arguments import choice, number
+from .bindings import native
+from .errors import ArgumentError, FormatError
+from .optional import require
+from .text import parse_number, read_lines
+from .times import Instant, to_time
+
+PredictsLike = str | os.PathLike[str] | Iterable[tuple[Instant, float]]
+"""A table or a DLF file, or pairs of a time and hertz."""
+
+_DAY = 86400
+_CLOCK = r"(?P<hour>\d\d?):(?P<rest>\d\d(?::\d\d(?:\.\d+|(?P<comma>,\d+)(?=[;\t |]|\"))?)?)"
+_ROW = re.compile(
+    rf"(?:(?P<date>\d{{4}}[-/.](?:\d\d?[-/.]\d\d?|\d{{3}}))[T\s,;\"/:_-]+)?{_CLOCK}"
+    r"(?P<zone>\s*(?:Z|UTC)|[+-]\d\d:\d\d)?(?=[\s,;|\"])(?P<values>.*)",
+    re.IGNORECASE | re.ASCII,
+)
+_UNITS = {"khz": 1e3, "mhz": 1e6, "ghz": 1e9}
+
+
+class _Row(NamedTuple):
+    place: str
+    time: native.Time
+    dated: bool
+    values: list[float]
+
+
+def _time(found: re.Match[str]) -> native.Time:
+    year, *rest = re.split(r"[-/.]", found["date"] or "1970-001")
+    date = "-".join([year, *(part.zfill(2) for part in rest)])
+    return to_time("the time", f"{date}T{found['hour']:0>2}:{found['rest']}{found['zone'] or ''}")
+
+
+def _values(text: str) -> list[float]:
+    """The separator after the time is the separator throughout."""
+    text = text.removeprefix('"')
+    separator = re.match(r"\s*([,;|]?)", text)
+    cells = (
+        re.findall(r'"[^"]*"|[^,]+', text)
+        if separator and separator[1] == ","
+        else re.split(r"[;|\t]" if re.search(r"[;|\t]", text) else r"\s", text)
+    )
+    words = [word for cell in cells if (word := re.sub(r"(?i)\s*hz$", "", cell.strip(' \t"')))]
+    values = [parse_number(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", word)) for word in words]
+    if None in values:
+        word = words[values.index(None)]
+        raise ValueError(f"{word!r} is not a plain number; write it with no thousands separator")
+    if len(values) not in (1, 5):
+        raise ValueError(
+            f"a time is followed by one frequency, or by a DLF's five numbers, not {len(values)}"
+        )
+    return [value for value in values if value is not None]
+
+
+def _rows_of(path: Path) -> list[_Row]:
+    rows: list[_Row] = []
+    unit = 1.0
+    for count, line in enumerate(read_lines(path, 1 << 27), 1):
+        line = line.lstrip('"; \t,')
+        found, place = _ROW.fullmatch(line), f"{path}: line {count}"
+        try:
+            if found:
+                values = [value * unit for value in _values(found["values"])]
+                rows.append(_Row(place, _time(found), bool(found["date"]), values))
+            elif re.match(r"\d\d?[-/.]\d\d?[-/.]\d", line):
+                raise ValueError("the date could be day or month first; write it as 2026-02-08")
+            elif re.match(r"[\d.]+[-/.:,;\s]+\d", line) or (
+                rows and line and line[0] not in "#*%!"
+            ):
+                raise ValueError(
+                    f"{line[:40]!r} is not a time such as 2026-02-08T12:00:00 and a frequency"
+                )
+            elif not rows and (
+                named := re.search(r"(?i)freq\w*[\s_(\[/,]*(?:in )?([kmg]hz)\b", line)
+            ):
+                unit = _UNITS[named[1].lower()]
+        except ValueError as error:
+            raise FormatError(f"{place}: {error}") from None
+    return rows
+
+
+def _knots(rows: list[_Row], origin: native.Time) -> npt.NDArray[np.float64]:
+    knots = np.array([native.Time(row.time.seconds, row.time.fraction) - origin for row in rows])
+    if not rows[0].dated:
+        knots[1:] += _DAY * np.cumsum(np.diff(knots) < -_DAY / 2)
+    for row, step in zip(rows[1:], np.diff(knots), strict=True):
+        if (row.dated, len(row.values)) != (rows[0].dated, len(rows[0].values)):
+            raise FormatError(f"{row.place}: has another form than the first row")
+        if step <= 0:
+            raise FormatError(
+                f"{row.place}: the time is not after the one before; keep one ascending table"
+            )
+    return knots
+
+
+def _everett(
+    values: npt.NDArray[np.float64], offsets: npt.NDArray[np.float64]
+) -> npt.NDArray[np.float64]:
+    """Each row's differences serve the interval that it starts."""
+    p = np.polynomial.Polynomial([0, 1])
+    e2, e4 = p * (p**2 - 1) / 6, p * (p**2 - 1) * (p**2 - 4) / 120
+    terms = (1 - p, p, e2(1 - p), e2, e4(1 - p), e4)
+    basis = np.array([np.pad(term.coef, (0, 6 - len(term.coef))) for term in terms])
+    return np.asarray(np.column_stack([offsets[:-1], offsets[1:], values[:-1, 1:]]) @ basis)
+
+
+def load_predicts(predicts: PredictsLike, interpolation: str = "cubic") -> native.Predicts:
+    """`interpolation` is "cubic" or "linear". A DLF has a rule of its own."""
+    cubic = choice("interpolation", interpolation, {"cubic": True, "linear": False})
+    if isinstance(predicts, str | os.PathLike):
+        name, rows = os.fspath(predicts), _rows_of(Path(predicts).expanduser())
+    else:
+        name = "predicts"
+        try:
+            rows = [
+                _Row(
+                    f"predicts, pair {count}",
+                    to_time("a predict's time", time),
+                    True,
+                    [number("a predict's frequency", hertz)],
+                )
+                for count, (time, hertz) in enumerate(predicts, 1)
+            ]
+        except TypeError:
+            raise ArgumentError("predicts is a file, or pairs of a time and a frequency") from None
+    if len(rows) < 2:
+        raise FormatError(
+            f"{name}: has {len(rows)} rows of a time and a frequency, and needs two or more"
+        )
+    origin = native.Time(rows[0].time.seconds if rows[0].dated else 0)
+    knots, values = _knots(rows, origin), np.array([row.values for row in rows])
+    offsets = values[:, 0] - values[0, 0]
+    pieces = np.zeros((len(rows) - 1, 6))
+    if values.shape[1] > 1:
+        pieces = _everett(values, offsets)
+    elif cubic and len(rows) > 2:
+        spline = require("scipy.interpolate", "predicts").CubicSpline(knots, offsets)
+        pieces[:, :4] = spline.c[::-1].T * np.diff(knots)[:, None] ** np.arange(4)
+    else:
+        pieces[:, 0], pieces[:, 1] = offsets[:-1], np.diff(offsets)
+    return native.Predicts(
+        os.fsencode(name), origin, rows[0].dated, values[0, 0], knots.tolist(), pieces.tolist()
+    )

@@ -1,0 +1,1 @@
+"""Radio science: measuring a carrier's sky frequency."""

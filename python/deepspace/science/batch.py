@@ -1,0 +1,111 @@
+"""Measures several recordings, in this process or spread over others."""
+
+import itertools
+import multiprocessing
+import re
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..bindings import native
+from ..conversion.convert import Input
+from ..conversion.stream import Chunk, Stream
+from ..errors import redirected, warn_all
+from ..recordings.ifms_dataset import DatasetName
+from ..recordings.paths import is_live
+from .carrier import Measurement, Settings, measure_stream
+from .results import Track
+
+Progress = Callable[[int], object]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The inputs, each once, with all their files and their samples if that is known."""
+
+    inputs: list[Input]
+    files: list[Path]
+    sizes: list[int | None]
+
+    @property
+    def samples(self) -> int | None:
+        return None if None in self.sizes else sum(filter(None, self.sizes))
+
+
+def survey(inputs: list[Input]) -> Survey:
+    """Opens each, so that a bad one is refused before any work is done."""
+    found = Survey([], [], [])
+    for each in inputs:
+        stream = Stream("", iter(()))
+        if not is_live(str(each.request.path)):
+            with redirected(lambda message: None):
+                stream = each.open()
+        # Each file of an IFMS dataset stands for all of it.
+        if not stream.files or stream.files[-1] not in found.files:
+            found.inputs.append(each)
+            found.sizes.append(stream.samples)
+        found.files.extend(stream.files)
+    return found
+
+
+def _track(stream: Stream, first: Chunk | None) -> Track:
+    record = first and first.marks and first.marks.record
+    header = native.parse_header(record.format, record.header) if record else stream.header
+    names = [
+        f"SC-{header.get('spacecraft', 'UNKNOWN')}",
+        f"STATION-{header.get('station', 'UNKNOWN')}",
+    ]
+    if dataset := stream.files and DatasetName.of(stream.files[-1]):
+        text = re.sub(r"[^A-Za-z0-9]", "_", dataset.station_and_spacecraft)
+        names = [text[5:].strip("_") or names[0], text[:4].strip("_") or names[1]]
+    return Track(names[0], names[1], [])
+
+
+def _measure_one(
+    each: Input, settings: Settings, progress: Progress
+) -> tuple[Track, Iterator[Measurement]]:
+    stream = each.open()
+    first = next(stream.chunks, None)
+
+    def chunks() -> Iterator[Chunk]:
+        for chunk in itertools.chain([first] if first else [], stream.chunks):
+            yield chunk
+            progress(len(chunk.samples))
+
+    return _track(stream, first), measure_stream(chunks(), settings, stream.live)
+
+
+def _in_worker(work: tuple[Input, Settings]) -> tuple[Track, list[Measurement], list[str]]:
+    warnings: list[str] = []
+    with redirected(warnings.append):
+        track, rows = _measure_one(*work, lambda samples: None)
+        return track, list(rows), warnings
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def measure(
+    found: Survey, settings: Settings, jobs: int, progress: Progress
+) -> Iterator[tuple[Track, Iterable[Measurement]]]:
+    """In the order of the inputs."""
+    if (
+        jobs == 1
+        or len(found.inputs) == 1
+        or any(is_live(str(each.request.path)) for each in found.inputs)
+    ):
+        yield from (_measure_one(each, settings, progress) for each in found.inputs)
+        return
+    work = [(each, settings) for each in found.inputs]
+    with multiprocessing.get_context("spawn").Pool(
+        min(jobs, len(work)), _leave_interrupts_to_the_parent
+    ) as pool:
+        for size, (track, rows, warnings) in zip(
+            found.sizes, pool.imap(_in_worker, work), strict=True
+        ):
+            warn_all(warnings)
+            progress(size or 0)
+            yield track, rows

@@ -1,0 +1,174 @@
+"""The maximum-likelihood frequency of a drifting tone, for many intervals at once.
+
+A sum of short spectra along each possible drift finds the tone. It is then mixed to zero and
+summed in blocks, which keeps all that the samples say about it, and fitted coherently.
+Frequencies are in cycles a sample, at the middle of the interval.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+
+from ..bindings import native
+from ..optional import require
+from ..recordings.recording import Samples
+
+Floats = npt.NDArray[np.float64]
+
+FALSE_ALARM = 1e-6
+"""The chance that noise alone is taken for a carrier in one interval."""
+FEWEST_SAMPLES = 16
+
+
+class Search(NamedTuple):
+    """Where to look: cycles a sample, and cycles a sample per sample."""
+
+    centres: Floats
+    width: float
+    drift: float
+
+
+class Estimates(NamedTuple):
+    detected: npt.NDArray[np.bool_]
+    frequency: Floats
+    sigma: Floats
+    power: Floats
+    noise: Floats
+    """The variance that one sample would have if the noise near the tone were white."""
+
+
+def _fft(values: Any, size: int) -> Any:
+    return require("scipy.fft", "measuring a carrier").fft(values, size)
+
+
+def _fast_size(least: int) -> int:
+    return int(require("scipy.fft", "measuring a carrier").next_fast_len(least))
+
+
+def _wrapped(frequency: Floats) -> Floats:
+    return (frequency + 0.5) % 1 - 0.5
+
+
+def _acquire(rows: Samples, segments: int, search: Search) -> tuple[Floats, Floats]:
+    """The frequency to half a short spectrum's resolution, and the drift."""
+    count, size = rows.shape
+    length = size // segments
+    bins = _fast_size(2 * length)
+    steps = math.ceil(search.drift * size * bins / 2) if segments > 1 else 0
+    drifts = np.arange(-steps, steps + 1) * 2 / (size * bins)
+    middles = (np.arange(segments) + 0.5) * length - size / 2
+    shifts = np.rint(np.outer(drifts, middles) * bins).astype(int)
+    margin = int(np.abs(shifts).max())
+    power = np.empty((count, segments, bins + 2 * margin), np.float32)
+    columns = np.arange(-margin, bins + margin) % bins
+    for segment in range(segments):
+        spectrum = _fft(rows[:, segment * length : (segment + 1) * length], bins)
+        power[:, segment] = (spectrum.real**2 + spectrum.imag**2)[:, columns]
+    windows = np.lib.stride_tricks.sliding_window_view(power, bins, axis=2)
+    frequencies = _wrapped(np.arange(bins) / bins)
+    allowed = np.abs(_wrapped(frequencies - search.centres[:, None])) <= search.width / 2 + 1 / bins
+    best, frequency, drift = np.full(count, -1.0), np.zeros(count), np.zeros(count)
+    for trial, shift in zip(drifts, shifts + margin, strict=True):
+        if bins < 4096:
+            total = windows[:, np.arange(segments), shift].sum(axis=1)
+        else:
+            total = sum(windows[:, segment, at] for segment, at in enumerate(shift))
+        total *= allowed
+        place = total.argmax(axis=1)
+        peak = total[np.arange(count), place]
+        better = peak > best
+        best[better], frequency[better], drift[better] = (
+            peak[better],
+            frequencies[place[better]],
+            trial,
+        )
+    return frequency, drift
+
+
+def _sums(
+    rows: Samples, frequency: Floats, drift: Floats, block: int
+) -> npt.NDArray[np.complex128]:
+    phases = np.zeros((len(rows), 4))
+    phases[:, 1], phases[:, 2] = frequency - drift * rows.shape[1] / 2, drift / 2
+    return native.mix_and_sum(rows, phases, block).astype(np.complex128)
+
+
+def _align(sums: Any, step: float, segments: int, bend: float) -> tuple[Floats, Floats]:
+    """The best of a grid of chirps. Time is in intervals, and `step` is a block's length."""
+    count, blocks = sums.shape
+    join = max(1, blocks // max(4 * segments, 16))
+    coarse = np.add.reduceat(sums, np.arange(0, blocks, join), axis=1).astype(np.complex64)
+    time = (np.arange(coarse.shape[1]) + 0.5) * step * join - 0.5
+    bins = _fast_size(3 * len(time))
+    best, frequency, drift = np.full(count, -1.0), np.zeros(count), np.zeros(count)
+    for trial in 2.0 * np.arange(-math.ceil(bend / 2), math.ceil(bend / 2) + 1):
+        spectrum = np.abs(
+            _fft(coarse * np.exp(-1j * np.pi * trial * time**2).astype(np.complex64), bins)
+        )
+        better = spectrum.max(axis=1) > best
+        best[better], drift[better] = spectrum.max(axis=1)[better], trial
+        frequency[better] = _wrapped(spectrum.argmax(axis=1)[better] / bins) / (step * join)
+    return frequency, drift
+
+
+class _Fit:
+    """Least squares of a tone's phase, frequency and drift on block sums."""
+
+    def __init__(self, weights: Floats, time: Floats, fits_drift: bool) -> None:
+        self.weights = weights
+        self.design = np.stack([np.ones_like(time), time, time**2 / 2 * fits_drift], axis=1)
+        self.covariance = np.linalg.pinv(self.design.T @ (self.design * weights[:, None]))
+
+    def turned(self, sums: Any, terms: Floats) -> tuple[Any, Any]:
+        """The sums with the tone held still, and its complex amplitude."""
+        turned = sums * np.exp(-2j * np.pi * (terms @ self.design.T[1:]))
+        return turned, turned.sum(axis=1) / self.weights.sum()
+
+    def refine(self, sums: Any, terms: Floats, rounds: int) -> Floats:
+        for _ in range(rounds):
+            turned, amplitude = self.turned(sums, terms)
+            error = np.nan_to_num((turned / amplitude[:, None]).imag) / (2 * np.pi)
+            terms = terms + (error @ self.design @ self.covariance)[:, 1:].clip(
+                [-0.3, -2], [0.3, 2]
+            )
+        return terms
+
+
+def estimate(rows: Samples, present: npt.NDArray[np.bool_] | None, search: Search) -> Estimates:
+    """Of each row. Samples that are not `present` must be zero in every row."""
+    size = rows.shape[1]
+    search = search._replace(drift=min(search.drift, 1 / size))
+    # Within a segment, the fastest drift stays inside one bin.
+    segments = max(1, min(math.ceil(size * math.sqrt(search.drift / 0.8)), size // 8))
+    block = max(1, size // max(16 * segments, 128))
+    starts = np.arange(0, size, block)
+    weights = np.diff(starts, append=size).astype(float)
+    centres = starts + (weights - 1) / 2
+    if present is not None:
+        weights = np.add.reduceat(present, starts, dtype=float)
+        centres = np.add.reduceat(present * np.arange(size), starts) / np.maximum(weights, 1)
+    fit = _Fit(weights, centres / size - 0.5, search.drift > 0)
+
+    with np.errstate(all="ignore"):
+        frequency, drift = _acquire(rows, segments, search)
+        sums = _sums(rows, frequency, drift, block)
+        bend = min(search.drift * size**2, 2.0 * segments + 2)
+        terms = fit.refine(sums, np.stack(_align(sums, block / size, segments, bend), axis=1), 4)
+        # Once more from the samples, so that no block's sum is dimmed by the tone's turning.
+        frequency, drift = frequency + terms[:, 0] / size, drift + terms[:, 1] / size**2
+        sums = _sums(rows, frequency, drift, block)
+        terms = fit.refine(sums, np.zeros_like(terms), 2)
+        turned, amplitude = fit.turned(sums, terms)
+
+        freedom = max(np.count_nonzero(weights) - 2, 1)
+        scatter = np.abs(turned - amplitude[:, None] * weights) ** 2 / np.maximum(weights, 1)
+        noise = np.maximum(scatter.sum(axis=1) / freedom, 1e-16 * np.abs(amplitude) ** 2)
+        power = np.abs(amplitude) ** 2 - 2 * noise / weights.sum()
+        # The largest of so many trials, against a noise level that is itself an estimate.
+        trials = 10 * max(size * min(search.width, 1), 4) * (1 + search.drift * size**2)
+        threshold = freedom * math.expm1(min(math.log(trials / FALSE_ALARM) / freedom, 100))
+        detected = (power * weights.sum() > threshold * noise) & (weights.sum() >= FEWEST_SAMPLES)
+        sigma = np.sqrt(noise / (2 * power) * fit.covariance[1, 1]) / (2 * np.pi * size)
+    return Estimates(detected, _wrapped(frequency + terms[:, 0] / size), sigma, power, noise)

@@ -1,0 +1,127 @@
+"""Cuts a stream into intervals of equal time."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import numpy.typing as npt
+
+from ..bindings import native
+from ..errors import ArgumentError
+from ..recordings.recording import Samples
+from .estimator import FEWEST_SAMPLES
+
+MOST_SAMPLES = 1 << 27
+
+
+@dataclass
+class Interval:
+    """From its first sample to its last. Samples that a gap left out are zero."""
+
+    start: native.Time
+    rate: float
+    samples: Samples
+    used: int = 0
+    holes: list[tuple[int, int]] = field(default_factory=list)
+    flagged: bool = False
+    _tuning: float = 0.0
+    _reference: float = math.nan
+
+    @property
+    def middle(self) -> native.Time:
+        return self.start + self.used / self.rate / 2
+
+    @property
+    def tuning(self) -> float:
+        """The mean sky frequency that landed on 0 Hz; NaN if it is not known."""
+        return self._reference + self._tuning / self.used
+
+    def present(self) -> npt.NDArray[np.bool_] | None:
+        if not self.holes:
+            return None
+        present = np.ones(self.used, bool)
+        for first, end in self.holes:
+            present[first:end] = False
+        return present
+
+    def add(self, samples: Samples, hole: int, clock: native.Clock) -> None:
+        """Takes samples that start now, after a hole that is taken to have their tuning."""
+        if hole:
+            self.holes.append((self.used, self.used + hole))
+        count = hole + len(samples)
+        self.samples[self.used + hole : self.used + count] = samples
+        model, mean = clock.model, math.nan
+        if model is not None:
+            # Simpson's rule is exact for the frequency of a cubic phase.
+            ends = [model.frequency_at(clock.now(at - hole)) for at in (0, count / 2, count)]
+            self._reference = self._reference if self.used else ends[1]
+            mean = (
+                sum(
+                    weight * (end - self._reference)
+                    for weight, end in zip((1, 4, 1), ends, strict=True)
+                )
+                / 6
+            )
+        self._tuning += mean * count
+        self.used += count
+
+
+class Intervals:
+    """They count from the first sample, and start again if time goes back or the rate changes."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds = seconds
+        self._clock = native.Clock()
+        self._open: Interval | None = None
+        self._place = 0.0
+        """Of the next sample, in samples from the start of the first interval."""
+        self._end = 0.0
+        self._hole = 0
+        self._invalid = 0
+
+    def close(self) -> list[Interval]:
+        """Ends the interval that is open, if there is one."""
+        interval, self._open, self._hole = self._open, None, 0
+        return [] if interval is None else [interval]
+
+    def _mark(self, marks: native.Marks) -> list[Interval]:
+        rate = self._clock.rate
+        jump = self._clock.mark(marks) * rate
+        self._invalid = max(self._invalid, marks.invalid)
+        if jump < 0 or self._clock.rate != rate:
+            self._place = 0.0
+            return self.close()
+        self._place += jump
+        self._hole += round(jump) if self._open else 0
+        # A hole that is not a whole number of samples would turn the phase.
+        return self.close() if self._place >= self._end or abs(jump - round(jump)) > 0.01 else []
+
+    def _begin(self) -> Interval:
+        size = self._seconds * self._clock.rate
+        if not FEWEST_SAMPLES <= size <= MOST_SAMPLES:
+            raise ArgumentError(
+                f"an integration of {self._seconds:g} s is {size:.0f} samples; "
+                f"it must be from {FEWEST_SAMPLES} to {MOST_SAMPLES}"
+            )
+        self._end = (math.floor((self._place + 1e-3) / size) + 1) * size - 1e-3
+        return Interval(
+            self._clock.now(), self._clock.rate, np.zeros(math.ceil(size) + 1, np.complex64)
+        )
+
+    def push(self, samples: Samples, marks: native.Marks | None) -> list[Interval]:
+        """Returns the intervals that these samples complete."""
+        done = [] if marks is None else self._mark(marks)
+        if not self._clock.rate:
+            raise ArgumentError("the first sample has no rx_rate tag, so sample_rate must be given")
+        while len(samples):
+            interval = self._open = self._open or self._begin()
+            taken = samples[: math.ceil(self._end - self._place)]
+            interval.add(taken, self._hole, self._clock)
+            interval.flagged |= self._invalid > 0
+            self._hole, self._invalid = 0, max(self._invalid - len(taken), 0)
+            self._clock.advance(len(taken))
+            self._place += len(taken)
+            samples = samples[len(taken) :]
+            if self._place >= self._end:
+                done += self.close()
+        return done
