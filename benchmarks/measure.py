@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 
 Rows = Iterator[tuple[str, ...]]
-ROUNDS = 5
+ROUNDS = 7
 
 
 def heading(*names: str) -> Rows:

@@ -13,6 +13,20 @@ namespace gr::deepspace {
 //! Room for a header of any format.
 using HeaderBytes = std::array<uint8_t, 260>;
 
+//! The most subchannels in a record of any format.
+constexpr size_t most_subchannels = 4;
+
+//! Where each subchannel's samples go; null for those that are not wanted.
+using Places = std::array<Sample*, most_subchannels>;
+
+inline Places moved(Places places, int64_t samples)
+{
+    for (Sample*& place : places) {
+        place = place != nullptr ? place + samples : nullptr;
+    }
+    return places;
+}
+
 //! Constant bytes by which a header can be found.
 struct Pattern {
     std::string_view bytes;
@@ -130,17 +144,30 @@ public:
     }
     virtual Origin origin(const uint8_t* /*header*/) const { return {}; }
 
-    /*!
-     * Decodes \p count samples, the first of them \p first samples after \p data, which
-     * is the start of a unit. \p out has a place for each subchannel of the format; those
-     * that are null are not wanted.
-     */
+    //! Decodes samples from \p first on, counted from \p data, which starts a unit.
     virtual void unpack(const Layout& layout,
                         const uint8_t* data,
                         size_t first,
                         size_t count,
                         Scale scale,
-                        Sample* const* out) const = 0;
+                        const Places& out) const = 0;
+
+    //! Decodes whole records that follow one another. \p data is the first one's samples.
+    virtual void unpack_records(const Layout& layout,
+                                const uint8_t* data,
+                                int64_t records,
+                                Scale scale,
+                                const Places& out) const
+    {
+        for (int64_t record = 0; record < records; ++record) {
+            unpack(layout,
+                   data + record * layout.length,
+                   0,
+                   layout.samples,
+                   scale,
+                   moved(out, record * layout.samples));
+        }
+    }
 
     virtual std::unique_ptr<Tuner> tuner(const std::vector<double>& plan) const = 0;
     //! Null for a format that is only read.

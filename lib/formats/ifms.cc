@@ -75,6 +75,47 @@ bool read_time(const uint8_t* header, ByteOrder order, const Time& near, Time& t
     return true;
 }
 
+//! Table 4 keeps the 16-bit range at every depth.
+float full_scale(Scale scale) { return scale == Scale::raw ? 32768 : 1; }
+
+//! The four serial streams of some multiplexed blocks.
+class Streams
+{
+public:
+    static constexpr int64_t most_records = 8;
+
+    void add(const uint8_t* blocks, size_t size, const Layout& layout)
+    {
+        transpose(blocks, size / 4, layout.swapped, &d_bytes[d_size], stride);
+        d_size += size / 4;
+    }
+
+    void unpack(const Layout& layout,
+                size_t first,
+                size_t count,
+                Scale scale,
+                const Places& out) const
+    {
+        const Packing& packing = Packing::of(WordOrder::serial, layout.bits);
+        for (size_t subchannel = 0; subchannel < subchannel_count; ++subchannel) {
+            if (out[subchannel] != nullptr) {
+                deepspace::unpack(packing,
+                                  &d_bytes[subchannel * stride],
+                                  first,
+                                  count,
+                                  full_scale(scale),
+                                  out[subchannel]);
+            }
+        }
+    }
+
+private:
+    static constexpr size_t stride = most_records * data_bytes / subchannel_count;
+
+    alignas(64) std::array<uint8_t, stride * subchannel_count> d_bytes;
+    size_t d_size = 0;
+};
+
 class IfmsCodec final : public Codec
 {
 public:
@@ -161,10 +202,8 @@ public:
                 size_t first,
                 size_t count,
                 Scale scale,
-                Sample* const* out) const override
+                const Places& out) const override
     {
-        // Table 4 keeps the 16-bit range at every depth.
-        const float full_scale = scale == Scale::raw ? 32768 : 1;
         if (layout.subchannels == 1) {
             const WordOrder order =
                 layout.swapped ? WordOrder::serial_swapped : WordOrder::serial;
@@ -172,25 +211,38 @@ public:
                               data,
                               first,
                               count,
-                              full_scale,
+                              full_scale(scale),
                               out[layout.first_subchannel]);
             return;
         }
-        constexpr size_t stride = 384;
-        static_assert(stride >= data_bytes / subchannel_count);
-        alignas(64) std::array<uint8_t, stride * subchannel_count> streams;
-        const size_t blocks = ((first + count - 1) >> layout.unit_shift) + 1;
-        transpose(data, blocks * block_bytes / 4, layout.swapped, streams.data(), stride);
-        const Packing& packing = Packing::of(WordOrder::serial, layout.bits);
-        for (size_t subchannel = 0; subchannel < subchannel_count; ++subchannel) {
-            if (out[subchannel] != nullptr) {
-                deepspace::unpack(packing,
-                                  &streams[subchannel * stride],
-                                  first,
-                                  count,
-                                  full_scale,
-                                  out[subchannel]);
+        Streams streams;
+        streams.add(
+            data, layout.locate(0, static_cast<int64_t>(first + count)).size, layout);
+        streams.unpack(layout, first, count, scale, out);
+    }
+
+    // A record is too short to repay the start of a kernel, so several are joined first.
+    void unpack_records(const Layout& layout,
+                        const uint8_t* data,
+                        int64_t records,
+                        Scale scale,
+                        const Places& out) const override
+    {
+        if (layout.subchannels == 1) {
+            Codec::unpack_records(layout, data, records, scale, out);
+            return;
+        }
+        for (int64_t first = 0; first < records; first += Streams::most_records) {
+            const int64_t count = std::min(Streams::most_records, records - first);
+            Streams streams;
+            for (int64_t record = first; record < first + count; ++record) {
+                streams.add(data + record * record_bytes, data_bytes, layout);
             }
+            streams.unpack(layout,
+                           0,
+                           count * layout.samples,
+                           scale,
+                           moved(out, first * layout.samples));
         }
     }
 

@@ -149,7 +149,7 @@ public:
                 size_t first,
                 size_t count,
                 Scale scale,
-                Sample* const* out) const override
+                const Places& out) const override
     {
         const auto full_scale =
             static_cast<float>(scale == Scale::raw ? 1 << layout.bits : 1);

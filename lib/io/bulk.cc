@@ -13,14 +13,6 @@ namespace {
 constexpr int64_t piece_bytes = 1 << 16;
 constexpr int64_t piece_samples = 1 << 14;
 
-Places moved(Places places, int64_t samples)
-{
-    for (Sample*& place : places) {
-        place = place != nullptr ? place + samples : nullptr;
-    }
-    return places;
-}
-
 //! Whether \p record is the one that comes \p seconds after \p base in a plain run.
 bool runs_on(const Record& base, const Record& record, double seconds)
 {
@@ -31,7 +23,8 @@ bool runs_on(const Record& base, const Record& record, double seconds)
 
 bool is_plain(const Record& base, const Record& record)
 {
-    return record.retune == 0 && !record.flagged && !record.padding.any() &&
+    return record.retune == 0 && record.layout.swapped == base.layout.swapped &&
+           !record.flagged && !record.padding.any() &&
            same_second(record.start, base.start);
 }
 
@@ -70,7 +63,7 @@ int64_t Bulk::decode_span(
             if (!span.input->copy(data + offset, size, buffer)) {
                 return 0;
             }
-            codec.unpack(layout, buffer, skip, samples, scale, moved(out, first).data());
+            codec.unpack(layout, buffer, skip, samples, scale, moved(out, first));
             return samples;
         });
 }
@@ -105,26 +98,27 @@ int64_t Bulk::decode_records(const Codec& codec,
             if (!runs_on(base, record, static_cast<double>(first + 1) * duration)) {
                 return 0;
             }
-            for (int64_t done = 0; done < records; ++done, bytes += length) {
+            int64_t done = 0;
+            for (const uint8_t* header = bytes; done < records;
+                 ++done, header += length) {
                 // Only the header after a record shows that it was not cut.
-                const Record next = codec.decode(bytes + length, base.start);
-                if (!is_plain(base, record) || !tuner.holds(bytes, record) ||
+                const Record next = codec.decode(header + length, base.start);
+                if (!is_plain(base, record) || !tuner.holds(header, record) ||
                     !runs_on(
                         base, next, static_cast<double>(first + done + 2) * duration)) {
-                    return done;
+                    break;
                 }
-                codec.unpack(record.layout,
-                             bytes + header_size,
-                             0,
-                             layout.samples,
-                             scale,
-                             moved(out, (first + done) * layout.samples).data());
                 if (keep_headers) {
-                    std::copy_n(bytes, header_size, d_headers[first + done].begin());
+                    std::copy_n(header, header_size, d_headers[first + done].begin());
                 }
                 record = next;
             }
-            return records;
+            codec.unpack_records(layout,
+                                 bytes + header_size,
+                                 done,
+                                 scale,
+                                 moved(out, first * layout.samples));
+            return done;
         });
 }
 

@@ -2,13 +2,9 @@
 #pragma once
 
 #include "io/crew.h"
-#include "io/routing.h"
 #include "io/track.h"
 
 namespace gr::deepspace {
-
-//! Where each subchannel's samples go; null for those that are not wanted.
-using Places = std::array<Sample*, most_subchannels>;
 
 /*!
  * Reads and decodes long plain stretches of a file on two cores. Copying from the page

@@ -15,7 +15,7 @@ namespace {
 //! A thread pays only for a long read.
 constexpr size_t pieces_before_helper = 64;
 //! At full speed the next job comes sooner than a sleeping thread could wake.
-constexpr std::chrono::microseconds linger(100);
+constexpr std::chrono::microseconds linger(300);
 
 } // namespace
 

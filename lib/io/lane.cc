@@ -158,7 +158,7 @@ int64_t Lane::decode(int64_t count, Scale scale, const Places& out)
                 ? count
                 : std::max<int64_t>(layout.samples_in(bytes.size) - skip, 0);
     if (count > 0) {
-        codec.unpack(layout, bytes.data, skip, count, scale, out.data());
+        codec.unpack(layout, bytes.data, skip, count, scale, out);
     }
     return count;
 }

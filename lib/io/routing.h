@@ -5,9 +5,6 @@
 
 namespace gr::deepspace {
 
-//! The most subchannels in a record of any format.
-constexpr size_t most_subchannels = 4;
-
 //! Where an output's samples come from.
 struct Route {
     size_t dataset = 0;
