@@ -78,6 +78,17 @@ bool read_time(const uint8_t* header, ByteOrder order, const Time& near, Time& t
 //! Table 4 keeps the 16-bit range at every depth.
 float full_scale(Scale scale) { return scale == Scale::raw ? 32768 : 1; }
 
+//! Asks for the output's cache lines, so that they come while the bits are transposed.
+inline void prefetch(const Places& out, int64_t samples)
+{
+    for (Sample* place : out) {
+        for (int64_t at = 0; place != nullptr && at < samples;
+             at += 64 / sizeof(Sample)) {
+            __builtin_prefetch(place + at, 1);
+        }
+    }
+}
+
 //! The four serial streams of some multiplexed blocks.
 class Streams
 {
@@ -236,6 +247,8 @@ public:
             const int64_t count = std::min(Streams::most_records, records - first);
             Streams streams;
             for (int64_t record = first; record < first + count; ++record) {
+                prefetch(moved(out, record * layout.samples),
+                         std::min<int64_t>(layout.samples, 96));
                 streams.add(data + record * record_bytes, data_bytes, layout);
             }
             streams.unpack(layout,
