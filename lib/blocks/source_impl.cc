@@ -206,7 +206,9 @@ private:
             is_connected(d_header_port)) {
             message_port_pub(d_header_port, named_header(*marks.record));
         }
-        if (marks.frequency && output == 0 && is_connected(d_frequency_port)) {
+        // Only a change is sent, since each message restarts a QT sink's averaging.
+        if (marks.frequency && output == 0 && is_connected(d_frequency_port) &&
+            std::exchange(d_sent_frequency, marks.frequency) != marks.frequency) {
             message_port_pub(
                 d_frequency_port,
                 pmt::cons(d_frequency_port, pmt::from_double(*marks.frequency)));
@@ -253,6 +255,7 @@ private:
     const pmt::pmt_t d_id = alias_pmt();
     Reader d_reader;
     std::optional<Pacer> d_pacer;
+    std::optional<double> d_sent_frequency;
     std::vector<Sample*> d_out;
     //! The time tags that may still be in the output buffer, by offset.
     std::map<uint64_t, Marks> d_times;
