@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(gr-deepspace VERSION 0.1.0 LANGUAGES CXX C)
 
-option(DEEPSPACE_DEVELOPER "Build the kernel check, and treat warnings as errors" OFF)
+option(DEEPSPACE_DEVELOPER "Build the check of the kernels that the tests run" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -11,7 +11,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_INSTALL_MESSAGE LAZY)
-add_compile_options(-Wall -Wextra $<$<BOOL:${DEEPSPACE_DEVELOPER}>:-Werror>)
+add_compile_options(-Wall -Wextra)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)

@@ -3,9 +3,8 @@
 #include "formats/rdef.h"
 #include "core/calendar.h"
 #include "core/text.h"
-#include "formats/header_tuner.h"
 #include "formats/registry.h"
-#include "kernels/unpack.h"
+#include "formats/word_codec.h"
 
 namespace gr::deepspace::rdef {
 
@@ -44,16 +43,18 @@ Tuning read_tuning(const uint8_t* header, const Record& record)
 
 namespace {
 
-class RdefCodec final : public Codec
+class RdefCodec final : public WordCodec
 {
 public:
     RdefCodec()
-        : Codec({ "rdef",
-                  "RDEF",
-                  header_size,
-                  { fields.begin(), fields.end() },
-                  { { "RDEF", 0 },
-                    { "\x61\x79\xfe\xff", fields[at("end_label")].offset } } })
+        : WordCodec({ "rdef",
+                      "RDEF",
+                      header_size,
+                      { fields.begin(), fields.end() },
+                      { { "RDEF", 0 },
+                        { "\x61\x79\xfe\xff", fields[at("end_label")].offset } } },
+                    WordOrder::rdef,
+                    read_tuning)
     {
     }
 
@@ -142,28 +143,6 @@ public:
                  Row::get<at("track_mode")>(header),
                  Row::get<at("uplink_station")>(header),
                  Row::get<at("channel")>(header) };
-    }
-
-    void unpack(const Layout& layout,
-                const uint8_t* data,
-                size_t first,
-                size_t count,
-                Scale scale,
-                const Places& out) const override
-    {
-        const auto full_scale =
-            static_cast<float>(scale == Scale::raw ? 1 << layout.bits : 1);
-        deepspace::unpack(Packing::of(WordOrder::rdef, layout.bits),
-                          data,
-                          first,
-                          count,
-                          full_scale,
-                          out[0]);
-    }
-
-    std::unique_ptr<Tuner> tuner(const std::vector<double>& /*plan*/) const override
-    {
-        return std::make_unique<HeaderTuner>(read_tuning);
     }
 
     std::unique_ptr<Encoder> encoder() const override { return make_encoder(); }

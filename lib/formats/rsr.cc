@@ -4,9 +4,8 @@
 #include "core/calendar.h"
 #include "core/text.h"
 #include "formats/bands.h"
-#include "formats/header_tuner.h"
 #include "formats/registry.h"
-#include "kernels/unpack.h"
+#include "formats/word_codec.h"
 
 namespace gr::deepspace::rsr {
 
@@ -73,16 +72,18 @@ int64_t band_number(std::string_view letter)
     return 0;
 }
 
-class RsrCodec final : public Codec
+class RsrCodec final : public WordCodec
 {
 public:
     RsrCodec()
-        : Codec({ "rsr",
-                  "RSR",
-                  header_size,
-                  { fields.begin(), fields.end() },
-                  { { "NJPL", 0 }, chdo_labels },
-                  /*has_channels=*/true })
+        : WordCodec({ "rsr",
+                      "RSR",
+                      header_size,
+                      { fields.begin(), fields.end() },
+                      { { "NJPL", 0 }, chdo_labels },
+                      /*has_channels=*/true },
+                    WordOrder::rsr,
+                    read_tuning)
     {
     }
 
@@ -169,28 +170,6 @@ public:
                  Row::get<at("track_mode")>(header),
                  Row::get<at("uplink_station")>(header),
                  Row::get<at("channel")>(header) };
-    }
-
-    void unpack(const Layout& layout,
-                const uint8_t* data,
-                size_t first,
-                size_t count,
-                Scale scale,
-                const Places& out) const override
-    {
-        const auto full_scale =
-            static_cast<float>(scale == Scale::raw ? 1 << layout.bits : 1);
-        deepspace::unpack(Packing::of(WordOrder::rsr, layout.bits),
-                          data,
-                          first,
-                          count,
-                          full_scale,
-                          out[0]);
-    }
-
-    std::unique_ptr<Tuner> tuner(const std::vector<double>& /*plan*/) const override
-    {
-        return std::make_unique<HeaderTuner>(read_tuning);
     }
 
     std::unique_ptr<Encoder> encoder() const override { return make_encoder(); }

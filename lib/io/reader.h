@@ -59,6 +59,7 @@ public:
 private:
     void set_limits();
     void set_limits_in_followed_file();
+    void set_limits_from(const Time& arrived);
     void count_leap_second(const Time& leap);
     Step advance_lanes(bool patient);
     bool align();

@@ -26,24 +26,6 @@ std::unique_ptr<Encoder> encoder_of(const Codec& codec)
     return encoder;
 }
 
-const Field& settable_field(const Format& format, const std::string& name)
-{
-    std::vector<std::string_view> names;
-    for (const Field& field : format.fields) {
-        if (field.use != Use::computed) {
-            if (field.name == name) {
-                return field;
-            }
-            names.push_back(field.name);
-        }
-    }
-    throw ArgumentError(
-        fmt::format("{} is not an {} header field that can be set; those are {}",
-                    quoted(name),
-                    format.title,
-                    fmt::join(names, ", ")));
-}
-
 double bytes_per_second(const StreamState& stream)
 {
     return stream.rate().hz() * stream.bits() / 4;
@@ -55,6 +37,7 @@ Writer::Writer(WriteOptions options, Warn warn, bool live)
     : d_options(std::move(options)),
       d_codec(codec_named(d_options.format)),
       d_encoder(encoder_of(d_codec)),
+      d_fields(d_options.header, d_codec, *d_encoder),
       d_live(live),
       d_warn(std::move(warn)),
       d_report(d_warn),
@@ -79,14 +62,6 @@ Writer::Writer(WriteOptions options, Warn warn, bool live)
     if (!d_options.gain) {
         d_meter.emplace();
     }
-    HeaderBytes trial{};
-    set_fields(trial);
-    for (const auto& [name, value] : d_options.header) {
-        if (!d_codec.defines(trial.data(), settable_field(d_codec.format(), name))) {
-            throw ArgumentError(fmt::format(
-                "the header field {} exists only when agency is 3, NASA", name));
-        }
-    }
 }
 
 Writer::~Writer()
@@ -95,20 +70,6 @@ Writer::~Writer()
         flush();
     } catch (const Error&) {
         // Whoever cares has called flush() or close(), and has had this error from there.
-    }
-}
-
-void Writer::set_fields(HeaderBytes& header) const
-{
-    for (const auto& entry : d_options.header) {
-        d_encoder->make_room(header.data(),
-                             settable_field(d_codec.format(), entry.first));
-    }
-    for (const auto& [name, value] : d_options.header) {
-        store_field(settable_field(d_codec.format(), name),
-                    header.data(),
-                    d_codec.byte_order(header.data()),
-                    value);
     }
 }
 
@@ -355,7 +316,7 @@ void Writer::open_record()
     d_written = d_stream.tuning_at(second);
     d_encoder->open(header.data(), record, example_gives_record());
     d_encoder->tune(header.data(), record, *d_written);
-    set_fields(header);
+    d_fields.store(header);
     d_records.open(record, header);
 }
 

@@ -5,6 +5,7 @@
 #include "io/record_writer.h"
 #include "io/series.h"
 #include "io/stream_state.h"
+#include "io/user_fields.h"
 
 namespace gr::deepspace {
 
@@ -43,12 +44,12 @@ private:
     bool example_gives_record() const;
     Record plan_record() const;
     void open_record();
-    void set_fields(HeaderBytes& header) const;
     void report_levels();
 
     const WriteOptions d_options;
     const Codec& d_codec;
     const std::unique_ptr<Encoder> d_encoder;
+    const UserFields d_fields;
     const bool d_live;
     const Warn d_warn;
     Report d_report;

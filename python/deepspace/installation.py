@@ -82,7 +82,10 @@ def checks() -> Iterator[Check]:
     yield Check(
         "ok", "GNU Radio", f"{gr.version()}, under {sys.executable}, with NumPy {np.__version__}"
     )
-    yield _round_trip()
+    try:
+        yield _round_trip()
+    except (Error, RuntimeError) as error:
+        yield Check("FAIL", "Flowgraph", f"it does not run: {error}")
     for module, purpose in _OPTIONAL.items():
         try:
             require(module, purpose)
