@@ -199,3 +199,53 @@ def test_the_command_refuses_bad_arguments_and_keeps_its_input(save, tmp_path):
         "doppler", path, "--integration", 0.001, "--csv", tmp_path / "a.csv"
     )
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_retune_divides_its_interval(save):
+    shifted = spec.codes_of(TONE * np.exp(-2j * np.pi * 0.1 * np.arange(8000)), 16).reshape(
+        8, 1000, 2
+    )
+    pieces = [
+        spec.rdef_record((CODES if n < 3 else shifted)[n], 16, T0 + n, lo=(8.4e9, 100.0 * (n >= 3)))
+        for n in range(4)
+    ]
+    rows = deepspace.measure_carrier(save(*pieces), 4)
+    np.testing.assert_allclose(rows["sky_frequency_hz"], [TUNING + 37.25] * 2, rtol=0, atol=2e-3)
+
+
+def test_another_line_is_not_noise(save):
+    rows = deepspace.measure_carrier(
+        saved(save, TONE + 0.25 * np.exp(2j * np.pi * 0.08 * np.arange(8000)), 1000),
+        near=37,
+        width=10,
+    )
+    assert rows["cn0_dbhz"].mean() == pytest.approx(10 * np.log10(0.09 / 2e-4 * 1000), abs=1.5)
+
+
+@pytest.mark.parametrize(("band", "seconds"), [(10, 1), (25, 1), (100, 0.1), (400, 0.1)])
+def test_narrow_noise_is_no_carrier(save, band, seconds):
+    spectrum = np.random.default_rng(band).normal(0, 1, (200_000, 2)) @ [1, 1j]
+    noise = np.fft.ifft(spectrum * (np.abs(np.fft.fftfreq(200_000, 1e-3)) < band))
+    assert (
+        deepspace.measure_carrier(saved(save, 0.1 * noise / noise.std(), 1000), seconds)[
+            "detected"
+        ].mean()
+        < 0.01
+    )
+
+
+def test_a_carrier_that_vanishes_within_the_interval_is_not_overrated(save):
+    truth, samples, _ = noisy_tones(np.random.default_rng(5), 50, 200, 1000, 1)
+    noise = np.random.default_rng(6).normal(0, 0.014, (len(samples), 2)) @ [1, 1j]
+    rows = deepspace.measure_carrier(
+        saved(save, np.where(np.arange(len(samples)) % 1000 < 500, samples, noise), 1000)
+    )
+    assert not (np.abs(rows["residual_hz"] - truth) > 5 * rows["sigma_hz"]).any()
+
+
+def test_no_output_replaces_a_file_that_is_read(save):
+    saved(save, TONE, 1000, name="a.prd")
+    session = save(
+        b"S 1 X 2026-039T12:00 2026-039T12:01 999 999 0\nD a.prd F 0 0 0\n", name="a.obs"
+    )
+    assert "is the input" in refusal("doppler", session, "--csv", session)

@@ -245,3 +245,22 @@ def test_ctrl_c_ends_a_live_recording_whole(tmp_path):
         assert child.wait() == 0
     assert len(spec.read(path)) == 3
     np.testing.assert_array_equal(deepspace.open(path)[:], SAMPLES[:2500])
+
+
+def test_a_damaged_metadata_header_is_refused(tmp_path):
+    sink = blocks.file_meta_sink(gr.sizeof_gr_complex, str(tmp_path / "in"), 1000)
+    run(tagged(SAMPLES), sink)
+    sink.close()
+    stored = (tmp_path / "in").read_bytes()
+    (tmp_path / "in").write_bytes(stored.replace(b"rx_time\x0c\x00", b"rx_time\x0c\xff", 1))
+    assert "no sound GNU Radio metadata header" in refusal(
+        "convert", tmp_path / "in", tmp_path / "a.prd"
+    )
+
+
+def test_every_part_of_a_file_whose_rate_changes_is_resampled(save, tmp_path):
+    path = save(
+        *spec.records("rdef", CODES, 8, 2000), *spec.records("rdef", CODES, 8, 1000, T0 + 3)
+    )
+    gr_deepspace("convert", path, tmp_path / "a.prd", "--sample-rate", "2k")
+    assert [piece.rate for piece in spec.read(tmp_path / "a.prd")] == [2000] * 9

@@ -38,7 +38,7 @@ def table(form, title=""):
         table("2026/039 {time}\t{comma}").replace("\n", "\r").encode("utf-16"),
         table('"2026-02-08 {time}","{comma}"', "Malarg\xfce\n").encode("cp1252"),
         table("2026/2/8,{time}, {hz} Hz\n"),
-        table("{time} {hz}"),
+        table("{time} {hz}", "2026-02-08 pass, at freq_GHz\nPredicts for 8.4 GHz\n"),
         table("2026-02-08T{time}+00:00 {hz}e-6", "time frequency_MHz\n"),
     ],
     ids=range(8),

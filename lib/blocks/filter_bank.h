@@ -16,6 +16,9 @@ public:
 
     //! How many samples on either side of a place it reads.
     int64_t reach() const { return d_reach; }
+    //! GNU Radio's filter rounds its input down to an aligned address, and reads from
+    //! there.
+    int64_t reach_back() const { return d_reach + 16; }
     //! The signal at \p fraction of a sample after \p sample, with no delay.
     Sample at(const Sample* sample, double fraction);
 

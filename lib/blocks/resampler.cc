@@ -86,8 +86,8 @@ void Resampler::begin_stretch()
             "the first sample has no rx_rate tag, so input_rate must be given");
     }
     design(d_clock.rate() != 0 ? d_clock.rate() : 1);
-    d_held.assign(d_bank->reach(), {});
-    d_held_from = -d_bank->reach();
+    d_held.assign(d_bank->reach_back(), {});
+    d_held_from = -d_bank->reach_back();
     d_received = d_index = d_rest = 0;
     d_shift = 0;
     if (d_clock.has_time() && d_clock.rate() != 0 && is_whole(d_rate)) {
@@ -136,7 +136,7 @@ void Resampler::push(const Sample* samples, size_t count, Marks marks, Resampled
     d_received += static_cast<int64_t>(count);
     d_clock.advance(static_cast<int64_t>(count));
     produce(d_received - d_bank->reach(), out);
-    if (const int64_t spent = d_index - d_bank->reach() - d_held_from;
+    if (const int64_t spent = d_index - d_bank->reach_back() - d_held_from;
         spent > 2 * d_bank->reach() + 4096) {
         const int64_t dropped = std::min(spent, static_cast<int64_t>(d_held.size()));
         d_held.erase(d_held.begin(), d_held.begin() + dropped);

@@ -55,7 +55,7 @@ def _values(text: str) -> list[float]:
     values = [parse_number(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", word)) for word in words]
     if None in values:
         word = words[values.index(None)]
-        raise ValueError(f"{word!r} is not a plain number; write it with no thousands separator")
+        raise ValueError(f"{word!r} is not a plain number, with no thousands separator")
     if len(values) not in (1, 5):
         raise ValueError(
             f"a time is followed by one frequency, or by a DLF's five numbers, not {len(values)}"
@@ -63,31 +63,48 @@ def _values(text: str) -> list[float]:
     return [value for value in values if value is not None]
 
 
+def _check_heading(line: str, among_rows: bool) -> None:
+    """Raises for a line that was meant as a row."""
+    numeric = (
+        not re.search(r"[^\d\s\W_TZe]", re.sub(r"(?i)utc|hz|[ap]m", "", line)) and line[0].isdigit()
+    )
+    if numeric and re.match(r"\d\d?[-/.]\d\d?[-/.]\d", line):
+        raise ValueError("the date could be day or month first; write it as 2026-02-08")
+    if numeric or (among_rows and line[0] not in "#*%!"):
+        raise ValueError(f"{line[:40]!r} is not a time such as 2026-02-08T12:00:00 and a frequency")
+
+
+def _unit(heading: str) -> float:
+    """A unit that follows a number is part of a title."""
+    named = re.search(r"(?i)(?<![a-z\d])(?<!\d )([kmg]hz)\b", heading)
+    return _UNITS[named[1].lower()] if named else 1.0
+
+
 def _rows_of(path: Path) -> list[_Row]:
     rows: list[_Row] = []
     unit = 1.0
-    for count, line in enumerate(read_lines(path, 1 << 27), 1):
-        line = line.lstrip('"; \t,')
+    for count, stored in enumerate(read_lines(path, 1 << 27), 1):
+        line = stored.lstrip('"; \t,')
         found, place = _ROW.fullmatch(line), f"{path}: line {count}"
         try:
             if found:
                 values = [value * unit for value in _values(found["values"])]
+                if abs(values[0]) > 1e12:
+                    raise ValueError(
+                        f"the frequency comes to {values[0]:g} Hz; check the heading's unit"
+                    )
                 rows.append(_Row(place, _time(found), bool(found["date"]), values))
-            elif re.match(r"\d\d?[-/.]\d\d?[-/.]\d", line):
-                raise ValueError("the date could be day or month first; write it as 2026-02-08")
-            elif re.match(r"[\d.]+[-/.:,;\s]+\d", line) or (
-                rows and line and line[0] not in "#*%!"
-            ):
-                raise ValueError(
-                    f"{line[:40]!r} is not a time such as 2026-02-08T12:00:00 and a frequency"
-                )
-            elif not rows and (
-                named := re.search(r"(?i)freq\w*[\s_(\[/,]*(?:in )?([kmg]hz)\b", line)
-            ):
-                unit = _UNITS[named[1].lower()]
+            elif line:
+                _check_heading(line, among_rows=bool(rows))
+                unit = unit if rows else _unit(line)
         except ValueError as error:
             raise FormatError(f"{place}: {error}") from None
-    return rows
+    # POSIX time has no room for the row of a leap second.
+    return [row for row in rows if not row.time.leap]
+
+
+def is_dlf(path: Path) -> bool:
+    return any(len(row.values) > 1 for row in _rows_of(path))
 
 
 def _knots(rows: list[_Row], origin: native.Time) -> npt.NDArray[np.float64]:

@@ -12,7 +12,7 @@ from ..conversion.convert import Input, store
 from ..conversion.editing import Description, Limit
 from ..conversion.retuning import Retuning
 from ..errors import ArgumentError
-from ..predicts import load_predicts
+from ..predicts import is_dlf, load_predicts
 from ..recordings.reading import Request
 from ..recordings.writing import Destination
 from . import options
@@ -68,6 +68,11 @@ from .terminal import progress, say
     metavar="HZ",
     help="The sky frequency of bare samples that are to be steered.",
 )
+@click.option(
+    "--input-predicts",
+    type=options.FILE,
+    help="The tuning of millisecond-predict records; by default --predicts, if that is a DLF.",
+)
 @click.option("--station", type=click.IntRange(0, 65535), help="For the headers.")
 @click.option("--spacecraft", type=click.IntRange(0, 65535), help="For the headers.")
 @options.overwrite
@@ -85,6 +90,7 @@ def command(
     frequency: float | None,
     start_time: native.Time | None,
     predicts: Path | None,
+    input_predicts: Path | None,
     input_rate: float | None,
     input_frequency: float | None,
     station: int | None,
@@ -118,12 +124,16 @@ def command(
     retuning = Retuning(sample_rate, frequency, load_predicts(predicts) if predicts else None)
     description = Description(input_rate, input_frequency, start_time, sample_rate, frequency)
     stream = Input(
-        request=replace(request(source), predicts=predicts),
+        request=replace(
+            request(source),
+            predicts=input_predicts or (predicts if predicts and is_dlf(predicts) else None),
+        ),
         format=from_format,
         start=start,
         stop=stop,
         description=description,
     ).open()
+    stream.files[:0] = [predicts] if predicts else []
     if retuning != Retuning():
         stream = retuning.apply(stream)
     with progress("Converting", stream.samples) as advance:

@@ -91,8 +91,10 @@ def command(
         for path in (csv_path, tdm_path, Path(plot) if plot else None)
         if path and str(path) != "-"
     ]
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise click.UsageError("--csv, --tdm and --plot each need a file of their own")
     survey = batch.survey(inputs)
-    require_free(outputs, [*survey.files, *([predicts] if predicts else [])], overwrite=True)
+    require_free(outputs, survey.files, overwrite=True)
     with contextlib.ExitStack() as stack:
         canvas = (
             None

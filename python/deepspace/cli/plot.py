@@ -52,7 +52,11 @@ def command(
       gr_deepspace plot pass.rsr --start 60 --stop 120 -o minute.png
     """
     with _one_channel(request(file)) as recording:
-        require_free([output] if output else [], recording.files, overwrite=True)
+        require_free(
+            [output] if output else [],
+            [*recording.files, *request(file).companions()],
+            overwrite=True,
+        )
         end = recording.exact_time(len(recording))
         limit = recording.exact_time(0) + stop if isinstance(stop, float) else stop
         beyond = not isinstance(limit, native.Time) or limit - end >= 0

@@ -65,13 +65,15 @@ class Input:
             raise ArgumentError(f"{self.request.path}: has its own time, rate and frequency")
         request = replace(self.request, format=name, start=self.start, stop=self.stop)
         try:
-            return read_records(request.with_channel_as_subchannel())
+            stream = read_records(request.with_channel_as_subchannel())
         except FormatError as error:
             if "no header was found" in str(error) and not name:
                 raise FormatError(
                     f"{error}; if it is bare samples, give their type with --from"
                 ) from None
             raise
+        stream.files[:0] = request.companions()
+        return stream
 
 
 def _output(destination: Destination, stream: Stream) -> Output:
@@ -125,6 +127,8 @@ def store(
     path = Path(destination.path)
     if str(path) == "-":
         raise ArgumentError("the output must be a file or a named pipe, not standard output")
+    if path.is_dir():
+        raise FileError(f"{path}: is a folder; give the name of a file")
     if is_live(str(path)):
         return _pump(stream, destination, progress)
     targets = sigmf_keys.pair(path) if destination.format == "sigmf" else (path,)

@@ -64,7 +64,7 @@ def described(name: str, chunks: Iterator[Chunk], given: Description) -> Iterato
             if first and marks.frequency is None and marks.downconversion is None:
                 marks.frequency = given.fallback_frequency
             if first and not 0 < (marks.sample_rate or 0) < math.inf:
-                raise ArgumentError(f"{name}: does not say its rate; give --sample-rate")
+                raise ArgumentError(f"{name}: does not say its rate; convert it with --sample-rate")
             if first:
                 stated = marks.time
                 marks.time = _first_time(name, stated, given, marks.sample_rate or 1)

@@ -19,11 +19,35 @@ _LONGEST_HEADER = 1 << 20
 _TYPES = {(0, 2): "cs8", (1, 4): "cs16", (5, 8): "cf32"}
 """By GNU Radio's number for the type, and the size of an item."""
 
+# The serialised form of a PMT: a byte for its kind, then so many bytes.
+_VALUE_SIZES = {0: 0, 1: 0, 3: 4, 4: 8, 5: 16, 6: 0, 7: 0, 8: 4, 9: 0, 11: 8, 12: 4, 13: 8}
+_ITEM_SIZES = dict(enumerate((1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)))
+_SYMBOL, _UNIFORM_VECTOR, _LISTS = 2, 10, (8, 12)
+_MOST_VALUES = 5000
+
 
 def is_metadata(opening: bytes) -> bool:
     """Whether these bytes begin a serialised dictionary with a metadata header's keys."""
     start = opening[:_HEADER_SIZE]
     return start[:1] in (b"\x07", b"\x09") and b"\x00\x04strt" in start
+
+
+def _deserialised(stored: bytes) -> Any:
+    """GNU Radio believes any length that it reads, so each is first held to the bytes there are."""
+    at = 0
+    for _ in range(_MOST_VALUES):
+        if at >= len(stored):
+            return pmt.to_python(pmt.deserialize_str(stored))
+        kind, body = stored[at], stored[at + 1 : at + 7].ljust(6, b"\0")
+        if kind == _SYMBOL:
+            at += 3 + int.from_bytes(body[:2])
+        elif kind == _UNIFORM_VECTOR:
+            at += 7 + body[5] + int.from_bytes(body[1:5]) * _ITEM_SIZES[body[0]]
+        else:
+            at += 1 + _VALUE_SIZES[kind]
+        if at > len(stored) or (kind in _LISTS and int.from_bytes(body[:4]) > len(stored) - at):
+            break
+    raise ValueError
 
 
 def _read_header(name: str, file: io.BufferedReader) -> dict[str, Any] | None:
@@ -33,11 +57,11 @@ def _read_header(name: str, file: io.BufferedReader) -> dict[str, Any] | None:
     try:
         if not is_metadata(fixed):
             raise ValueError
-        header = dict(pmt.to_python(pmt.deserialize_str(fixed)))
+        header = dict(_deserialised(fixed))
         if not _HEADER_SIZE <= header["strt"] <= _LONGEST_HEADER:
             raise ValueError
         extra = file.read(header["strt"] - _HEADER_SIZE)
-        return {**(pmt.to_python(pmt.deserialize_str(extra)) or {}), **header} if extra else header
+        return {**(_deserialised(extra) or {}), **header} if extra else header
     except (ValueError, TypeError, KeyError, RuntimeError, MemoryError):
         place = f"before byte {file.tell()}, " if file.seekable() else ""
         raise FormatError(f"{name}: {place}there is no sound GNU Radio metadata header") from None

@@ -1,6 +1,7 @@
 """Bare interleaved samples, and WAV."""
 
 import io
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -94,6 +95,8 @@ def read_wav(path: str) -> Stream:
         audio = soundfile.SoundFile(file.fileno(), closefd=False)
     except RuntimeError as error:
         raise FormatError(f"{path}: is no WAV file: {str(error).rpartition(': ')[2]}") from None
+    if not is_live(path) and re.search(r"data : \d+ \(should be", audio.extra_info):
+        warn(f"{path}: is shorter than its header says; what is there is read")
     if audio.channels > 2:
         raise FormatError(
             f"{path}: has {audio.channels} channels; I and Q are two, and a real signal one"

@@ -22,10 +22,17 @@ def steered(chunks: Iterator[Chunk], options: native.SteerOptions) -> Iterator[C
             rest, marks = rest[count:], None
 
 
-def resampled(chunks: Iterator[Chunk], rate: float, ratio: float) -> Iterator[Chunk]:
+def resampled(chunks: Iterator[Chunk], rate: float) -> Iterator[Chunk]:
+    """What is at that rate already passes untouched."""
     resampler = native.Resampler(native.ResampleOptions(rate, 1, 1, None))
-    size = max(1, int(CHUNK / max(ratio, 1)))
+    ratio = 1.0
     for samples, marks in chunks:
+        ratio = rate / marks.sample_rate if marks and marks.sample_rate else ratio
+        if ratio == 1:
+            yield from split(*resampler.flush())
+            yield Chunk(samples, marks)
+            continue
+        size = max(1, int(CHUNK / max(ratio, 1)))
         for at in range(0, len(samples), size):
             yield from split(
                 *resampler.push(samples[at : at + size], (not at and marks) or native.Marks())
@@ -52,12 +59,14 @@ class Retuning:
         fixed_already = stream.bare and marks.frequency == self.frequency
         frequency = None if fixed_already else self.frequency
         if ratio == 1 and frequency is None and self.predicts is None:
-            return replace(stream, chunks=chunks)
+            return replace(
+                stream, chunks=resampled(chunks, self.sample_rate) if self.sample_rate else chunks
+            )
         # Steering is done at the higher rate, where a signal has the most room to move.
         options = native.SteerOptions(frequency, 0.0, self.predicts, None, None, None)
-        made = resampled(chunks, self.sample_rate or 0, ratio) if ratio > 1 else chunks
+        made = resampled(chunks, self.sample_rate or 0) if ratio > 1 else chunks
         made = steered(made, options)
-        made = resampled(made, self.sample_rate or 0, ratio) if ratio < 1 else made
+        made = resampled(made, self.sample_rate) if self.sample_rate and ratio <= 1 else made
         origin = (
             native.parse_header(marks.record.format, marks.record.header) if marks.record else {}
         )

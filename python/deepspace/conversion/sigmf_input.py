@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..bindings import native
-from ..errors import ArgumentError, Error, FileError, FormatError
+from ..errors import ArgumentError, Error, FileError, FormatError, warn
 from ..optional import require
 from ..text import read_lines
 from ..times import to_time
@@ -16,16 +16,28 @@ from . import sigmf_keys as keys
 from .stream import CHUNK, Chunk, Stream
 
 
+def _number(text: str) -> int | float:
+    """JSON does not tell 1.0 from 1, but the package needs its counts as integers."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def _open(path: Path) -> Any:
     sigmf = require("sigmf", "SigMF")
     meta, data = keys.pair(path)
     if path.suffix.lower() == ".sigmf" and path.is_file():
         return sigmf.fromarchive(path, skip_checksum=True)
-    metadata = json.loads("\n".join(read_lines(meta, 1 << 28)))
+    metadata = json.loads("\n".join(read_lines(meta, 1 << 28)), parse_float=_number)
     stored = sigmf.sigmffile.get_dataset_filename_from_metadata(meta, metadata)
     if stored is None:
         raise FileError(f"{meta}: its samples, {data.name}, are not beside it")
-    return sigmf.SigMFFile(metadata, stored, skip_checksum=True)
+    recording = sigmf.SigMFFile(metadata, stored, skip_checksum=True)
+    if recording.get_global_field("core:sha512"):
+        try:
+            recording.calculate_hash()
+        except sigmf.error.SigMFFileError:
+            warn(f"{stored}: does not match its checksum, so it was cut or changed")
+    return recording
 
 
 def _capture_marks(
@@ -56,6 +68,10 @@ def _marks_by_sample(recording: Any) -> dict[int, native.Marks]:
         marked[max(int(capture["core:sample_start"]) - origin, 0)] = _capture_marks(
             capture, before, rate
         )
+    dated = [(at, marks.time) for at, marks in sorted(marked.items()) if marks.time]
+    if dated and rate and not marked[0].time:
+        at, time = dated[0]
+        marked[0].time = time + -(at + sum(marked[n].gap for n in marked if n <= at)) / rate
     for note in recording.get_annotations():
         if note.get("core:label") == keys.INVALID:
             at = max(int(note["core:sample_start"]) - origin, 0)
@@ -79,6 +95,7 @@ def read_sigmf(path: Path, channel: int | None) -> Stream:
         reason = (
             f"{error} is missing" if isinstance(error, KeyError) else str(error).partition("\n")[0]
         )
+        reason = "a field has the wrong type" if isinstance(error, TypeError) else reason
         raise FormatError(f"{path}: is no usable SigMF recording: {reason}") from None
     if (channel or 0) >= channels or (channel is None and channels > 1):
         raise ArgumentError(f"{path}: has channels 0 to {channels - 1}; choose one with --channel")

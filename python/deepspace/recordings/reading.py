@@ -51,6 +51,18 @@ class Request:
             raise ArgumentError(f"{paths[0]}: is no .obs file, so it has no scan to choose")
         return replace(self, path=paths, subchannels=subchannels)
 
+    def companions(self) -> list[Path]:
+        """The files besides the samples that it may read, and that no output must replace."""
+        named = [Path(path) for path in expand(self.path) if not is_live(path)]
+        tables = [
+            Path(path_text(each))
+            for each in (self.plan, self.predicts)
+            if isinstance(each, str | os.PathLike)
+        ]
+        listed = [file for path in named for file in (files_in(path) if path.is_dir() else [path])]
+        plans = [name.configuration() for name in ifms_dataset.datasets_among(listed)]
+        return [*named, *tables, *filter(None, plans)]
+
     def anchored(self) -> "Request":
         """The same in any working folder, so that another process can use it."""
         plan, predicts = self.plan, self.predicts

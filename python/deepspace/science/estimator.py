@@ -136,6 +136,27 @@ class _Fit:
         return terms
 
 
+def _noise(rest: Any, weights: Floats, trials: float) -> tuple[Floats, Floats]:
+    """The noise at the tone, from what the fit leaves, and the energy that a detection needs."""
+    blocks, freedom = len(weights), max(np.count_nonzero(weights) - 2, 1)
+    noise = (np.abs(rest) ** 2 / np.maximum(weights, 1)).sum(axis=1) / freedom
+    # The largest of so many trials, against a noise level that is itself an estimate.
+    threshold = freedom * math.expm1(min(math.log(trials / FALSE_ALARM) / freedom, 100))
+    if blocks < 32:
+        return noise, threshold * noise
+    window = np.hanning(blocks + 2)[1:-1]
+    spectrum = np.abs(_fft(rest * window, blocks)) ** 2 / (window**2 @ weights) / math.log(2)
+    floor = np.median(spectrum, axis=1)
+    sides = np.maximum(np.median(spectrum[:, 2:9], axis=1), np.median(spectrum[:, -8:-1], axis=1))
+    # Other lines raise the mean but not the median. Narrow noise, or a carrier that fades
+    # within the interval, raises the bins beside the tone, and those few say less.
+    noise = np.where(noise > 2 * floor, floor, noise)
+    crowded = sides > 10 * noise
+    return np.where(crowded, sides, noise), np.where(
+        crowded, 100 * sides, threshold * np.maximum(noise, floor)
+    )
+
+
 def estimate(rows: Samples, present: npt.NDArray[np.bool_] | None, search: Search) -> Estimates:
     """Of each row. Samples that are not `present` must be zero in every row."""
     size = rows.shape[1]
@@ -162,13 +183,10 @@ def estimate(rows: Samples, present: npt.NDArray[np.bool_] | None, search: Searc
         terms = fit.refine(sums, np.zeros_like(terms), 2)
         turned, amplitude = fit.turned(sums, terms)
 
-        freedom = max(np.count_nonzero(weights) - 2, 1)
-        scatter = np.abs(turned - amplitude[:, None] * weights) ** 2 / np.maximum(weights, 1)
-        noise = np.maximum(scatter.sum(axis=1) / freedom, 1e-16 * np.abs(amplitude) ** 2)
-        power = np.abs(amplitude) ** 2 - 2 * noise / weights.sum()
-        # The largest of so many trials, against a noise level that is itself an estimate.
         trials = 10 * max(size * min(search.width, 1), 4) * (1 + search.drift * size**2)
-        threshold = freedom * math.expm1(min(math.log(trials / FALSE_ALARM) / freedom, 100))
-        detected = (power * weights.sum() > threshold * noise) & (weights.sum() >= FEWEST_SAMPLES)
+        noise, needed = _noise(turned - amplitude[:, None] * weights, weights, trials)
+        noise = np.maximum(noise, 1e-16 * np.abs(amplitude) ** 2)
+        power = np.abs(amplitude) ** 2 - 2 * noise / weights.sum()
+        detected = (power * weights.sum() > needed) & (weights.sum() >= FEWEST_SAMPLES)
         sigma = np.sqrt(noise / (2 * power) * fit.covariance[1, 1]) / (2 * np.pi * size)
     return Estimates(detected, _wrapped(frequency + terms[:, 0] / size), sigma, power, noise)

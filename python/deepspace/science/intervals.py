@@ -18,18 +18,22 @@ MOST_SAMPLES = 1 << 27
 class Interval:
     """From its first sample to its last. Samples that a gap left out are zero."""
 
-    start: native.Time
     rate: float
     samples: Samples
     used: int = 0
     holes: list[tuple[int, int]] = field(default_factory=list)
     flagged: bool = False
+    _times: list[tuple[int, native.Time]] = field(default_factory=list)
     _tuning: float = 0.0
     _reference: float = math.nan
 
     @property
     def middle(self) -> native.Time:
-        return self.start + self.used / self.rate / 2
+        # From the latest time before it, since a leap second may lie in between.
+        place, time = max(
+            (each for each in self._times if each[0] <= self.used / 2), key=lambda each: each[0]
+        )
+        return time + (self.used / 2 - place) / self.rate
 
     @property
     def tuning(self) -> float:
@@ -48,6 +52,8 @@ class Interval:
         """Takes samples that start now, after a hole that is taken to have their tuning."""
         if hole:
             self.holes.append((self.used, self.used + hole))
+        if not self._times or clock.now().leap != self._times[-1][1].leap:
+            self._times.append((self.used + hole, clock.now()))
         count = hole + len(samples)
         self.samples[self.used + hole : self.used + count] = samples
         model, mean = clock.model, math.nan
@@ -85,7 +91,7 @@ class Intervals:
         return [] if interval is None else [interval]
 
     def _mark(self, marks: native.Marks) -> list[Interval]:
-        rate = self._clock.rate
+        rate, model = self._clock.rate, self._clock.model
         jump = self._clock.mark(marks) * rate
         self._invalid = max(self._invalid, marks.invalid)
         if jump < 0 or self._clock.rate != rate:
@@ -94,7 +100,16 @@ class Intervals:
         self._place += jump
         self._hole += round(jump) if self._open else 0
         # A hole that is not a whole number of samples would turn the phase.
-        return self.close() if self._place >= self._end or abs(jump - round(jump)) > 0.01 else []
+        broken = abs(jump - round(jump)) > 0.01 or self._is_retuned(model)
+        return self.close() if broken or self._place >= self._end else []
+
+    def _is_retuned(self, before: native.Downconversion | None) -> bool:
+        """Whether the carrier steps in the samples, so that no one tone fits both sides."""
+        model, now = self._clock.model, self._clock.now()
+        if self._open is None or before is None or model is None:
+            return False
+        step = model.frequency_at(now) - before.frequency_at(now)
+        return abs(step) > max(0.02, 0.1 / self._seconds)
 
     def _begin(self) -> Interval:
         size = self._seconds * self._clock.rate
@@ -104,9 +119,7 @@ class Intervals:
                 f"it must be from {FEWEST_SAMPLES} to {MOST_SAMPLES}"
             )
         self._end = (math.floor((self._place + 1e-3) / size) + 1) * size - 1e-3
-        return Interval(
-            self._clock.now(), self._clock.rate, np.zeros(math.ceil(size) + 1, np.complex64)
-        )
+        return Interval(self._clock.rate, np.zeros(math.ceil(size) + 1, np.complex64))
 
     def push(self, samples: Samples, marks: native.Marks | None) -> list[Interval]:
         """Returns the intervals that these samples complete."""
