@@ -67,7 +67,11 @@ def test_a_table_that_is_ambiguous_or_wrong_is_named(tuning, text, message):
         tuning(text)
 
 
-DLF = "* A title\n# TIME FREQUENCY D20 D21 D40 D41\n11:59:50 8400000000 60 -90 7 11\n12:00:10 8400000400 1 1 1 1\n"
+DLF = """* A title
+# TIME FREQUENCY D20 D21 D40 D41
+11:59:50 8400000000 60 -90 7 11
+12:00:10 8400000400 1 1 1 1
+"""
 
 
 def everett(seconds):
