@@ -41,7 +41,7 @@ def test_each_example_compiles(compiled, example):
 
 def test_every_block_has_a_definition_with_help_and_an_example():
     classes = {name: getattr(deepspace, name) for name in deepspace.__all__}
-    kinds = (gr.gr_python.basic_block, gr.basic_block, gr.hier_block2)
+    kinds = (gr.gr_python.basic_block, gr.basic_block, gr.sync_block, gr.hier_block2)
     names = [
         name
         for name, value in classes.items()
