@@ -133,7 +133,8 @@ def command(
         stop=stop,
         description=description,
     ).open()
-    stream.files[:0] = [predicts] if predicts else []
+    if predicts:
+        stream.files.insert(0, predicts)
     if retuning != Retuning():
         stream = retuning.apply(stream)
     with progress("Converting", stream.samples) as advance:

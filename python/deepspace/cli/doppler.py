@@ -111,7 +111,8 @@ def command(
                 for row in rows:
                     print(results.csv_line(row), file=csv, flush=survey.samples is None)
                     count, detected = count + 1, detected + row.detected
-                    track.rows.extend([row] if canvas or tdm_path else [])
+                    if canvas or tdm_path:
+                        track.rows.append(row)
         if tdm_path:
             with text_output(tdm_path) as tdm:
                 tdm.writelines(f"{line}\n" for line in results.tdm_lines(tracks, integration))

@@ -189,8 +189,8 @@ class Recording:
             with self._lock:
                 got = self._core.read(first + at, targets, size)
                 warn_all(self._core.take_warnings())
-            for place, target in zip(places, targets, strict=True):
-                if not direct:
+            if not direct:
+                for place, target in zip(places, targets, strict=True):
                     place[:got] = target[:got]
             if got < size:
                 return out[: at + got]
