@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks, recordings, science
+from . import blocks, recordings, science, telemetry
 
 SUITES = {
     "sources": blocks.sources,
@@ -16,6 +16,7 @@ SUITES = {
     "opening": recordings.opening,
     "memory": recordings.memory,
     "science": science.speeds,
+    "decoding": telemetry.decoding,
 }
 
 

@@ -8,7 +8,7 @@ endfunction()
 
 # GNU Radio's own search for Python would find another interpreter.
 set(ENABLE_PYTHON OFF)
-find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fft filter)
+find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec fft filter)
 require_package(Gnuradio gnuradio-dev)
 find_package(hwy 1.0 QUIET)
 require_package(hwy libhwy-dev)

@@ -6,6 +6,7 @@
 #include "kernels/pack.h"
 #include "kernels/transpose.h"
 #include "kernels/unpack.h"
+#include "kernels/viterbi.h"
 
 #include <hwy/targets.h>
 #include <cstdio>
@@ -106,10 +107,41 @@ bool mix_agrees(Random& random, size_t count)
     });
 }
 
+bool viterbi_agrees(Random& random, const Convolution& code, float deviation)
+{
+    viterbi::Trellis fast(code);
+    viterbi::Trellis plain(code);
+    std::normal_distribution<float> noise(0, deviation);
+    std::array<float, viterbi::segment_symbols + 1> symbols{};
+    for (int round = 0; round < 20; ++round) {
+        // Sixteenths, which scale exactly with or without a fused multiply.
+        for (float& symbol : symbols) {
+            symbol = std::round(16 * noise(random)) / 16;
+        }
+        symbols[random() % symbols.size()] = std::numeric_limits<float>::quiet_NaN();
+        symbols[random() % symbols.size()] = std::numeric_limits<float>::infinity();
+        std::array<viterbi::Branches, 2> branches{};
+        std::array<viterbi::Survivors, 2> survivors{};
+        viterbi::quantise(symbols.data(), 11, branches[0]);
+        viterbi::quantise_reference(symbols.data(), 11, branches[1]);
+        if (viterbi::advance(fast, branches[0], round % 2, survivors[0]) !=
+                viterbi::advance_reference(plain, branches[1], round % 2, survivors[1]) ||
+            branches[0].costs != branches[1].costs ||
+            branches[0].size != branches[1].size || survivors[0] != survivors[1]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 int disagreements()
 {
     Random random(1);
     int wrong = 0;
+    for (unsigned form = 0; form < 16; ++form) {
+        const Convolution code{ (form & 1U) != 0, (form & 2U) != 0, (form & 4U) != 0 };
+        wrong += viterbi_agrees(random, code, form < 8 ? 1 : 100) ? 0 : 1;
+    }
     for (size_t size = 0; size < 5000; size += 1 + size / 16) {
         for (const int bits : { 1, 2, 4, 8, 16 }) {
             for (const WordOrder order : { WordOrder::rdef,

@@ -102,20 +102,23 @@ def play(source, **options):
     return play_all(source, 1, **options)[0]
 
 
-def tagged(samples, tags=None, repeat=False):
-    """A source of samples, with tags given as {offset: {key: value}}."""
+def make_tags(tags):
+    """From {offset: {key: value}}."""
 
     def to_pmt(value):
         if isinstance(value, tuple):
             return pmt.make_tuple(pmt.from_uint64(value[0]), pmt.from_double(value[1]))
         return pmt.to_pmt(value)
 
-    made = [
+    return [
         gr.tag_utils.python_to_tag((offset, pmt.intern(key), to_pmt(value), pmt.PMT_F))
         for offset, entries in (tags or {}).items()
         for key, value in entries.items()
     ]
-    return blocks.vector_source_c(np.asarray(samples, np.complex64), repeat, 1, made)
+
+
+def tagged(samples, tags=None, repeat=False):
+    return blocks.vector_source_c(np.asarray(samples, np.complex64), repeat, 1, make_tags(tags))
 
 
 def record(sink, samples, tags=None, **options):

@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import ccsds
+import pdus
 import pytest
 import spec
 import yaml
@@ -74,3 +76,19 @@ def test_grc_flags_a_rate_that_the_format_cannot_hold(tmp_path):
     result = grcc(tmp_path, tmp_path / "bad.grc")
     assert result.returncode != 0
     assert "sample_rate <= 65535000" in result.stdout + result.stderr
+
+
+def test_the_telemetry_examples_run(compiled):
+    run_example(compiled, "coded_link")
+    run_example(compiled, "decoder_stages")
+    frames = [sfdu.frame.data for sfdu in deepspace.read_sfdus(compiled / "link.sfdu")]
+    assert len(frames) >= 99
+    assert all(frame == ccsds.with_crc(frame[:-2]) for frame in frames)
+    assert (compiled / "stages.frames").stat().st_size == 100 * 1115
+
+    packets = [ccsds.packet(7, 40, n) for n in range(9)]
+    others = ccsds.carry(packets, 50, vc=1)
+    pdus.store(ccsds.carry(packets, 50) + others, deepspace.sfdu_sink(compiled / "pass.sfdu"))
+    run_example(compiled, "sfdus_to_packets")
+    assert (compiled / "apid7.packets").read_bytes() == b"".join(packets)
+    assert (compiled / "vc1.frames").read_bytes() == b"".join(others)

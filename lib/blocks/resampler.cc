@@ -119,8 +119,12 @@ void Resampler::queue(const Marks& marks)
     d_events.push_back(event);
 }
 
-void Resampler::push(const Sample* samples, size_t count, Marks marks, Resampled& out)
+void Resampler::push(const Sample* samples,
+                     size_t count,
+                     const Marks& given,
+                     Resampled& out)
 {
+    Marks marks = given;
     if (d_options.input_rate) {
         marks.sample_rate = d_options.input_rate;
     }
@@ -175,9 +179,9 @@ void Resampler::produce(int64_t end, Resampled& out)
         }
         if (!d_events.empty() &&
             d_events.front().place < static_cast<double>(d_index) + fraction + 1e-4) {
-            out.marks.emplace_back(out.samples.size(), take_events(fraction));
+            out.marks.emplace_back(out.items.size(), take_events(fraction));
         }
-        out.samples.push_back(
+        out.items.push_back(
             d_bank->at(&d_held[d_index + carry - d_held_from],
                        std::max(fraction - static_cast<double>(carry), 0.0)));
         d_output.advance(1);

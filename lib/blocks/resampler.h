@@ -3,37 +3,33 @@
 
 #include "blocks/filter_bank.h"
 #include "core/clock.h"
+#include "core/stage.h"
 #include <gnuradio/deepspace/options.h>
 
 #include <deque>
 
 namespace gr::deepspace {
 
-//! Samples that came out, with the marks of some of them by their place.
-struct Resampled {
-    std::vector<Sample> samples;
-    std::vector<std::pair<size_t, Marks>> marks;
-};
+using Resampled = Marked<Sample>;
 
 //! Changes a stream's rate. Each stretch between gaps is filtered by itself.
-class Resampler
+class Resampler final : public Stage<Sample, Sample>
 {
 public:
     //! Throws ArgumentError.
     explicit Resampler(const ResampleOptions& options);
 
-    //! Appends to \p out all that these samples complete. \p marks are the first one's.
-    void push(const Sample* samples, size_t count, Marks marks, Resampled& out);
-    //! Ends the stretch, and appends what the filter still holds.
-    void flush(Resampled& out);
+    void push(const Sample* samples,
+              size_t count,
+              const Marks& given,
+              Resampled& out) override;
+    void flush(Resampled& out) override;
 
-    //! Output samples for each one of input; 0 until that is known.
-    double ratio() const
+    double ratio() const override
     {
         return d_bank ? static_cast<double>(d_up) / static_cast<double>(d_down) : 0;
     }
-    //! Output samples that the input so far will still give.
-    int64_t owed() const;
+    int64_t owed() const override;
 
 private:
     //! Marks that wait for the output to reach their place in the input.

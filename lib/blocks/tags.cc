@@ -34,27 +34,6 @@ const Keys& keys()
     return all;
 }
 
-pmt::pmt_t to_pmt(const Time& time)
-{
-    return pmt::make_tuple(pmt::from_uint64(time.seconds),
-                           pmt::from_double(time.fraction));
-}
-
-//! Cheaper than dict_add, which searches for the key first.
-pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> entries)
-{
-    pmt::pmt_t dict = pmt::make_dict();
-    for (const auto& [key, value] : entries) {
-        dict = pmt::acons(key, value, dict);
-    }
-    return dict;
-}
-
-pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& key)
-{
-    return pmt::is_dict(dict) ? pmt::dict_ref(dict, key, pmt::PMT_NIL) : pmt::PMT_NIL;
-}
-
 std::optional<Downconversion> downconversion_from_pmt(const pmt::pmt_t& dict)
 {
     const auto epoch = time_from_pmt(entry(dict, keys().epoch));
@@ -89,6 +68,26 @@ Value required(const std::optional<Value>& parsed,
 }
 
 } // namespace
+
+pmt::pmt_t to_pmt(const Time& time)
+{
+    return pmt::make_tuple(pmt::from_uint64(time.seconds),
+                           pmt::from_double(time.fraction));
+}
+
+pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> entries)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    for (const auto& [key, value] : entries) {
+        dict = pmt::acons(key, value, dict);
+    }
+    return dict;
+}
+
+pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& key)
+{
+    return pmt::is_dict(dict) ? pmt::dict_ref(dict, key, pmt::PMT_NIL) : pmt::PMT_NIL;
+}
 
 std::optional<double> number_from_pmt(const pmt::pmt_t& value)
 {

@@ -26,6 +26,12 @@ private:
     bool d_leap = false;
 };
 
+pmt::pmt_t to_pmt(const Time& time);
+//! Cheaper than dict_add, which searches for the key first.
+pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> entries);
+//! Nil unless \p dict is a dictionary with this key.
+pmt::pmt_t entry(const pmt::pmt_t& dict, const pmt::pmt_t& key);
+
 //! Nothing unless the value is a tuple of whole seconds and a fraction.
 std::optional<Time> time_from_pmt(const pmt::pmt_t& value);
 //! Nothing unless the value is a real number or an integer.

@@ -9,14 +9,25 @@
 
 namespace gr::deepspace {
 
+double checked_rate(double rate)
+{
+    if (!(rate >= 1e-3 && rate <= 1e12)) {
+        throw ArgumentError(fmt::format(
+            "the sample rate is {}; it must be from 0.001 Hz to 1 THz", rate));
+    }
+    return rate;
+}
+
+Time time_after(const Time& anchor, int64_t items, double ahead, double rate)
+{
+    const auto since = static_cast<double>(items);
+    const double rest = std::fmod(since, rate);
+    return anchor + std::round((since - rest) / rate) + (rest + ahead) / rate;
+}
+
 Time Clock::now(double ahead) const
 {
-    if (d_rate == 0) {
-        return d_anchor;
-    }
-    const auto since = static_cast<double>(d_since);
-    const double rest = std::fmod(since, d_rate);
-    return d_anchor + std::round((since - rest) / d_rate) + (rest + ahead) / d_rate;
+    return d_rate == 0 ? d_anchor : time_after(d_anchor, d_since, ahead, d_rate);
 }
 
 double Clock::late(const Time& time) const
@@ -39,14 +50,9 @@ double Clock::mark(const Marks& marks)
         d_has_time = true;
     }
     if (marks.sample_rate && *marks.sample_rate != d_rate) {
-        if (!(*marks.sample_rate >= 1e-3 && *marks.sample_rate <= 1e12)) {
-            throw ArgumentError(
-                fmt::format("the sample rate is {}; it must be from 0.001 Hz to 1 THz",
-                            *marks.sample_rate));
-        }
         d_anchor = now();
         d_since = 0;
-        d_rate = *marks.sample_rate;
+        d_rate = checked_rate(*marks.sample_rate);
     }
     if (marks.downconversion) {
         d_model = marks.downconversion;

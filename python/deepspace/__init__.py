@@ -1,6 +1,20 @@
 """GNU Radio blocks for deep-space recordings: RDEF, RSR SFDU and IFMS."""
 
+from .bindings.native import Frame
 from .blocks.carrier import carrier_meter
+from .blocks.coding import (
+    FrameCounts,
+    biphase_decoder,
+    crc_checker,
+    derandomizer,
+    frame_synchronizer,
+    nrz_decoder,
+    reed_solomon_decoder,
+    telemetry_decoder,
+    telemetry_encoder,
+    viterbi_decoder,
+)
+from .blocks.frames import packet_extractor, pdu_sink, sfdu_sink, sfdu_source, virtual_channel_demux
 from .blocks.sinks import rdef_sink, rsr_sink
 from .blocks.sources import ifms_source, rdef_source, recording_source, rsr_source
 from .blocks.tuning import resample, steer
@@ -12,16 +26,23 @@ from .recordings.observation import Channel, Observation, Scan, read_observation
 from .recordings.recording import Recording, open
 from .recordings.reports import Dropped, Problem, Statistics
 from .science.carrier import measure_carrier
+from .telemetry.link import Link
+from .telemetry.link_file import read_link
+from .telemetry.sfdu import SFDU, read_sfdus
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "SFDU",
     "ArgumentError",
     "Channel",
     "Dropped",
     "Error",
     "FileError",
     "FormatError",
+    "Frame",
+    "FrameCounts",
+    "Link",
     "Observation",
     "Problem",
     "Recorder",
@@ -29,19 +50,35 @@ __all__ = [
     "RecordingWarning",
     "Scan",
     "Statistics",
+    "biphase_decoder",
     "carrier_meter",
+    "crc_checker",
     "create",
+    "derandomizer",
+    "frame_synchronizer",
     "ifms_source",
     "measure_carrier",
+    "nrz_decoder",
     "open",
+    "packet_extractor",
     "parse_header",
+    "pdu_sink",
     "rdef_name",
     "rdef_sink",
     "rdef_source",
+    "read_link",
     "read_observation",
+    "read_sfdus",
     "recording_source",
+    "reed_solomon_decoder",
     "resample",
     "rsr_sink",
     "rsr_source",
+    "sfdu_sink",
+    "sfdu_source",
     "steer",
+    "telemetry_decoder",
+    "telemetry_encoder",
+    "virtual_channel_demux",
+    "viterbi_decoder",
 ]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from decimal import Decimal
 from pathlib import Path
 
 from .errors import FileError, FormatError
@@ -12,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 
 
@@ -54,3 +56,11 @@ def parse_number(text: str) -> float | None:
         return None
     value = float(text)
     return value if abs(value) < 1e300 else None
+
+
+def parse_hertz(text: str) -> float | None:
+    """Such as 2.048M, 2.2GHz or 8.42e9; None for anything else."""
+    found = re.fullmatch(r"([+-]?[\d.]+(?:[eE][+-]?\d{1,2})?)\s*([kKMG]?)(?:[Hh]z)?", text.strip())
+    if not found or parse_number(found[1]) is None:
+        return None
+    return float(Decimal(found[1]).scaleb(_PREFIXES[found[2]]))

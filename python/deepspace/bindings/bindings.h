@@ -14,6 +14,7 @@ void bind_marks(py::module_& module);
 void bind_streams(py::module_& module);
 void bind_recordings(py::module_& module);
 void bind_science(py::module_& module);
+void bind_telemetry(py::module_& module);
 void bind_blocks(py::module_& module);
 
 //! Paths and messages are bytes in C++, and need not be UTF-8.

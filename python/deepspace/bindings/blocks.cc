@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "bindings.h"
+#include "blocks/scripted_block.h"
+#include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/resample.h>
 #include <gnuradio/deepspace/sink.h>
 #include <gnuradio/deepspace/source.h>
 #include <gnuradio/deepspace/steer.h>
+#include <gnuradio/deepspace/telemetry.h>
+
+#include <pybind11/functional.h>
 
 namespace gr::deepspace {
 namespace {
@@ -12,6 +17,10 @@ namespace {
 template <typename Block>
 using block_class =
     py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+template <typename Block>
+using general_class =
+    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 constexpr const char* error_help = "The message of what stopped the block, or None.";
 
@@ -22,10 +31,77 @@ py::object error_of(const Block& block)
     return message ? py::object(to_text(*message)) : py::none();
 }
 
+//! Keeps only the message of what a Python function raises.
+template <typename Result, typename... Arguments>
+std::function<Result(Arguments...)>
+plainly_failing(const std::function<Result(Arguments...)>& function)
+{
+    if (!function) {
+        return {};
+    }
+    return [function](Arguments... arguments) {
+        const py::gil_scoped_acquire locked;
+        try {
+            return function(arguments...);
+        } catch (const py::error_already_set& error) {
+            throw Error(py::bytes(
+                py::str(error.value()).attr("encode")("utf-8", "surrogateescape")));
+        }
+    };
+}
+
+//! A block that Python has not yet seen, and so may give a class of its own.
+struct Made {
+    telemetry_block::sptr block;
+};
+
+template <typename... Arguments>
+void maker(py::module_& module,
+           const char* name,
+           telemetry_block::sptr (*make)(Arguments...))
+{
+    module.def(name,
+               [make](Arguments... arguments) { return Made{ make(arguments...) }; });
+}
+
+void bind_telemetry_blocks(py::module_& module)
+{
+    py::class_<FrameCounts>(module, "FrameCounts")
+        .def_readonly("good", &FrameCounts::good)
+        .def_readonly("failed", &FrameCounts::failed)
+        .def_readonly("corrected", &FrameCounts::corrected);
+    using Block = telemetry_block;
+    const py::class_<Made> made(module, "Made");
+    general_class<Block>(module, "telemetry_block")
+        .def(py::init([](const Made& made) { return made.block; }))
+        .def("_counts", &Block::counts)
+        .def("error", &error_of<Block>, error_help);
+    maker(module, "make_biphase_decoder", &Block::make_biphase_decoder);
+    maker(module, "make_viterbi_decoder", &Block::make_viterbi_decoder);
+    maker(module, "make_nrz_decoder", &Block::make_nrz_decoder);
+    maker(module, "make_frame_synchronizer", &Block::make_frame_synchronizer);
+    maker(module, "make_derandomizer", &Block::make_derandomizer);
+    maker(module, "make_reed_solomon_decoder", &Block::make_reed_solomon_decoder);
+    maker(module, "make_crc_checker", &Block::make_crc_checker);
+    maker(module, "make_bit_decoder", &Block::make_bit_decoder);
+    maker(module, "make_frame_decoder", &Block::make_frame_decoder);
+    maker(module, "make_encoder", &Block::make_encoder);
+    general_class<scripted_block>(module, "scripted_block")
+        .def(py::init([](const std::string& name,
+                         const std::vector<std::string>& ports,
+                         const scripted_block::Handle& handle,
+                         const scripted_block::Drain& drain) {
+            return gnuradio::make_block_sptr<scripted_block>(
+                name, ports, plainly_failing(handle), plainly_failing(drain));
+        }))
+        .def("error", &error_of<scripted_block>, error_help);
+}
+
 } // namespace
 
 void bind_blocks(py::module_& module)
 {
+    bind_telemetry_blocks(module);
     block_class<source>(module, "source")
         .def(py::init(&source::make))
         .def("_seek", &source::seek, without_gil())
@@ -36,8 +112,7 @@ void bind_blocks(py::module_& module)
     block_class<steer>(module, "steer")
         .def(py::init(&steer::make))
         .def("error", &error_of<steer>, error_help);
-    py::class_<resample, gr::block, gr::basic_block, std::shared_ptr<resample>>(
-        module, "resample")
+    general_class<resample>(module, "resample")
         .def(py::init(&resample::make))
         .def("error", &error_of<resample>, error_help);
     block_class<sink>(module, "sink")

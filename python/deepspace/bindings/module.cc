@@ -39,5 +39,6 @@ PYBIND11_MODULE(native, module)
     bind_streams(module);
     bind_recordings(module);
     bind_science(module);
+    bind_telemetry(module);
     bind_blocks(module);
 }

@@ -1,8 +1,13 @@
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+_In = TypeVar("_In", bound=np.generic)
+_Out = TypeVar("_Out")
+_Marked: TypeAlias = tuple[NDArray[_In], list[tuple[int, Marks]]]
+_Messages: TypeAlias = list[tuple[int, Any]]
 
 class Time:
     def __init__(self, seconds: int, fraction: float = ..., leap: bool = ...) -> None: ...
@@ -230,13 +235,15 @@ class Steerer:
     def process(self, samples: NDArray[np.complex64], marks: Marks) -> tuple[int, Marks]: ...
     def take_warnings(self) -> list[str]: ...
 
-class Resampler:
-    def __init__(self, options: ResampleOptions) -> None: ...
-    def push(
-        self, samples: NDArray[np.complex64], marks: Marks
-    ) -> tuple[NDArray[np.complex64], list[tuple[int, Marks]]]: ...
-    def flush(self) -> tuple[NDArray[np.complex64], list[tuple[int, Marks]]]: ...
+class Stage(Generic[_In, _Out]):
+    """Not a class at run time: each stage below has these two methods."""
 
+    def push(self, items: NDArray[_In], marks: Marks | None = ...) -> _Out: ...
+    def flush(self) -> _Out: ...
+
+class SampleStage(Stage[np.complex64, _Marked[np.complex64]]): ...
+
+def resampler(options: ResampleOptions) -> SampleStage: ...
 def mix_and_sum(
     rows: NDArray[np.complex64], phases: NDArray[np.float64], block: int
 ) -> NDArray[np.complex64]: ...
@@ -248,4 +255,140 @@ class steer:
 
 class resample:
     def __init__(self, options: ResampleOptions) -> None: ...
+    def error(self) -> str | None: ...
+
+class Differential:
+    __members__: ClassVar[dict[str, Differential]]
+    level: ClassVar[Differential]
+    mark: ClassVar[Differential]
+    space: ClassVar[Differential]
+
+class Basis:
+    __members__: ClassVar[dict[str, Basis]]
+    dual: ClassVar[Basis]
+    conventional: ClassVar[Basis]
+
+class TimeTag:
+    __members__: ClassVar[dict[str, TimeTag]]
+    first: ClassVar[TimeTag]
+    last: ClassVar[TimeTag]
+    marker: ClassVar[TimeTag]
+
+class LockState:
+    __members__: ClassVar[dict[str, LockState]]
+    none: ClassVar[LockState]
+    search: ClassVar[LockState]
+    check: ClassVar[LockState]
+    lock: ClassVar[LockState]
+    flywheel: ClassVar[LockState]
+
+class Convolution:
+    def __init__(self, g2_first: bool, invert_g1: bool, invert_g2: bool) -> None: ...
+
+class Framing:
+    def __init__(
+        self,
+        marker: int,
+        marker_bits: int,
+        block_bits: int,
+        marker_errors: int | None,
+        check_frames: int | None,
+        flywheel_frames: int,
+        slip: int,
+        lone_frames: bool,
+        time_tag: TimeTag,
+        station_delay: float,
+    ) -> None: ...
+    def settled(self) -> Framing: ...
+
+class OuterCode:
+    def __init__(
+        self,
+        frame_bytes: int,
+        randomized: bool,
+        reed_solomon: Basis | None,
+        interleave: int,
+        crc: bool,
+    ) -> None: ...
+    def check(self) -> None: ...
+
+class Coding:
+    def __init__(
+        self,
+        convolution: Convolution | None,
+        differential: Differential,
+        biphase: bool,
+        symbol_rate: float | None,
+        framing: Framing,
+        outer: OuterCode,
+    ) -> None: ...
+
+class Frame:
+    earth_received_time: Time | None
+    time_tag: TimeTag
+    bits: int
+    position: int
+    lock: LockState
+    inverted: bool
+    marker_errors: int
+    slip: int
+    reed_solomon_ok: bool | None
+    corrected: int
+    crc_ok_before: bool | None
+    crc_ok: bool | None
+    def __init__(self, data: bytes) -> None: ...
+    @property
+    def data(self) -> bytes: ...
+    @property
+    def good(self) -> bool: ...
+
+def to_pdu(frame: Frame) -> Any: ...
+def from_pdu(pdu: Any) -> Frame: ...
+def u8vector(data: bytes) -> Any: ...
+def apply_crc(frame: Frame) -> bool: ...
+def randomized(data: bytes) -> bytes: ...
+
+class SymbolsToBits(Stage[np.float32, _Marked[np.uint8]]):
+    def __init__(self, coding: Coding) -> None: ...
+
+class BitsToFrames(Stage[np.uint8, list[Frame]]):
+    def __init__(self, coding: Coding) -> None: ...
+
+class SymbolsToFrames(Stage[np.float32, list[Frame]]):
+    def __init__(self, coding: Coding) -> None: ...
+
+class FramesToSymbols(Stage[np.uint8, _Marked[np.float32]]):
+    def __init__(self, coding: Coding) -> None: ...
+
+class FrameCounts:
+    good: int
+    failed: int
+    corrected: int
+
+class Made: ...
+
+def make_biphase_decoder(symbol_rate: float | None) -> Made: ...
+def make_viterbi_decoder(code: Convolution, symbol_rate: float | None) -> Made: ...
+def make_nrz_decoder(differential: Differential) -> Made: ...
+def make_frame_synchronizer(framing: Framing, bit_rate: float | None) -> Made: ...
+def make_derandomizer() -> Made: ...
+def make_reed_solomon_decoder(basis: Basis, interleave: int, crc: bool) -> Made: ...
+def make_crc_checker() -> Made: ...
+def make_bit_decoder(coding: Coding) -> Made: ...
+def make_frame_decoder(coding: Coding) -> Made: ...
+def make_encoder(coding: Coding, stream: bool) -> Made: ...
+
+class telemetry_block:
+    def __init__(self, made: Made) -> None: ...
+    def _counts(self) -> FrameCounts: ...
+    def error(self) -> str | None: ...
+
+class scripted_block:
+    def __init__(
+        self,
+        name: str,
+        ports: list[str],
+        handle: Callable[[Any], _Messages] | None,
+        drain: Callable[[], _Messages],
+    ) -> None: ...
     def error(self) -> str | None: ...

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "arrays.h"
 #include "blocks/resampler.h"
 #include "blocks/tags.h"
 #include "kernels/mix.h"
 #include "science/steerer.h"
+#include "stages.h"
 
 namespace gr::deepspace {
 namespace {
@@ -38,13 +38,6 @@ steer_some(Warned<Steerer>& self, SampleArray samples, Marks marks)
     const py::gil_scoped_release unlocked;
     const size_t done = self.object->process(data, count, marks, data);
     return { done, marks };
-}
-
-py::tuple to_python(const Resampled& made)
-{
-    return py::make_tuple(
-        SampleArray(static_cast<py::ssize_t>(made.samples.size()), made.samples.data()),
-        made.marks);
 }
 
 //! Each row, turned back by its own phase and summed in blocks.
@@ -93,19 +86,10 @@ void bind_science(py::module_& module)
     warned_class<Steerer>(module, "Steerer")
         .def(py::init<const SteerOptions&>())
         .def("process", &steer_some, py::arg("samples").noconvert(), py::arg("marks"));
-    py::class_<Resampler>(module, "Resampler")
-        .def(py::init<const ResampleOptions&>())
-        .def("push",
-             [](Resampler& self, const SampleArray& samples, const Marks& marks) {
-                 Resampled made;
-                 self.push(samples.data(), samples.size(), marks, made);
-                 return to_python(made);
-             })
-        .def("flush", [](Resampler& self) {
-            Resampled made;
-            self.flush(made);
-            return to_python(made);
-        });
+    stage_class<Sample, Sample>(module, "SampleStage");
+    module.def("resampler", [](const ResampleOptions& options) {
+        return StagePtr<Sample, Sample>(std::make_unique<Resampler>(options));
+    });
     module.def("mix_and_sum", &mix_rows);
     module.def("marks_of_tags", &marks_of_tags);
 }

@@ -9,17 +9,11 @@ from gnuradio import gr
 from ..arguments import number
 from ..bindings import native
 from ..errors import Error
-from ..science.carrier import Measurement, Settings, measure_intervals
+from ..science.carrier import Settings, measure_intervals
 from ..science.intervals import Interval, Intervals
+from .messages import to_dict
 
 _WORK_DONE = -1
-
-
-def _message(row: Measurement) -> Any:
-    time = pmt.make_tuple(
-        pmt.from_uint64(row.time.seconds % 2**64), pmt.from_double(row.time.fraction)
-    )
-    return pmt.dict_add(pmt.to_pmt(row._asdict() | {"time": None}), pmt.intern("time"), time)
 
 
 class carrier_meter(gr.sync_block):  # type: ignore[misc]
@@ -54,7 +48,7 @@ class carrier_meter(gr.sync_block):  # type: ignore[misc]
 
     def _publish(self, intervals: list[Interval]) -> None:
         for row in measure_intervals(intervals, self._settings):
-            self.message_port_pub(pmt.intern("measurement"), _message(row))
+            self.message_port_pub(pmt.intern("measurement"), to_dict(row._asdict()))
 
     def _take(self, samples: Any) -> None:
         first = self.nitems_read(0)

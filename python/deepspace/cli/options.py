@@ -1,9 +1,7 @@
 """Types and options that several subcommands take."""
 
 import functools
-import re
 from collections.abc import Callable
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -12,21 +10,17 @@ import click
 from ..bindings import native
 from ..errors import ArgumentError
 from ..recordings.reading import Request
-from ..text import parse_number
+from ..text import parse_hertz, parse_number
 from ..times import to_time
 
 Command = Callable[..., Any]
-_PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
 
 
 def hertz(text: str | float) -> float:
     """Such as 2.048M, 2.2GHz or 8.42e9."""
-    found = re.fullmatch(
-        r"([+-]?[\d.]+(?:[eE][+-]?\d{1,2})?)\s*([kKMG]?)(?:[Hh]z)?", str(text).strip()
-    )
-    if not found or parse_number(found[1]) is None:
+    if (value := parse_hertz(str(text))) is None:
         raise ValueError(f"{text!r} is not a number such as 2048000, 2.048M or 2.2G")
-    return float(Decimal(found[1]).scaleb(_PREFIXES[found[2]]))
+    return value
 
 
 def rate(text: str | float) -> float:

@@ -24,7 +24,7 @@ def steered(chunks: Iterator[Chunk], options: native.SteerOptions) -> Iterator[C
 
 def resampled(chunks: Iterator[Chunk], rate: float) -> Iterator[Chunk]:
     """What is at that rate already passes untouched."""
-    resampler = native.Resampler(native.ResampleOptions(rate, 1, 1, None))
+    resampler = native.resampler(native.ResampleOptions(rate, 1, 1, None))
     ratio = 1.0
     for samples, marks in chunks:
         ratio = rate / marks.sample_rate if marks and marks.sample_rate else ratio

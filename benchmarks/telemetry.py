@@ -1,0 +1,110 @@
+"""The telemetry chain, beside GNU Radio's convolutional decoder."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import blocks, deepspace, fec, gr
+from numpy.typing import NDArray
+
+from .measure import Rows, heading, medians, seconds
+
+CONCATENATED = {
+    "convolutional": "ccsds",
+    "randomized": True,
+    "reed_solomon": "dual",
+    "interleave": 5,
+}
+FRAME_BYTES = 1115
+FRAMES = 1600
+BLOCK_BITS = 8192
+
+
+def run(*members: Any) -> None:
+    graph = gr.top_block()
+    graph.connect(*members)
+    graph.run()
+
+
+def encoded(folder: Path, data: NDArray[np.uint8], **link: Any) -> NDArray[np.float32]:
+    data.tofile(folder / "data")
+    source = blocks.file_source(1, str(folder / "data"))
+    sink = blocks.file_sink(gr.sizeof_float, str(folder / "symbols"))
+    run(source, deepspace.telemetry_encoder(stream=True, **link), sink)
+    sink.close()
+    return np.fromfile(folder / "symbols", np.float32)
+
+
+def noisy(symbols: NDArray[np.float32], eb_n0_db: float, code_rate: float) -> NDArray[np.float32]:
+    deviation = np.float32((2 * code_rate * 10 ** (eb_n0_db / 10)) ** -0.5)
+    return symbols + deviation * np.random.default_rng(1).standard_normal(len(symbols), np.float32)
+
+
+def stored(path: Path, items: NDArray[Any]) -> Callable[..., Any]:
+    """Makes sources of the items, with buffers as large as our own blocks'."""
+    items.tofile(path)
+
+    def source(repeat: bool = False) -> Any:
+        block = blocks.file_source(items.itemsize, str(path), repeat)
+        block.set_min_output_buffer(0, 1 << 17)
+        return block
+
+    return source
+
+
+def cc_decoder() -> Any:
+    """It takes bytes, with 128 for an erasure."""
+    code = fec.cc_decoder.make(BLOCK_BITS, 7, 2, [79, -109], 0, -1, fec.CC_STREAMING, False)
+    return fec.decoder(code, 1, 1)
+
+
+def _viterbi(folder: Path) -> Rows:
+    data = np.random.default_rng(0).integers(0, 256, FRAMES * BLOCK_BITS // 8, np.uint8)
+    sent = np.unpackbits(data)
+    clean = encoded(folder, data, convolutional="ccsds", marker="none", frame_length=1024)
+    symbols = noisy(clean, 3.0, 0.5)
+    floats = stored(folder / "floats", symbols)
+    octets = stored(folder / "octets", np.clip(128 + 48 * symbols, 0, 255).astype(np.uint8))
+    trials = {
+        "`viterbi_decoder`": (floats, deepspace.viterbi_decoder),
+        "`cc_decoder`": (octets, cc_decoder),
+    }
+
+    def rate(source: Callable[..., Any], decoder: Callable[[], Any]) -> float:
+        count = 5 * len(sent)
+        members = source(True), decoder(), blocks.head(1, count), blocks.null_sink(1)
+        return count / seconds(partial(run, *members)) / 1e6
+
+    rates = medians(*(partial(rate, *trial) for trial in trials.values()))
+    yield from heading("Decoder", "Mbit/s", "Ratio", "BER at 3 dB")
+    for (name, (source, decoder)), speed in zip(trials.items(), rates, strict=True):
+        run(source(), decoder(), sink := blocks.file_sink(1, str(folder / "bits")))
+        sink.close()
+        bits = np.fromfile(folder / "bits", np.uint8)[: len(sent) - 2 * BLOCK_BITS]
+        errors = min(np.mean(bits[:-8] != sent[late:][: len(bits) - 8]) for late in range(8))
+        yield (name, f"{speed:.0f}", f"{speed / rates[1]:.2f}", f"{errors:.2e}")
+
+
+def _frames(folder: Path) -> Rows:
+    data = np.random.default_rng(0).integers(0, 256, FRAMES * FRAME_BYTES, np.uint8)
+    clean = encoded(folder, data, **CONCATENATED)
+    yield from heading("Symbols to frames", "Msym/s", "Good frames")
+    for name, eb_n0_db in (("Eb/N0 6 dB", 6), ("Eb/N0 2.3 dB", 2.3), ("Noise", -40)):
+        source = stored(folder / "floats", noisy(clean, eb_n0_db, 223 / 255 / 2))
+        good = []
+
+        def rate(source: Callable[[], Any] = source, good: list[int] = good) -> float:
+            decoder = deepspace.telemetry_decoder(CONCATENATED)
+            elapsed = seconds(partial(run, source(), decoder))
+            good.append(decoder.counts().good)
+            return len(clean) / elapsed / 1e6
+
+        (speed,) = medians(rate)
+        yield (name, f"{speed:.0f}", f"{good[0]} of {FRAMES}")
+
+
+def decoding(folder: Path) -> Rows:
+    yield from _viterbi(folder)
+    yield from _frames(folder)

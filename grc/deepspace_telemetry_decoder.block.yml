@@ -1,0 +1,210 @@
+id: deepspace_telemetry_decoder
+label: Telemetry Decoder
+category: '[Deep Space]'
+flags: [python]
+
+parameters:
+- id: link
+  label: Link File
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if link else 'part' }
+- id: waveform
+  label: Waveform
+  dtype: enum
+  default: nrz-l
+  options: [nrz-l, nrz-m, nrz-s, biphase-l, biphase-m, biphase-s]
+  option_labels: [NRZ-L, NRZ-M, NRZ-S, Bi-phase-L, Bi-phase-M, Bi-phase-S]
+  hide: ${ 'all' if link else 'none' }
+- id: convolutional
+  label: Convolutional
+  dtype: enum
+  default: none
+  options: [none, ccsds, dsn, ccsds-uninverted, dsn-uninverted, ccsds-g1-inverted, dsn-g1-inverted, ccsds-both-inverted, dsn-both-inverted]
+  option_labels: [None, CCSDS, DSN, CCSDS uninverted, DSN uninverted, CCSDS G1 inverted, DSN G1 inverted, CCSDS both inverted, DSN both inverted]
+  hide: ${ 'all' if link else 'none' }
+- id: frame_length
+  label: Frame Length
+  dtype: raw
+  default: '223'
+  hide: ${ 'all' if link else 'none' }
+- id: randomized
+  label: Randomized
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if link else 'none' }
+- id: reed_solomon
+  label: Reed-Solomon
+  dtype: enum
+  default: none
+  options: [none, dual, conventional]
+  option_labels: [None, Dual basis, Conventional basis]
+  hide: ${ 'all' if link else 'none' }
+- id: interleave
+  label: Interleave
+  dtype: int
+  default: '1'
+  hide: ${ 'all' if link else 'none' if reed_solomon != 'none' else 'part' }
+- id: crc
+  label: CRC
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if link else 'none' }
+- id: marker
+  label: Marker
+  category: Frames
+  dtype: string
+  default: '1ACFFC1D'
+  hide: ${ 'all' if link else 'part' }
+- id: marker_bits
+  label: Marker Bits
+  category: Frames
+  dtype: raw
+  default: None
+  hide: ${ 'all' if link else 'part' }
+- id: frame_words
+  label: Frame Words
+  category: Frames
+  dtype: raw
+  default: None
+  hide: ${ 'all' if link else 'part' }
+- id: word_bits
+  label: Word Bits
+  category: Frames
+  dtype: int
+  default: '8'
+  hide: ${ 'all' if link else 'part' }
+- id: symbol_rate
+  label: Symbol Rate
+  dtype: raw
+  default: None
+  hide: ${ 'all' if link else 'none' }
+- id: marker_errors
+  label: Marker Errors
+  category: Frames
+  dtype: raw
+  default: None
+  hide: ${ 'all' if link else 'part' }
+- id: check_frames
+  label: Check Frames
+  category: Frames
+  dtype: raw
+  default: None
+  hide: ${ 'all' if link else 'part' }
+- id: flywheel_frames
+  label: Flywheel Frames
+  category: Frames
+  dtype: int
+  default: '3'
+  hide: ${ 'all' if link else 'part' }
+- id: slip
+  label: Slip
+  category: Frames
+  dtype: int
+  default: '1'
+  hide: ${ 'all' if link else 'part' }
+- id: time_tag
+  label: Time Tag
+  category: Frames
+  dtype: enum
+  default: first
+  options: [first, last, marker]
+  option_labels: [First bit, Last bit, Marker]
+  hide: ${ 'all' if link else 'part' }
+- id: station_delay
+  label: Station Delay (s)
+  category: Frames
+  dtype: real
+  default: '0'
+  hide: ${ 'all' if link else 'part' }
+
+inputs:
+- domain: stream
+  dtype: float
+
+outputs:
+- domain: message
+  id: frames
+  optional: true
+- domain: message
+  id: failed
+  optional: true
+
+asserts:
+- ${ frame_length is None or 8 <= frame_length <= 16384 }
+- ${ reed_solomon == 'none' or frame_length is None or (frame_length <= 223 * interleave and frame_length % interleave == 0) }
+- ${ 1 <= interleave <= 8 }
+- ${ marker.lower() == 'none' or 0 < len(marker.lower().removeprefix('0x').replace(' ', '')) <= 16 }
+- ${ marker_bits is None or 1 <= marker_bits <= 64 }
+- ${ frame_words is None or frame_length is None }
+- ${ 4 <= word_bits <= 16 }
+- ${ symbol_rate is None or symbol_rate > 0 }
+- ${ marker_errors is None or 0 <= marker_errors <= 15 }
+- ${ check_frames is None or 0 <= check_frames <= 7 }
+- ${ 0 <= flywheel_frames <= 7 }
+- ${ 0 <= slip <= 3 }
+
+templates:
+  imports: from gnuradio import deepspace
+  make: |-
+    deepspace.telemetry_decoder(
+    % if link not in ("''", '""'):
+        link=${link},
+    % else:
+        waveform="${waveform}",
+        convolutional="${convolutional}",
+        frame_length=${frame_length},
+        randomized=${randomized},
+        reed_solomon="${reed_solomon}",
+        interleave=${interleave},
+        crc=${crc},
+        marker=${marker},
+        marker_bits=${marker_bits},
+        frame_words=${frame_words},
+        word_bits=${word_bits},
+        symbol_rate=${symbol_rate},
+        marker_errors=${marker_errors},
+        check_frames=${check_frames},
+        flywheel_frames=${flywheel_frames},
+        slip=${slip},
+        time_tag="${time_tag}",
+        station_delay=${station_delay},
+    % endif
+    )
+
+documentation: |-
+  Soft symbols to time-tagged frames: Viterbi, frame synchroniser, derandomiser, Reed-Solomon and CRC.
+
+  Input:
+      Soft symbols of any scale, positive for a one. rx_time and rx_rate tags give the time.
+
+  Output:
+      frames: good frames as PDUs, with earth_received_time, lock, inverted, marker_errors and corrected.
+      failed: those that failed Reed-Solomon or the CRC.
+
+  Parameters:
+      Link File: a YAML link. It replaces all the parameters below.
+      Waveform: the data waveform.
+      Convolutional: the symbol order of the k=7, r=1/2 code. CCSDS sends G1, then G2 inverted; DSN the other way round.
+      Frame Length: bytes, with the CRC and without marker and parity.
+      Randomized: the CCSDS pseudo-randomiser is in use.
+      Reed-Solomon: the basis of the (255,223) code. The standard one is dual.
+      Interleave: codewords in a codeblock.
+      CRC: each frame ends with one.
+      Marker: up to 16 hexadecimal digits, or none for no synchronisation.
+      Marker Bits: its length, if not four bits a digit.
+      Frame Words: the length in words, with Frame Length None.
+      Word Bits: of each of those words.
+      Symbol Rate: coded symbols a second, before any bi-phase split.
+      Marker Errors: wrong bits allowed. None allows 4 in 32.
+      Check Frames: markers that confirm the first. None takes enough that noise does not lock.
+      Flywheel Frames: markers that may be missed in a row.
+      Slip: bits by which a marker may be early or late.
+      Time Tag: the bit whose start is the Earth received time.
+      Station Delay: taken off that time.
+
+file_format: 1

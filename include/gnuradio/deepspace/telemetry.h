@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/deepspace/link.h>
+
+namespace gr::deepspace {
+
+/*!
+ * A stage of the telemetry chain. Symbols are floats, positive for a one; bits are one to
+ * a byte; frames are PDUs, on the ports `in`, `frames` and `failed`.
+ */
+class telemetry_block : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<telemetry_block>;
+
+    //! Half symbols to symbols.
+    static sptr make_biphase_decoder(std::optional<double> symbol_rate);
+    //! Symbols to bits.
+    static sptr make_viterbi_decoder(const Convolution& code,
+                                     std::optional<double> symbol_rate);
+    //! Bits to bits.
+    static sptr make_nrz_decoder(Differential differential);
+    //! Bits to codeblocks.
+    static sptr make_frame_synchronizer(const Framing& framing,
+                                        std::optional<double> bit_rate);
+    static sptr make_derandomizer();
+    //! With \p crc it also reports the CRC as it was before correction.
+    static sptr make_reed_solomon_decoder(Basis basis, int interleave, bool crc);
+    static sptr make_crc_checker();
+    //! All the stages from symbols to bits.
+    static sptr make_bit_decoder(const Coding& coding);
+    //! All the stages from bits to frames.
+    static sptr make_frame_decoder(const Coding& coding);
+    //! Frames, as PDUs or with \p stream as bytes back to back, to symbols.
+    static sptr make_encoder(const Coding& coding, bool stream);
+
+    //! The message of what stopped the block.
+    virtual std::optional<std::string> error() const = 0;
+    //! Of the frames that the block has sent.
+    virtual FrameCounts counts() const { return {}; }
+};
+
+} // namespace gr::deepspace

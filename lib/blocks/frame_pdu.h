@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "telemetry/frame.h"
+
+#include <pmt/pmt.h>
+
+namespace gr::deepspace {
+
+//! The metadata also keeps what \p earlier, another PDU, says under other keys.
+pmt::pmt_t to_pdu(const Frame& frame, const pmt::pmt_t& earlier = pmt::PMT_NIL);
+
+//! Takes any PDU of bytes, with or without our metadata. Throws ArgumentError.
+Frame from_pdu(const pmt::pmt_t& pdu);
+
+} // namespace gr::deepspace

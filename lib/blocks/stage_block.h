@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/failure.h"
+#include "blocks/marked_runs.h"
+#include "core/rate.h"
+#include "core/stage.h"
+
+#include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+namespace gr::deepspace {
+
+template <typename Item>
+gr::io_signature::sptr one_stream()
+{
+    return gr::io_signature::make(1, 1, sizeof(Item));
+}
+
+inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
+
+/*!
+ * Feeds a block's input to a stage, and flushes the stage when the input ends.
+ * The scheduler does not call a block whose input is empty and done, so one item is left
+ * unread until then.
+ */
+template <typename In, typename Out>
+class StageInput : virtual public gr::block
+{
+protected:
+    explicit StageInput(StagePtr<In, Out> stage) : d_stage(std::move(stage))
+    {
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    int needed() { return detail()->input(0)->done() ? 1 : 2; }
+
+    //! Is told of the tags that are not ours, after the \p size items that they begin.
+    virtual void pushed(size_t /*size*/, const std::vector<gr::tag_t>& /*foreign*/) {}
+
+    //! Adds to d_made. Returns whether all is still well.
+    bool take(const void* input, size_t available, size_t most)
+    {
+        if (available == 0) {
+            return !d_failure.message();
+        }
+        const bool last = available <= most && ends_after(available);
+        const size_t count = last ? available : std::min(available - 1, most);
+        get_tags_in_window(d_tags, 0, 0, count);
+        const auto push = [&](size_t at,
+                              size_t size,
+                              const std::optional<Marks>& marks,
+                              const std::vector<gr::tag_t>& foreign) {
+            d_stage->push(static_cast<const In*>(input) + at,
+                          size,
+                          marks.value_or(Marks{}),
+                          d_made);
+            pushed(size, foreign);
+        };
+        const bool well = d_failure.guard(*d_logger, [&] {
+            for_each_run(d_tags, nitems_read(0), count, push);
+            if (last) {
+                d_stage->flush(d_made);
+            }
+        });
+        consume_each(static_cast<int>(count));
+        return well;
+    }
+
+    StagePtr<In, Out> d_stage;
+    Marked<Out> d_made;
+    Failure d_failure;
+
+private:
+    bool ends_after(size_t items)
+    {
+        const gr::buffer_reader_sptr input = detail()->input(0);
+        const gr::thread::scoped_lock lock(*input->mutex());
+        return input->done() && static_cast<size_t>(input->items_available()) == items;
+    }
+
+    std::vector<gr::tag_t> d_tags;
+};
+
+//! A stage as a block with a stream in and a stream out. \p Base is its public class.
+template <typename Base, typename In, typename Out>
+class StageBlock : public Base, public StageInput<In, Out>
+{
+public:
+    StageBlock(const std::string& name, StagePtr<In, Out> stage)
+        : gr::block(name, one_stream<In>(), one_stream<Out>()),
+          StageInput<In, Out>(std::move(stage))
+    {
+        this->d_min_output_buffer.assign(1, processing_buffer_items);
+    }
+
+    std::optional<std::string> error() const override
+    {
+        return this->d_failure.message();
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        std::fill(required.begin(),
+                  required.end(),
+                  waiting() > 0 || required.empty() ? 0 : this->needed());
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        Marked<Out>& made = this->d_made;
+        if (waiting() == 0) {
+            made.items.clear();
+            d_sent = 0;
+            if (!refill(ninput_items, input_items) && waiting() == 0) {
+                return gr::block::WORK_DONE;
+            }
+            queue_marks();
+        }
+        const size_t count = std::min<size_t>(noutput_items, waiting());
+        std::copy_n(
+            made.items.data() + d_sent, count, static_cast<Out*>(output_items[0]));
+        for (; !d_pending.empty() && d_pending.begin()->first < d_total + count;
+             d_pending.erase(d_pending.begin())) {
+            const auto& [place, tag] = *d_pending.begin();
+            this->add_item_tag(0,
+                               this->nitems_written(0) + place - d_total,
+                               tag.key,
+                               tag.value,
+                               tag.srcid);
+        }
+        d_sent += count;
+        d_total += count;
+        return static_cast<int>(count);
+    }
+
+protected:
+    //! Adds to d_made. Returns false once there will be no more.
+    virtual bool refill(const gr_vector_int& available,
+                        const gr_vector_const_void_star& inputs)
+    {
+        // Until the ratio is known, one item cannot make too many.
+        const double ratio = this->d_stage->ratio();
+        return this->take(
+            inputs[0],
+            available[0],
+            ratio > 0 ? static_cast<size_t>(processing_buffer_items / ratio) + 1 : 1);
+    }
+
+private:
+    size_t waiting() const { return this->d_made.items.size() - d_sent; }
+
+    void pushed(size_t size, const std::vector<gr::tag_t>& foreign) override
+    {
+        const int64_t end =
+            static_cast<int64_t>(this->d_made.items.size()) + this->d_stage->owed();
+        const int64_t place = std::max<int64_t>(
+            end - to_count(static_cast<double>(size) * this->d_stage->ratio()), 0);
+        for (const gr::tag_t& tag : foreign) {
+            d_pending.emplace(d_total + place, tag);
+        }
+    }
+
+    void queue_marks()
+    {
+        for (const auto& [place, marks] : std::exchange(this->d_made.marks, {})) {
+            to_tags(marks,
+                    [&, offset = d_total + place](const pmt::pmt_t& key,
+                                                  const pmt::pmt_t& value) {
+                        gr::tag_t tag;
+                        tag.key = key;
+                        tag.value = value;
+                        tag.srcid = this->alias_pmt();
+                        d_pending.emplace(offset, tag);
+                    });
+        }
+    }
+
+    //! Of d_made's items.
+    size_t d_sent = 0;
+    //! Items sent in all, which unlike the item counters survives unlock().
+    uint64_t d_total = 0;
+    std::multimap<uint64_t, gr::tag_t> d_pending;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/frame_outlets.h"
+#include "blocks/stage_block.h"
+#include "telemetry/decoder.h"
+#include "telemetry/encoder.h"
+#include "telemetry/frame_synchronizer.h"
+#include "telemetry/outer_code.h"
+#include "telemetry/viterbi_decoder.h"
+#include "telemetry/waveform.h"
+#include <gnuradio/deepspace/telemetry.h>
+
+namespace gr::deepspace {
+namespace {
+
+using gnuradio::make_block_sptr;
+
+//! Bits in, and frames out.
+class Deframing final : public telemetry_block, public StageInput<uint8_t, Frame>
+{
+public:
+    Deframing(const std::string& name, StagePtr<uint8_t, Frame> stage, bool judges)
+        : gr::block(name, one_stream<uint8_t>(), no_stream()),
+          StageInput<uint8_t, Frame>(std::move(stage)),
+          d_outlets(*this, judges)
+    {
+    }
+
+    std::optional<std::string> error() const override { return d_failure.message(); }
+    FrameCounts counts() const override { return d_outlets.counts(); }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = needed();
+    }
+
+    int general_work(int /*noutput_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /*output_items*/) override
+    {
+        const bool well = take(input_items[0], ninput_items[0], processing_buffer_items);
+        for (const Frame& frame : d_made.items) {
+            d_outlets.send(frame);
+        }
+        d_made.clear();
+        return well ? 0 : WORK_DONE;
+    }
+
+private:
+    FrameOutlets d_outlets;
+};
+
+//! Frames in, and frames out. The step returns false for one that is to be dropped.
+class FrameStep final : public telemetry_block
+{
+public:
+    FrameStep(const std::string& name,
+              bool judges,
+              const std::function<bool(Frame&)>& step)
+        : gr::block(name, no_stream(), no_stream()), d_outlets(*this, judges)
+    {
+        const auto handle = [this, step](const pmt::pmt_t& pdu) {
+            d_failure.guard(*d_logger, [&] {
+                if (Frame frame = from_pdu(pdu); step(frame)) {
+                    d_outlets.send(frame, pdu);
+                }
+            });
+        };
+        open_inlet(*this, handle, [] {});
+    }
+
+    std::optional<std::string> error() const override { return d_failure.message(); }
+    FrameCounts counts() const override { return d_outlets.counts(); }
+
+private:
+    FrameOutlets d_outlets;
+    Failure d_failure;
+};
+
+//! Keeps PDUs as they are until there is room for their symbols.
+class PduEncoder final : public StageBlock<telemetry_block, uint8_t, float>
+{
+public:
+    explicit PduEncoder(const Coding& coding)
+        : gr::block("telemetry_encoder", no_stream(), one_stream<float>()),
+          StageBlock("telemetry_encoder", std::make_unique<TelemetryEncoder>(coding))
+    {
+        const auto handle = [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); };
+        open_inlet(*this, handle, [this] { d_ended = true; });
+    }
+
+private:
+    bool refill(const gr_vector_int& /*available*/,
+                const gr_vector_const_void_star& /*inputs*/) override
+    {
+        const bool well = d_failure.guard(*d_logger, [&] {
+            for (; !d_pdus.empty() && d_made.items.size() < processing_buffer_items;
+                 d_pdus.pop_front()) {
+                static_cast<TelemetryEncoder&>(*d_stage).encode(
+                    from_pdu(d_pdus.front()).data, d_made);
+            }
+        });
+        return well && !d_ended;
+    }
+
+    bool start() override
+    {
+        d_ended = false;
+        return true;
+    }
+
+    std::deque<pmt::pmt_t> d_pdus;
+    bool d_ended = false;
+};
+
+template <typename In, typename Out>
+using Streaming = StageBlock<telemetry_block, In, Out>;
+
+} // namespace
+
+telemetry_block::sptr
+telemetry_block::make_biphase_decoder(std::optional<double> symbol_rate)
+{
+    return make_block_sptr<Streaming<float, float>>(
+        "biphase_decoder", std::make_unique<BiphaseDecoder>(symbol_rate));
+}
+
+telemetry_block::sptr
+telemetry_block::make_viterbi_decoder(const Convolution& code,
+                                      std::optional<double> symbol_rate)
+{
+    return make_block_sptr<Streaming<float, uint8_t>>(
+        "viterbi_decoder", std::make_unique<ViterbiDecoder>(code, symbol_rate));
+}
+
+telemetry_block::sptr telemetry_block::make_nrz_decoder(Differential differential)
+{
+    return make_block_sptr<Streaming<uint8_t, uint8_t>>(
+        "nrz_decoder", std::make_unique<NrzDecoder>(differential));
+}
+
+telemetry_block::sptr
+telemetry_block::make_frame_synchronizer(const Framing& framing,
+                                         std::optional<double> bit_rate)
+{
+    return make_block_sptr<Deframing>(
+        "frame_synchronizer",
+        std::make_unique<FrameSynchronizer>(framing, bit_rate),
+        false);
+}
+
+telemetry_block::sptr telemetry_block::make_derandomizer()
+{
+    return make_block_sptr<FrameStep>("derandomizer", false, [](Frame& frame) {
+        randomize(frame.data, frame.bits);
+        return true;
+    });
+}
+
+telemetry_block::sptr
+telemetry_block::make_reed_solomon_decoder(Basis basis, int interleave, bool crc)
+{
+    return make_block_sptr<FrameStep>(
+        "reed_solomon_decoder",
+        true,
+        [code = ReedSolomon(basis, interleave), crc](Frame& frame) {
+            return apply_reed_solomon(code, crc, frame);
+        });
+}
+
+telemetry_block::sptr telemetry_block::make_crc_checker()
+{
+    return make_block_sptr<FrameStep>("crc_checker", true, apply_crc);
+}
+
+telemetry_block::sptr telemetry_block::make_bit_decoder(const Coding& coding)
+{
+    return make_block_sptr<Streaming<float, uint8_t>>("bit_decoder",
+                                                      symbols_to_bits(coding));
+}
+
+telemetry_block::sptr telemetry_block::make_frame_decoder(const Coding& coding)
+{
+    return make_block_sptr<Deframing>("frame_decoder", bits_to_frames(coding), true);
+}
+
+telemetry_block::sptr telemetry_block::make_encoder(const Coding& coding, bool stream)
+{
+    if (stream) {
+        return make_block_sptr<Streaming<uint8_t, float>>(
+            "telemetry_encoder", std::make_unique<TelemetryEncoder>(coding));
+    }
+    return make_block_sptr<PduEncoder>(coding);
+}
+
+} // namespace gr::deepspace

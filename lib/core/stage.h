@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/marks.h"
+
+#include <memory>
+#include <utility>
+
+namespace gr::deepspace {
+
+using PlacedMarks = std::vector<std::pair<size_t, Marks>>;
+
+//! Items that came out of a stage, with the marks of some of them by their place.
+template <typename Item>
+struct Marked {
+    std::vector<Item> items;
+    PlacedMarks marks;
+
+    void clear()
+    {
+        items.clear();
+        marks.clear();
+    }
+};
+
+//! One step in the work on a stream. How the stream is cut into pushes does not matter.
+template <typename In, typename Out>
+class Stage
+{
+public:
+    virtual ~Stage() = default;
+
+    //! Appends to \p out all that these items complete. \p marks are the first one's.
+    virtual void
+    push(const In* items, size_t count, const Marks& marks, Marked<Out>& out) = 0;
+    //! Appends what is still held. What is pushed next begins afresh.
+    virtual void flush(Marked<Out>& /*out*/) {}
+
+    //! Items of output for each one of input; 0 until that is known.
+    virtual double ratio() const { return 1; }
+    //! Items of output that the input so far will still give.
+    virtual int64_t owed() const { return 0; }
+
+    void push_all(const Marked<In>& in, Marked<Out>& out)
+    {
+        static const Marks none;
+        const Marks* marks = &none;
+        size_t at = 0;
+        for (const auto& [place, following] : in.marks) {
+            if (place > at) {
+                push(in.items.data() + at, place - at, *marks, out);
+            }
+            at = place;
+            marks = &following;
+        }
+        if (at < in.items.size()) {
+            push(in.items.data() + at, in.items.size() - at, *marks, out);
+        }
+    }
+};
+
+template <typename In, typename Out>
+using StagePtr = std::unique_ptr<Stage<In, Out>>;
+
+//! Two stages as one.
+template <typename In, typename Middle, typename Out>
+class Chain final : public Stage<In, Out>
+{
+public:
+    Chain(StagePtr<In, Middle> first, StagePtr<Middle, Out> second)
+        : d_first(std::move(first)), d_second(std::move(second))
+    {
+    }
+
+    void
+    push(const In* items, size_t count, const Marks& marks, Marked<Out>& out) override
+    {
+        d_middle.clear();
+        d_first->push(items, count, marks, d_middle);
+        d_second->push_all(d_middle, out);
+    }
+
+    void flush(Marked<Out>& out) override
+    {
+        d_middle.clear();
+        d_first->flush(d_middle);
+        d_second->push_all(d_middle, out);
+        d_second->flush(out);
+    }
+
+    double ratio() const override { return d_first->ratio() * d_second->ratio(); }
+
+private:
+    StagePtr<In, Middle> d_first;
+    StagePtr<Middle, Out> d_second;
+    Marked<Middle> d_middle;
+};
+
+template <typename In, typename Middle, typename Out>
+StagePtr<In, Out> chain(StagePtr<In, Middle> first, StagePtr<Middle, Out> second)
+{
+    return std::make_unique<Chain<In, Middle, Out>>(std::move(first), std::move(second));
+}
+
+} // namespace gr::deepspace

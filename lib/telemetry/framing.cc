@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "telemetry/framing.h"
+#include "core/text.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <cmath>
+
+namespace gr::deepspace {
+namespace {
+
+constexpr int most_errors = 15;
+constexpr int most_frames = 7;
+
+int default_errors(int marker_bits)
+{
+    int errors = 0;
+    while (errors < most_errors && marker_chance(marker_bits, errors + 1) < 2.5e-5) {
+        ++errors;
+    }
+    return errors;
+}
+
+//! Enough that noise locks less than once in 10^12 bits.
+int default_checks(const Framing& framing, int errors)
+{
+    const double chance = marker_chance(framing.marker_bits, errors);
+    int checks = 1;
+    while (checks < most_frames &&
+           chance * std::pow(chance * (2 * framing.slip + 1), checks) > 1e-12) {
+        ++checks;
+    }
+    return checks;
+}
+
+} // namespace
+
+void require_range(std::string_view name, int64_t value, int64_t least, int64_t most)
+{
+    if (value < least || value > most) {
+        throw ArgumentError(
+            fmt::format("{} is {}; it must be from {} to {}", name, value, least, most));
+    }
+}
+
+double marker_chance(int marker_bits, int errors)
+{
+    double ways = 1;
+    double total = 1;
+    for (int wrong = 1; wrong <= errors; ++wrong) {
+        ways = ways * (marker_bits - wrong + 1) / wrong;
+        total += ways;
+    }
+    return std::ldexp(total, 1 - marker_bits);
+}
+
+Framing settled(Framing framing)
+{
+    require_range("the number of bits in the marker", framing.marker_bits, 0, 64);
+    require_range("the number of bits after a marker", framing.block_bits, 4, 8 * 16384);
+    require_range("slip", framing.slip, 0, 3);
+    require_range("flywheel_frames", framing.flywheel_frames, 0, most_frames);
+    const int errors =
+        framing.marker_errors.value_or(default_errors(framing.marker_bits));
+    require_range("marker_errors", errors, 0, most_errors);
+    if (framing.marker_bits != 0 && 2 * errors >= framing.marker_bits) {
+        throw ArgumentError(fmt::format("marker_errors is {}, which lets any bits pass "
+                                        "for a marker of {}; it must be under half",
+                                        errors,
+                                        framing.marker_bits));
+    }
+    const int checks = framing.check_frames.value_or(default_checks(framing, errors));
+    require_range("check_frames", checks, 0, most_frames);
+    framing.marker_errors = errors;
+    framing.check_frames = checks;
+    return framing;
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/deepspace/link.h>
+
+#include <string_view>
+
+namespace gr::deepspace {
+
+//! Throws ArgumentError unless the value lies between the two, or is one of them.
+void require_range(std::string_view name, int64_t value, int64_t least, int64_t most);
+
+//! The chance that noise is within so many errors of a marker or of its inverse.
+double marker_chance(int marker_bits, int errors);
+
+//! The same, with its defaults filled in. Throws ArgumentError.
+Framing settled(Framing framing);
+
+} // namespace gr::deepspace

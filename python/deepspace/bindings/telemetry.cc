@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/frame_pdu.h"
+#include "stages.h"
+#include "telemetry/decoder.h"
+#include "telemetry/encoder.h"
+#include "telemetry/framing.h"
+#include "telemetry/outer_code.h"
+
+namespace gr::deepspace {
+namespace {
+
+std::vector<uint8_t> from_bytes(const py::bytes& bytes)
+{
+    const std::string_view view(bytes);
+    return { view.begin(), view.end() };
+}
+
+py::bytes to_bytes(const std::vector<uint8_t>& data)
+{
+    return { reinterpret_cast<const char*>(data.data()), data.size() };
+}
+
+void bind_link(py::module_& module)
+{
+    py::class_<Convolution>(module, "Convolution").def(py::init<bool, bool, bool>());
+    py::enum_<Differential>(module, "Differential")
+        .value("level", Differential::level)
+        .value("mark", Differential::mark)
+        .value("space", Differential::space);
+    py::enum_<Basis>(module, "Basis")
+        .value("dual", Basis::dual)
+        .value("conventional", Basis::conventional);
+    py::enum_<TimeTag>(module, "TimeTag")
+        .value("first", TimeTag::first)
+        .value("last", TimeTag::last)
+        .value("marker", TimeTag::marker);
+    py::class_<Framing>(module, "Framing")
+        .def(py::init<uint64_t,
+                      int,
+                      int,
+                      std::optional<int>,
+                      std::optional<int>,
+                      int,
+                      int,
+                      bool,
+                      TimeTag,
+                      double>())
+        .def("settled", &settled);
+    py::class_<OuterCode>(module, "OuterCode")
+        .def(py::init<int, bool, std::optional<Basis>, int, bool>())
+        .def("check", [](const OuterCode& code) { reed_solomon_of(code); });
+    py::class_<Coding>(module, "Coding")
+        .def(py::init<std::optional<Convolution>,
+                      Differential,
+                      bool,
+                      std::optional<double>,
+                      Framing,
+                      OuterCode>());
+}
+
+void bind_frame(py::module_& module)
+{
+    py::enum_<LockState>(module, "LockState")
+        .value("none", LockState::none)
+        .value("search", LockState::search)
+        .value("check", LockState::check)
+        .value("lock", LockState::lock)
+        .value("flywheel", LockState::flywheel);
+    py::class_<Frame>(module, "Frame", "A frame's bytes, and how they were received.")
+        .def(py::init([](const py::bytes& data) {
+            Frame frame;
+            frame.data = from_bytes(data);
+            frame.bits = 8 * static_cast<int64_t>(frame.data.size());
+            return frame;
+        }))
+        .def_property_readonly("data",
+                               [](const Frame& frame) { return to_bytes(frame.data); })
+        .def_property(
+            "earth_received_time",
+            [](const Frame& frame) { return frame.time; },
+            [](Frame& frame, std::optional<Time> time) { frame.time = time; })
+        .def_readwrite("time_tag", &Frame::time_tag)
+        .def_readwrite("bits", &Frame::bits)
+        .def_readwrite("position", &Frame::position)
+        .def_readwrite("lock", &Frame::lock)
+        .def_readwrite("inverted", &Frame::inverted)
+        .def_readwrite("marker_errors", &Frame::marker_errors)
+        .def_readwrite("slip", &Frame::slip)
+        .def_readwrite("reed_solomon_ok", &Frame::reed_solomon_ok)
+        .def_readwrite("corrected", &Frame::corrected)
+        .def_readwrite("crc_ok_before", &Frame::crc_ok_before)
+        .def_readwrite("crc_ok", &Frame::crc_ok)
+        .def_property_readonly("good", &Frame::good);
+    module.def("to_pdu", [](const Frame& frame) { return to_pdu(frame); });
+    module.def("u8vector", [](const py::bytes& bytes) {
+        const std::vector<uint8_t> data = from_bytes(bytes);
+        return pmt::init_u8vector(data.size(), data);
+    });
+    module.def("from_pdu", &from_pdu);
+    module.def("apply_crc", &apply_crc);
+    module.def("randomized", [](const py::bytes& bytes) {
+        std::vector<uint8_t> data = from_bytes(bytes);
+        randomize(data, 0);
+        return to_bytes(data);
+    });
+}
+
+} // namespace
+
+void bind_telemetry(py::module_& module)
+{
+    bind_link(module);
+    bind_frame(module);
+    stage_class<float, uint8_t>(module, "SymbolsToBits").def(py::init(&symbols_to_bits));
+    stage_class<uint8_t, Frame>(module, "BitsToFrames").def(py::init(&bits_to_frames));
+    stage_class<float, Frame>(module, "SymbolsToFrames")
+        .def(py::init(&symbols_to_frames));
+    stage_class<uint8_t, float>(module, "FramesToSymbols")
+        .def(py::init([](const Coding& coding) {
+            return StagePtr<uint8_t, float>(std::make_unique<TelemetryEncoder>(coding));
+        }));
+}
+
+} // namespace gr::deepspace

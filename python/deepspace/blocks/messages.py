@@ -1,0 +1,29 @@
+"""Python values as messages."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pmt
+
+from ..bindings import native
+
+
+def to_pmt(value: object) -> Any:
+    if isinstance(value, native.Time):
+        seconds = pmt.from_uint64(value.seconds % 2**64)
+        return pmt.make_tuple(seconds, pmt.from_double(value.fraction))
+    if isinstance(value, bytes):
+        return native.u8vector(value)
+    return pmt.to_pmt(value)
+
+
+def to_dict(entries: Mapping[str, object], base: Any = pmt.PMT_NIL) -> Any:
+    """Entries that are None are left out."""
+    for key, value in entries.items():
+        if value is not None:
+            base = pmt.dict_add(base, pmt.intern(key), to_pmt(value))
+    return base
+
+
+def annotated(pdu: Any, **entries: object) -> Any:
+    return pmt.cons(to_dict(entries, pmt.car(pdu)), pmt.cdr(pdu))

@@ -1,0 +1,89 @@
+"""Takes decoded frames to their channels, packets and files, and keeps the tally."""
+
+import contextlib
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from ..bindings import native
+from .channels import Demultiplexer, Routed
+from .link import Link
+from .outputs import Files, SFDUWriter
+from .packets import PacketAssembler
+from .transfer_frames import parse_frame
+
+_SAMPLE_FRAMES = 64
+
+
+@dataclass
+class Tally:
+    good: int = 0
+    failed_reed_solomon: int = 0
+    failed_crc: int = 0
+    corrected: int = 0
+    """Reed-Solomon symbols."""
+    first_time: native.Time | None = None
+    last_time: native.Time | None = None
+    sample: list[bytes] = field(default_factory=list)
+    """The first good frames."""
+
+    def add(self, frame: native.Frame) -> None:
+        if frame.reed_solomon_ok is False:
+            self.failed_reed_solomon += 1
+        elif not frame.good:
+            self.failed_crc += 1
+        else:
+            self.good += 1
+            self.corrected += frame.corrected
+            self.last_time = frame.earth_received_time or self.last_time
+            self.first_time = self.first_time or self.last_time
+            if len(self.sample) < _SAMPLE_FRAMES:
+                self.sample.append(frame.data)
+
+
+@dataclass
+class Delivery:
+    """Empty selections take every channel and every APID."""
+
+    link: Link
+    frames: Files | None = None
+    packets: Files | None = None
+    sfdus: SFDUWriter | None = None
+    channels: Collection[int] = ()
+    apids: Collection[int] = ()
+
+    def __post_init__(self) -> None:
+        self.tally = Tally()
+        self.demultiplexer = Demultiplexer(self.link)
+        self.assembler = PacketAssembler()
+
+    def run(self, frames: Iterable[native.Frame], live: bool = False) -> None:
+        """Ctrl-C is how a live input is meant to end."""
+        with contextlib.suppress(*[KeyboardInterrupt] if live else []):
+            for frame in frames:
+                self._push(frame)
+        self._extract(self.demultiplexer.flush())
+
+    def _push(self, frame: native.Frame) -> None:
+        self.tally.add(frame)
+        if frame.good:
+            self._store(frame)
+            self._extract(self.demultiplexer.push(frame))
+
+    def _store(self, frame: native.Frame) -> None:
+        if not self.frames and not self.sfdus:
+            return
+        parts = parse_frame(frame, self.link)
+        vc = parts.virtual_channel if parts else None
+        if self.channels and vc not in self.channels:
+            return
+        if self.frames:
+            self.frames.write(frame.data, vc)
+        if self.sfdus:
+            self.sfdus.write(frame, parts)
+
+    def _extract(self, frames: list[Routed]) -> None:
+        for routed in frames:
+            wanted = not self.channels or routed.parts.virtual_channel in self.channels
+            for packet in self.assembler.push(routed):
+                if self.packets and wanted and (not self.apids or packet.apid in self.apids):
+                    self.packets.write(packet.data, packet.virtual_channel, packet.apid)

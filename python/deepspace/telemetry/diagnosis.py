@@ -1,0 +1,227 @@
+"""Finds the stage at which decoding failed, and tries other links on a sample of the input."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..bindings import native
+from ..errors import ArgumentError
+from .delivery import Delivery
+from .link import BASES, DATA_BYTES, LONGEST_FRAME, PARITY_BYTES, WAVEFORMS, Link
+from .transfer_frames import NO_PACKET_START, parse_frame
+
+Bits = NDArray[np.uint8]
+_MOST_ITEMS = 1 << 21
+_TRIAL_BLOCKS = 12
+
+
+class Evidence:
+    """The opening of the input, as it was before the first stage that the link decides."""
+
+    def __init__(self) -> None:
+        self.seen = 0
+        self._pieces: list[NDArray[Any]] = []
+
+    def keep(self, items: NDArray[Any]) -> None:
+        if self.seen < _MOST_ITEMS:
+            self._pieces.append(items[: _MOST_ITEMS - self.seen].copy())
+        self.seen += len(items)
+
+    @property
+    def items(self) -> NDArray[Any]:
+        return np.concatenate(self._pieces)
+
+
+def _flags(given: Link, better: Link) -> str:
+    words = []
+    for key in fields(Link):
+        flag, value = key.name.replace("_", "-"), getattr(better, key.name)
+        if key.name == "frame_length" and given.frame_bits == better.frame_bits:
+            continue
+        if value is not None and value != getattr(given, key.name):
+            switch = f"--{flag}" if value else f"--no-{flag}"
+            words.append(switch if isinstance(value, bool) else f"--{flag} {value}")
+    return " ".join(words)
+
+
+def _variant(link: Link, **keys: Any) -> Iterator[Link]:
+    """The changed link, if there can be one."""
+    with contextlib.suppress(ArgumentError):
+        yield replace(link, **keys)
+
+
+def _bare(link: Link) -> Link:
+    """Gives a short frame at each marker that is nearly exact."""
+    return Link(
+        convolutional=link.convolutional,
+        waveform=link.waveform,
+        marker=link.marker,
+        marker_bits=link.marker_bits,
+        frame_length=8,
+        marker_errors=link.marker_length // 32,
+        check_frames=0,
+        flywheel_frames=0,
+    )
+
+
+def _frames(link: Link, bits: Bits) -> list[native.Frame]:
+    decoder = native.BitsToFrames(link.coding())
+    return decoder.push(bits) + decoder.flush()
+
+
+def _markers(link: Link, bits: Bits) -> list[int]:
+    return [frame.position for frame in _frames(_bare(link), bits)]
+
+
+def _bits(link: Link, symbols: NDArray[np.float32]) -> Bits:
+    decoder = native.SymbolsToBits(_bare(link).coding())
+    return np.concatenate([decoder.push(symbols)[0], decoder.flush()[0]])
+
+
+def _best_inner(link: Link, symbols: NDArray[np.float32], waveforms: list[str]) -> Link:
+    """The code and waveform that show the most markers, and the link's own if it is as good."""
+    codes = ("none", "ccsds", "dsn", "ccsds-uninverted", "dsn-uninverted")
+    trials = [replace(link, convolutional=c, waveform=w) for w, c in product(waveforms, codes)]
+    counts = {trial: len(_markers(trial, _bits(trial, symbols))) for trial in (link, *trials)}
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] > 2 * counts[link] else link
+
+
+def _spacing(link: Link, markers: list[int]) -> int | None:
+    """The bits between markers that recur. A marker repeated within a frame is passed over."""
+    gaps = Counter(after - before - link.marker_length for before, after in pairwise(markers))
+    usual = [gap for gap, count in gaps.items() if 2 * count > max(gaps.values())]
+    if len(usual) == 2 and min(usual) < 256 and min(gaps[gap] for gap in usual) > 1:
+        return sum(usual) + link.marker_length
+    return max(gaps, key=lambda gap: (gaps[gap], -gap)) if gaps else None
+
+
+def _outer_variants(link: Link, block_bytes: list[int]) -> Iterator[Link]:
+    """Those with a check that can prove them, nearest to the link first."""
+    switches = list(product((link.crc, not link.crc), (link.randomized, not link.randomized)))
+    bases = dict.fromkeys([link.reed_solomon, *BASES])
+    bases.pop("none", None)
+    for basis, size in product([*bases, "none"], block_bytes):
+        depths = [1] if basis == "none" else dict.fromkeys([link.interleave, *range(1, 9)])
+        for depth, (crc, randomized) in product(depths, switches):
+            if crc or basis != "none":
+                yield from _variant(
+                    link,
+                    frame_length=size - (0 if basis == "none" else PARITY_BYTES * depth),
+                    reed_solomon=basis,
+                    interleave=depth,
+                    randomized=randomized,
+                    crc=crc,
+                )
+
+
+def _best_outer(link: Link, bits: Bits, markers: list[int], spacing: int | None) -> Link | None:
+    stated = (link.frame_bits + link.parity_bits) // 8
+    whole = [(DATA_BYTES + PARITY_BYTES) * depth for depth in range(1, 9)]
+    sizes = list(dict.fromkeys([stated, (spacing or 0) // 8, *whole]))
+    end = markers[:_TRIAL_BLOCKS][-1] + 2 * 8 * max(sizes)
+    for trial in _outer_variants(link, sizes):
+        good = [frame.good for frame in _frames(trial, bits[markers[0] : end])]
+        # Without markers, the first codeblocks pass even when their length is a little off.
+        if any(good) and (link.marker_length or all(good)):
+            return trial
+    return None
+
+
+def _explain_bits(given: Link, link: Link, bits: Bits, failures: int) -> list[str]:
+    markers = _markers(link, bits) if link.marker_length else [0]
+    if not markers:
+        return [
+            f"The marker {link.marker} was not found, with this link or any other symbol order "
+            "or waveform. The marker may be another, or the signal absent or too weak."
+        ]
+    lines = []
+    if link != given:
+        lines.append(f"The marker {link.marker} was not found with this code and waveform.")
+    spacing = _spacing(link, markers)
+    expected = link.frame_bits + link.parity_bits
+    better = _best_outer(link, bits, markers, spacing)
+    if spacing and abs(spacing - expected) > link.slip and not (better and link != given):
+        lines.append(
+            f"There are {spacing} bits ({spacing / 8:g} bytes) between markers"
+            + (f", but frame and parity have {expected}." if link.frame_bits else ".")
+        )
+        length = (spacing - link.parity_bits) // 8
+        if better is None and not failures and 8 <= length <= LONGEST_FRAME:
+            better = next(_variant(link, frame_length=length, frame_words=None, word_bits=8), None)
+    elif not failures and link == given:
+        lines.append(f"{len(markers)} marker(s) were found, too few in a row to be sure of.")
+        better = better or next(_variant(link, check_frames=0))
+    advice = _flags(given, better or link)
+    return [*lines, f"Try {advice}" if advice else "No other basis, interleave or CRC helps."]
+
+
+def _explain_frames(data: bytes) -> list[str]:
+    """For frames back to back whose CRC fails."""
+    for size in range(8, min(len(data) // 2, 4096) + 1):
+        frames = [native.Frame(data[at : at + size]) for at in (0, size)]
+        if all(native.apply_crc(frame) and frame.good for frame in frames):
+            return [f"Try --frame-length {size}"]
+    return ["No other frame length helps. If these frames have no CRC, try --no-crc"]
+
+
+def explain_failure(kind: str, delivery: Delivery, evidence: Evidence, link: Link) -> list[str]:
+    """Why there is no good frame. `kind` says what the evidence is: symbols, cadus or frames."""
+    tally = delivery.tally
+    counts = {"Reed-Solomon": tally.failed_reed_solomon, "the CRC": tally.failed_crc}
+    lines = [f"{count} frame(s) failed {stage}." for stage, count in counts.items() if count]
+    if not evidence.seen:
+        return lines or ["The input holds nothing to decode."]
+    if kind == "frames":
+        return lines + _explain_frames(evidence.items.tobytes())
+    if kind == "cadus" or not link.marker_length:
+        bits = evidence.items if kind == "cadus" else _bits(link, evidence.items)
+        return lines + _explain_bits(link, link, bits, len(lines))
+    inner = _best_inner(link, evidence.items, WAVEFORMS if kind == "symbols" else WAVEFORMS[:3])
+    return lines + _explain_bits(link, inner, _bits(inner, evidence.items), len(lines))
+
+
+def _parsed_share(link: Link, frames: list[bytes]) -> float:
+    """Of the frames that are transfer frames of the commonest spacecraft, with a sound pointer."""
+    parsed = filter(None, (parse_frame(native.Frame(frame), link) for frame in frames))
+    masters = Counter(
+        parts[:2]
+        for parts in parsed
+        if parts.first_header_pointer in (*range(len(parts.data)), NO_PACKET_START) or parts.idle
+    )
+    return max(masters.values(), default=0) / len(frames)
+
+
+def explain_contents(delivery: Delivery) -> list[str]:
+    """Why good frames gave fewer packets than they might."""
+    link, sample, lines = delivery.link, delivery.tally.sample, []
+    if link.frame_type == "tdm" or not sample:
+        return []
+    if unrecognised := delivery.demultiplexer.unrecognised:
+        wanted = {"auto": "version 1 or 2", "tm": "version 1", "aos": "version 2"}[link.frame_type]
+        lines.append(f"{unrecognised} frame(s) are not {wanted} transfer frames.")
+    # The sequence is itself a codeword, so Reed-Solomon may pass frames that still have it.
+    toggled = [native.randomized(frame) for frame in sample]
+    if _parsed_share(link, sample) < 0.1 and _parsed_share(link, toggled) > 0.9:
+        flag = _flags(link, replace(link, randomized=not link.randomized))
+        lines.append(f"Their headers would be those of transfer frames with {flag}")
+    for channel, counts in delivery.assembler.counts.items():
+        name, found = f"Channel {channel.virtual_channel}", counts.packets.total()
+        if counts.other_versions.total() > found:
+            (version, _), *_ = counts.other_versions.most_common(1)
+            hint = "; is insert_zone right?" if channel.version == 2 else "."
+            lines.append(
+                f"{name}: its packets are not version 1 space packets; their version field is "
+                f"{version:03b}, not 000{hint}"
+            )
+        elif counts.unpacketed:
+            lines.append(f"{name}: {counts.unpacketed} frame(s) say that they hold no packets.")
+        elif counts.cut + counts.bad_pointers > max(found, 4) and channel.version == 2:
+            lines.append(f"{name}: packets do not join up; are crc, ocf and insert_zone right?")
+    return lines[:10]

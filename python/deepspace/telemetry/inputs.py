@@ -1,0 +1,107 @@
+"""Files of symbols, CADUs, frames or SFDUs, as frames."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..bindings import native
+from ..conversion.raw_input import open_bytes
+from ..errors import ArgumentError, warn
+from ..recordings.paths import is_live
+from .diagnosis import Evidence
+from .link import Link
+from .sfdu import LABEL, read_sfdus
+
+KINDS = ("symbols", "cadus", "frames", "sfdus")
+_BY_SUFFIX = {".f32": "symbols", ".cadu": "cadus", ".cadus": "cadus", ".frames": "frames"}
+_CHUNK_BYTES = 1 << 20
+
+Progress = Callable[[int], object]
+
+
+def kind_of(path: str) -> str | None:
+    """From a file's first bytes, or else from its name."""
+    if not is_live(path) and Path(path).is_file():
+        with open_bytes(path) as file:
+            if file.read(len(LABEL)) == LABEL:
+                return "sfdus"
+    return _BY_SUFFIX.get(Path(path).suffix.lower())
+
+
+def _pieces(path: str, unit: int, what: str, progress: Progress) -> Iterator[bytes]:
+    """Whole units, as soon as they have arrived."""
+    left = b""
+    with open_bytes(path) as file:
+        while arrived := file.read1(_CHUNK_BYTES):
+            data = left + arrived
+            end = len(data) - len(data) % unit
+            left = data[end:]
+            yield data[:end]
+            progress(len(arrived))
+    if left:
+        warn(f"{path}: the last {len(left)} byte(s) are not a whole {what}, and are left out")
+
+
+def read_symbols(
+    path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
+) -> Iterator[native.Frame]:
+    """Float32 soft symbols."""
+    decoder = native.SymbolsToFrames(link.decoding())
+    marks = _first_marks(link, start)
+    for piece in _pieces(path, 4, "float32", progress):
+        symbols = np.frombuffer(piece, np.float32)
+        evidence.keep(symbols)
+        yield from decoder.push(symbols, marks)
+        marks = None
+    yield from decoder.flush()
+
+
+def read_cadus(
+    path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
+) -> Iterator[native.Frame]:
+    """Packed bits, with the markers at any place in a byte."""
+    decoder = native.BitsToFrames(link.coding())
+    marks = _first_marks(link, start)
+    for piece in _pieces(path, 1, "byte", progress):
+        bits = np.unpackbits(np.frombuffer(piece, np.uint8))
+        evidence.keep(bits)
+        yield from decoder.push(bits, marks)
+        marks = None
+    yield from decoder.flush()
+
+
+def read_frames(
+    path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
+) -> Iterator[native.Frame]:
+    """Frames back to back, as they are after derandomising and Reed-Solomon."""
+    if start is not None:
+        raise ArgumentError("frames alone cannot be timed; --start-time is for symbols and CADUs")
+    size = link.with_length().frame_bytes
+    for piece in _pieces(path, size, f"frame of {size}", progress):
+        evidence.keep(np.frombuffer(piece, np.uint8))
+        for at in range(0, len(piece), size):
+            frame = native.Frame(piece[at : at + size])
+            frame.bits = link.frame_bits
+            if link.crc:
+                native.apply_crc(frame)
+            yield frame
+
+
+def read_sfdu_frames(
+    path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
+) -> Iterator[native.Frame]:
+    if start is not None:
+        raise ArgumentError("SFDUs have their own times; --start-time is for symbols and CADUs")
+    for sfdu in read_sfdus(path):
+        yield sfdu.frame
+        progress(len(sfdu.frame.data))
+
+
+def _first_marks(link: Link, start: native.Time | None) -> native.Marks | None:
+    if start is not None and link.symbol_rate is None:
+        raise ArgumentError("--start-time needs the link's symbol_rate")
+    return None if start is None else native.Marks(time=start)
+
+
+READERS = dict(zip(KINDS, (read_symbols, read_cadus, read_frames, read_sfdu_frames), strict=True))

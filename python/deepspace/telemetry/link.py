@@ -1,0 +1,202 @@
+"""A link: all that a receiver must know of a spacecraft's downlink."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from ..bindings import native
+from ..errors import ArgumentError
+from . import keys
+
+_SENSES = {
+    "": (False, True),
+    "-uninverted": (False, False),
+    "-g1-inverted": (True, False),
+    "-both-inverted": (True, True),
+}
+CONVOLUTIONS = {
+    order + suffix: native.Convolution(order == "dsn", *senses)
+    for suffix, senses in _SENSES.items()
+    for order in ("ccsds", "dsn")
+}
+WAVEFORMS = [f"{pulse}-{letter}" for pulse in ("nrz", "biphase") for letter in "lms"]
+BASES = {"dual": native.Basis.dual, "conventional": native.Basis.conventional}
+_DIFFERENTIALS = {
+    "l": native.Differential.level,
+    "m": native.Differential.mark,
+    "s": native.Differential.space,
+}
+DATA_BYTES = 223
+PARITY_BYTES = 32
+LONGEST_FRAME = 16384
+
+
+def _key(default: Any, kind: keys.Kind, meaning: str) -> Any:
+    return field(default=default, metadata={"kind": kind, "meaning": meaning})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """Each field is a key of a link file, a flag of the command and an argument of the blocks."""
+
+    symbol_rate: float | None = _key(
+        None, keys.RATE, "Coded symbols a second, before any bi-phase split."
+    )
+    waveform: str = _key("nrz-l", keys.one_of(WAVEFORMS), "The data waveform.")
+    convolutional: str = _key(
+        "none", keys.one_of(["none", *CONVOLUTIONS]), "The symbol order of the k=7, r=1/2 code."
+    )
+    marker: str = _key("1ACFFC1D", keys.MARKER, "The attached synchronisation marker.")
+    marker_bits: int | None = _key(None, keys.COUNT, "Its length, if not four bits a digit.")
+    frame_length: int | None = _key(
+        None, keys.BYTES, "With the CRC, without marker and parity; with Reed-Solomon, 223 each."
+    )
+    frame_words: int | None = _key(None, keys.COUNT, "The length in words, in place of bytes.")
+    word_bits: int = _key(8, keys.COUNT, "Of each of those words, from 4 to 16.")
+    randomized: bool = _key(False, keys.SWITCH, "The CCSDS pseudo-randomiser is in use.")
+    reed_solomon: str = _key(
+        "none", keys.one_of(["none", *BASES]), "The basis of the (255,223) code."
+    )
+    interleave: int = _key(1, keys.COUNT, "Codewords in a codeblock, from 1 to 8.")
+    crc: bool = _key(False, keys.SWITCH, "Each frame ends with a CRC.")
+    marker_errors: int | None = _key(None, keys.COUNT, "Wrong bits allowed; 4 in 32 by default.")
+    check_frames: int | None = _key(None, keys.COUNT, "Markers that confirm the first.")
+    flywheel_frames: int = _key(3, keys.COUNT, "Markers that may be missed in a row.")
+    slip: int = _key(1, keys.COUNT, "Bits by which a marker may be early or late.")
+    frame_type: str = _key(
+        "auto",
+        keys.one_of(["auto", "tm", "aos", "tdm"], **{"1": "tm", "2": "aos"}),
+        "Version 1, version 2, either, or frames with no CCSDS header.",
+    )
+    spacecraft: int | None = _key(None, keys.COUNT, "Take packets only from this spacecraft id.")
+    insert_zone: int = _key(0, keys.BYTES, "Of an AOS frame.")
+    ocf: bool = _key(False, keys.SWITCH, "AOS frames have an operational control field.")
+    time_tag: str = _key(
+        "first",
+        keys.one_of(["first", "last", "marker"]),
+        "The bit whose start is a frame's Earth received time.",
+    )
+    station_delay: float = _key(0.0, keys.SECONDS, "Taken off each Earth received time.")
+
+    def __post_init__(self) -> None:
+        for key in fields(self):
+            value = getattr(self, key.name)
+            if value is not None or key.default is not None:
+                object.__setattr__(self, key.name, key.metadata["kind"].parse(key.name, value))
+        self._check_length()
+        self._check_contents()
+        self._framing(self.frame_bits or 64).settled()
+        if self.frame_bits:
+            self._outer().check()
+
+    def _check_length(self) -> None:
+        if self.frame_words is None:
+            if self.word_bits != 8:
+                raise ArgumentError("word_bits needs the frame's length as frame_words")
+            if self.frame_length is not None and not 8 <= self.frame_length <= LONGEST_FRAME:
+                raise ArgumentError(
+                    f"frame_length is {self.frame_length}; it must be from 8 to {LONGEST_FRAME}"
+                )
+        elif self.frame_length is not None:
+            raise ArgumentError("give frame_length or frame_words, not both")
+        elif not 4 <= self.word_bits <= 16:
+            raise ArgumentError(f"word_bits is {self.word_bits}; it must be from 4 to 16")
+        elif not 0 < self.frame_bits <= 8 * LONGEST_FRAME:
+            raise ArgumentError(f"frame_words must come to between 1 and {LONGEST_FRAME} bytes")
+        elif self.reed_solomon != "none":
+            raise ArgumentError("reed_solomon needs frame_length in bytes, not frame_words")
+        elif self.crc and (self.frame_bits % 8 or self.frame_bits < 24):
+            raise ArgumentError("crc needs frame_words that come to three or more whole bytes")
+        if self.reed_solomon == "none" and self.interleave != 1:
+            raise ArgumentError(f"interleave is {self.interleave}, but reed_solomon is none")
+
+    def _check_contents(self) -> None:
+        if self.insert_zone and self.frame_type in ("tm", "tdm"):
+            raise ArgumentError(f"insert_zone is for AOS, but frame_type is {self.frame_type}")
+        overhead = 8 + self.insert_zone + 4 * self.ocf + 2 * self.crc
+        if (self.insert_zone or self.ocf) and 0 < self.frame_bits < 8 * overhead:
+            raise ArgumentError(
+                f"the headers, insert_zone, ocf and crc take {overhead} bytes, more than a frame"
+            )
+        if (self.spacecraft or 0) > 1023:
+            raise ArgumentError(f"spacecraft is {self.spacecraft}; it must be from 0 to 1023")
+        if self.marker_bits is not None and (
+            self.marker == "none" or max(int(self.marker, 16), 1) >> self.marker_bits
+        ):
+            raise ArgumentError(f"the marker {self.marker} does not fit {self.marker_bits} bits")
+
+    @property
+    def frame_bits(self) -> int:
+        """0 if the link does not say."""
+        if self.frame_words is not None:
+            return self.frame_words * self.word_bits
+        full = DATA_BYTES * self.interleave if self.reed_solomon != "none" else 0
+        return 8 * (self.frame_length or full)
+
+    @property
+    def frame_bytes(self) -> int:
+        return -(-self.frame_bits // 8)
+
+    @property
+    def parity_bits(self) -> int:
+        return 0 if self.reed_solomon == "none" else 8 * PARITY_BYTES * self.interleave
+
+    @property
+    def marker_length(self) -> int:
+        """In bits."""
+        return 0 if self.marker == "none" else self.marker_bits or 4 * len(self.marker)
+
+    @property
+    def biphase(self) -> bool:
+        return self.waveform.startswith("biphase")
+
+    @property
+    def differential(self) -> native.Differential:
+        return _DIFFERENTIALS[self.waveform[-1]]
+
+    def _framing(self, block_bits: int, lone_frames: bool = False) -> native.Framing:
+        return native.Framing(
+            int(self.marker, 16) if self.marker_length else 0,
+            self.marker_length,
+            block_bits,
+            self.marker_errors,
+            self.check_frames,
+            self.flywheel_frames,
+            self.slip,
+            lone_frames,
+            getattr(native.TimeTag, self.time_tag),
+            self.station_delay,
+        )
+
+    def _outer(self) -> native.OuterCode:
+        basis = BASES.get(self.reed_solomon)
+        return native.OuterCode(self.frame_bytes, self.randomized, basis, self.interleave, self.crc)
+
+    def with_length(self) -> Self:
+        """The link, if it says how long its frames are."""
+        if not self.frame_bits:
+            raise ArgumentError("the link needs frame_length, the bytes in a frame")
+        return self
+
+    def framing(self, lone_frames: bool | None = None) -> native.Framing:
+        """Lone frames are by default offered where there is a check to judge them."""
+        if lone_frames is None:
+            lone_frames = self.crc or self.reed_solomon != "none"
+        return self._framing(self.with_length().frame_bits + self.parity_bits, lone_frames)
+
+    def coding(self) -> native.Coding:
+        return native.Coding(
+            CONVOLUTIONS.get(self.convolutional),
+            self.differential,
+            self.biphase,
+            self.symbol_rate,
+            self.framing(),
+            self._outer(),
+        )
+
+    def decoding(self) -> native.Coding:
+        """The coding, for symbols that begin anywhere."""
+        if not self.marker_length and (self.randomized or self.crc or self.parity_bits):
+            raise ArgumentError(
+                "marker is none, but randomized, reed_solomon and crc need synchronised frames"
+            )
+        return self.coding()

@@ -1,0 +1,69 @@
+"""Reads a link from YAML, and lays other keys over it."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from ..errors import ArgumentError, FormatError
+from ..optional import require
+from ..recordings.paths import PathLike, path_text
+from ..text import read_lines
+from .link import Link
+
+LinkLike = Link | PathLike | Mapping[str, object] | None
+_KEYS = {key.name: key for key in fields(Link)}
+_MOST_BYTES = 1 << 16
+
+
+def _key_name(spelt: object) -> str:
+    name = re.sub(r"[-\s]+", "_", str(spelt).strip("- ").lower()).replace("ised", "ized")
+    if name in _KEYS:
+        return name
+    near = difflib.get_close_matches(name[:40], _KEYS, 1)
+    advice = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(_KEYS)}"
+    raise ArgumentError(f"{str(spelt)[:40]!r} is not a key of a link; {advice}")
+
+
+def _entries(path: Path) -> list[tuple[int, object, object]]:
+    """Line, key and value. Values stay text, or YAML would take some markers for numbers."""
+    yaml = require("yaml", "a link file", "PyYAML")
+    text = "\n".join(read_lines(path, _MOST_BYTES)).replace("\t", " ")
+    try:
+        root = yaml.compose(text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
+        mark = getattr(error, "context_mark", None) or getattr(error, "problem_mark", None)
+        where = f"{path}, line {mark.line + 1}" if mark else path
+        raise FormatError(
+            f"{where}: is not YAML; each line must be 'key: value', or begin with #"
+        ) from None
+    if not isinstance(root, yaml.MappingNode):
+        raise FormatError(f"{path}: holds no lines of 'key: value', such as 'frame_length: 1115'")
+    return [(key.start_mark.line + 1, key.value, value.value) for key, value in root.value]
+
+
+def _read(path: Path) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for line, spelt, text in _entries(path):
+        try:
+            if not isinstance(spelt, str) or not isinstance(text, str):
+                raise ArgumentError("a key and its value must each be one word or number")
+            key = _KEYS[_key_name(spelt)]
+            if key.name in found:
+                raise ArgumentError(f"{key.name} is given twice")
+            unset = key.default is None and text.lower() in ("~", "null", "none", "auto")
+            found[key.name] = None if unset else key.metadata["kind"].parse(key.name, text)
+        except ArgumentError as error:
+            raise FormatError(f"{path}, line {line}: {error}") from None
+    return found
+
+
+def read_link(link: LinkLike = None, **keys: object) -> Link:
+    """A link from a YAML file, a mapping or another link. Keys given here win."""
+    if isinstance(link, Link):
+        link = asdict(link)
+    elif link is not None and not isinstance(link, Mapping):
+        link = _read(Path(path_text(link)))
+    given = [*(link or {}).items(), *keys.items()]
+    return Link(**{_key_name(name): value for name, value in given})  # type: ignore[arg-type]

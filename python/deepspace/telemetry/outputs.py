@@ -1,0 +1,95 @@
+"""Files of frames, packets or SFDUs, with one for each channel or APID if the name says so."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..arguments import whole
+from ..bindings import native
+from ..conversion.staging import require_free
+from ..errors import ArgumentError, FileError
+from ..recordings.paths import PathLike, is_live, path_text
+from .sfdu import SFDU
+from .transfer_frames import TransferFrame
+
+_MOST_OPEN = 128
+
+
+class Files:
+    """`{vc}` and `{apid}` in the name stand for those numbers. No file is made before its data.
+
+    Nothing is buffered, so that all that was decoded survives however the program ends.
+    """
+
+    def __init__(self, path: PathLike, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+        self.name = path_text(path)
+        self.made: dict[str, None] = {}
+        self._overwrite, self._inputs = overwrite, list(inputs)
+        self._open: dict[str, int] = {}
+        self.is_split = "{vc}" in self.name or "{apid}" in self.name
+        if not self.is_split:
+            self._require_free(self.name)
+        folder = Path(self.name).parent
+        if not is_live(self.name) and not os.access(folder, os.W_OK):
+            reason = "cannot be written in" if folder.is_dir() else "does not exist"
+            raise FileError(f"{self.name}: its folder {reason}")
+
+    def _require_free(self, name: str) -> None:
+        if not is_live(name):
+            require_free([Path(name)], self._inputs, self._overwrite)
+
+    def _descriptor(self, name: str) -> int:
+        if name not in self._open:
+            if len(self._open) >= _MOST_OPEN:
+                self.close()
+            if name not in self.made:
+                self._require_free(name)
+            mode = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if name in self.made else os.O_TRUNC)
+            self._open[name] = (
+                os.dup(sys.stdout.fileno()) if name == "-" else os.open(name, mode, 0o666)
+            )
+            self.made[name] = None
+        return self._open[name]
+
+    def write(self, data: bytes, vc: int | None = None, apid: int | None = None) -> None:
+        name = self.name
+        if self.is_split:
+            for key, value in (("{vc}", vc), ("{apid}", apid)):
+                name = name.replace(key, "none" if value is None else str(value))
+        try:
+            descriptor = self._descriptor(name)
+            while data:
+                data = data[os.write(descriptor, data) :]
+        except (BrokenPipeError, FileError):
+            raise
+        except OSError as error:
+            raise FileError(f"{name}: cannot write: {error.strerror}") from None
+
+    def close(self) -> None:
+        while self._open:
+            os.close(self._open.popitem()[1])
+
+    def __del__(self) -> None:
+        if hasattr(self, "_open"):
+            self.close()
+
+
+class SFDUWriter:
+    """With no spacecraft id it takes each frame's own. Each file has its own sequence."""
+
+    def __init__(self, files: Files, station: int, spacecraft: int | None) -> None:
+        if "{apid}" in files.name:
+            raise ArgumentError(f"{files.name}: SFDUs hold frames, which have no APID")
+        self._files = files
+        self._station = whole("station", station, 1 << 16)
+        self._spacecraft = None if spacecraft is None else whole("spacecraft", spacecraft, 1 << 16)
+        self._sequences: dict[int | None, int] = {}
+
+    def write(self, frame: native.Frame, parts: TransferFrame | None) -> None:
+        vc = parts.virtual_channel if parts and self._files.is_split else None
+        spacecraft = self._spacecraft
+        if spacecraft is None:
+            spacecraft = parts.spacecraft if parts else 0
+        sequence = self._sequences[vc] = self._sequences.get(vc, -1) + 1
+        self._files.write(SFDU(frame, self._station, spacecraft, sequence).to_bytes(), vc)

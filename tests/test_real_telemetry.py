@@ -1,0 +1,86 @@
+import hashlib
+import json
+
+import ccsds
+import numpy as np
+import pytest
+from command import gr_deepspace
+from pdus import decode
+
+DUAL = {"randomized": True, "reed_solomon": "dual"}
+SYMBOLS = {
+    "trisat": DUAL | {"convolutional": "dsn", "crc": True},
+    "ks_1q": DUAL | {"convolutional": "ccsds"},
+    "astrocast_9k6": DUAL | {"interleave": 5, "crc": True},
+    "by701": {"waveform": "nrz-m", "convolutional": "ccsds", "randomized": True}
+    | {"reed_solomon": "conventional", "frame_length": 114},
+}
+FLAGS = {
+    "stereo_a.frames": ["--crc"],
+    "change5.frames": ["--insert-zone", 8],
+    "euclid.frames": [],
+    "mars2020.frames": ["--crc"],
+    "lucy.frames": [],
+    "snpp.cadu": ["--randomized", "--reed-solomon", "dual", "--interleave", 4],
+}
+
+
+def listed(path):
+    return [bytes.fromhex(line) for line in path.read_text().split()]
+
+
+@pytest.mark.parametrize("name", SYMBOLS)
+@pytest.mark.parametrize("most_items", [101, 10**8])
+def test_real_symbols_give_their_frames(data, name, most_items):
+    symbols = np.fromfile(data / f"telemetry/{name}.f32", np.float32)
+    found = decode(symbols, most_items=most_items, **SYMBOLS[name])
+    assert [frame.data for frame in found] == listed(data / f"telemetry/{name}.frames.hex")
+
+
+def test_voyager_s_frames_begin_at_the_first_of_two_markers(data):
+    symbols = np.fromfile(data / "telemetry/voyager1_2020.f32", np.float32)
+    found = decode(symbols, convolutional="dsn", marker="03915ED3", frame_length=956)
+    for ours, theirs in zip(
+        found, listed(data / "telemetry/voyager1_2020.frames.hex"), strict=True
+    ):
+        assert np.mean(ccsds.bits_of(ours.data) != ccsds.bits_of(theirs[4:])) < 0.005
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_real_frames_give_their_channels_and_packets(data, tmp_path, name):
+    expected = json.loads((data / "telemetry/expected.json").read_text())[name]
+    flags = [
+        "--frame-length",
+        expected["record_bytes"],
+        *FLAGS[name],
+        "--packets",
+        tmp_path / "out",
+    ]
+    report = json.loads(gr_deepspace("decode", data / "telemetry" / name, *flags, "--json").stdout)
+    assert hashlib.sha256((tmp_path / "out").read_bytes()).hexdigest() == expected["packets_sha256"]
+    assert report["good_frames"] == (expected["crc_ok"] or expected["frames"])
+    assert report["foreign_frames"] + report["unrecognised_frames"] == expected["foreign_frames"]
+    channels = report["channels"]
+    assert {str(c["virtual_channel"]): c["frames"] for c in channels} == expected["vc_frames"]
+    assert {(c["version"], c["spacecraft"]) for c in channels} == {
+        (expected["version"], expected["scid"])
+    }
+    for apid, count in expected["packets_per_apid"].items():
+        rows = [row for c in channels for row in c["apids"] if row["apid"] == int(apid)]
+        assert sum(row["packets"] for row in rows) == count
+
+
+def test_integral_gives_channels_and_says_why_it_gives_no_packets(data):
+    result = gr_deepspace(
+        "decode", data / "telemetry/integral.frames", "--frame-length=890", "--json"
+    )
+    report = json.loads(result.stdout)
+    assert {c["virtual_channel"]: c["frames"] for c in report["channels"]} == {0: 25, 7: 294}
+    assert report["packets"] == 0
+    assert "not version 1" in result.stderr
+
+
+def test_queqiao_s_faulty_codewords_all_fail(data):
+    link = ["--from=cadus", "--marker=none", "--reed-solomon=dual", "--frame-length=220"]
+    result = gr_deepspace("decode", data / "telemetry/queqiao.codewords", *link, status=1)
+    assert "100 frame(s) failed Reed-Solomon. No other" in result.stderr
