@@ -17,6 +17,7 @@ SUITES = {
     "memory": recordings.memory,
     "science": science.speeds,
     "decoding": telemetry.decoding,
+    "receiving": telemetry.receiving,
 }
 
 

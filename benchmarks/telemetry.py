@@ -1,6 +1,7 @@
 """The telemetry chain, beside GNU Radio's convolutional decoder."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from gnuradio import blocks, deepspace, fec, gr
 from numpy.typing import NDArray
 
 from .measure import Rows, heading, medians, seconds
+from .waves import Wave
 
 CONCATENATED = {
     "convolutional": "ccsds",
@@ -87,24 +89,54 @@ def _viterbi(folder: Path) -> Rows:
         yield (name, f"{speed:.0f}", f"{speed / rates[1]:.2f}", f"{errors:.2e}")
 
 
+def _decoded(source: Callable[[], Any], make: Callable[[], Any], items: int) -> tuple[float, int]:
+    """Millions of items a second, and the fewest good frames of any round."""
+    good = []
+
+    def rate() -> float:
+        elapsed = seconds(partial(run, source(), decoder := make()))
+        good.append(decoder.counts().good)
+        return items / elapsed / 1e6
+
+    return medians(rate)[0], min(good)
+
+
 def _frames(folder: Path) -> Rows:
     data = np.random.default_rng(0).integers(0, 256, FRAMES * FRAME_BYTES, np.uint8)
     clean = encoded(folder, data, **CONCATENATED)
     yield from heading("Symbols to frames", "Msym/s", "Good frames")
     for name, eb_n0_db in (("Eb/N0 6 dB", 6), ("Eb/N0 2.3 dB", 2.3), ("Noise", -40)):
         source = stored(folder / "floats", noisy(clean, eb_n0_db, 223 / 255 / 2))
-        good = []
-
-        def rate(source: Callable[[], Any] = source, good: list[int] = good) -> float:
-            decoder = deepspace.telemetry_decoder(CONCATENATED)
-            elapsed = seconds(partial(run, source(), decoder))
-            good.append(decoder.counts().good)
-            return len(clean) / elapsed / 1e6
-
-        (speed,) = medians(rate)
-        yield (name, f"{speed:.0f}", f"{good[0]} of {FRAMES}")
+        speed, good = _decoded(
+            source, partial(deepspace.telemetry_decoder, CONCATENATED), len(clean)
+        )
+        yield (name, f"{speed:.0f}", f"{good} of {FRAMES}")
 
 
 def decoding(folder: Path) -> Rows:
     yield from _viterbi(folder)
     yield from _frames(folder)
+
+
+def receiving(folder: Path) -> Rows:
+    data = np.random.default_rng(0).integers(0, 256, 200 * FRAME_BYTES, np.uint8)
+    levels = encoded(folder, data, **CONCATENATED)
+    yield from heading("8-bit RDEF to frames", "MS/s", "Good frames")
+    for name, wave, es_n0_db in (
+        ("PCM/PM", direct := Wave(40e6, 10e6, offset=1e5, clock_ppm=20, averaged=3), 0.5),
+        ("PCM/PM, bi-phase", replace(direct, waveform="biphase-l"), 1.5),
+        ("PCM/PSK/PM", replace(direct, modulation="pcm/psk/pm", subcarrier=9.7e6), 1.5),
+        ("BPSK", replace(direct, modulation="bpsk"), 0.5),
+        ("Noise", direct, -80),
+    ):
+        samples = wave.samples(wave.pulses(levels), es_n0_db)
+        options = {"sample_rate": wave.sample_rate, "frequency": 8.4e9, "start": "2026-039"}
+        with deepspace.create(
+            folder / "in.prd", bits=8, gain=0.2 / np.std(samples), overwrite=True, **options
+        ) as out:
+            out.write(samples)
+        source = partial(deepspace.rdef_source, folder / "in.prd")
+        speed, good = _decoded(
+            source, partial(deepspace.telemetry_receiver, wave.link() | CONCATENATED), len(samples)
+        )
+        yield (name, f"{speed:.0f}", f"{good} of 200")

@@ -2,7 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-deepspace SHARED ${sources})
 target_include_directories(gnuradio-deepspace PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_link_libraries(gnuradio-deepspace PUBLIC gnuradio::gnuradio-runtime
-                      PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-filter
+                      PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft ${FFTW_LIBRARY}
+                              gnuradio::gnuradio-filter
                               hwy::hwy fmt::fmt Threads::Threads)
 # The work on each record crosses files, and its calls should be direct.
 target_compile_options(gnuradio-deepspace PRIVATE -fno-semantic-interposition -fno-math-errno)

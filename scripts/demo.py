@@ -1,6 +1,7 @@
-"""Records a simulated Doppler-shifted carrier to RDEF and RSR, replays both and measures it."""
+"""Records a simulated Doppler-shifted downlink to RDEF and RSR, then measures and decodes it."""
 
 import datetime as dt
+import struct
 import sys
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,30 @@ LO_HZ = 8_420_000_000
 DOPPLER_HZ = -123_456.789
 DOPPLER_HZ_PER_S = -12.5
 PREDICT_ERROR_HZ = 1_234.567
+LINK = deepspace.Link(
+    modulation="pcm/psk/pm",
+    subcarrier=4000,
+    symbol_rate=2000,
+    modulation_index=1.0,
+    convolutional="ccsds",
+    randomized=True,
+    reed_solomon="dual",
+    frame_length=60,
+)
+TEXTS = [f"Packet {n} says hello from deep space".ljust(48) for n in range(7)]
+
+
+def downlink() -> npt.NDArray[np.complex128]:
+    """One packet in each TM frame."""
+    frames = b"".join(
+        struct.pack(">HBBH3H", 1 << 4, n, n, 0x1800, 100, 0xC000 | n, len(text) - 1) + text.encode()
+        for n, text in enumerate(TEXTS)
+    )
+    transmitter = deepspace.telemetry_transmitter(LINK, sample_rate=RATE, stream=True)
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(blocks.vector_source_b(list(frames)), transmitter, sink)
+    graph.run()
+    return np.array(sink.data())[: RATE * SECONDS]
 
 
 def true_frequency(seconds: float) -> float:
@@ -27,7 +52,7 @@ def record(folder: Path) -> list[Path]:
     """A receiver follows the predicted Doppler, and the carrier is off by the predict's error."""
     time = np.arange(RATE * SECONDS) / RATE
     noise = np.random.default_rng(1).normal(0, 0.05, (len(time), 2)) @ [1, 1j]
-    samples = 0.4 * np.exp(2j * np.pi * PREDICT_ERROR_HZ * time) + noise
+    samples = 0.4 * downlink() * np.exp(2j * np.pi * PREDICT_ERROR_HZ * time) + noise
     epoch = (int(START.timestamp()), 0.0)
     phase = np.array([0, DOPPLER_HZ, DOPPLER_HZ_PER_S / 2, 0])
     model = {"epoch": epoch, "lo": float(LO_HZ), "turns": 0.0, "phase": phase}
@@ -52,8 +77,10 @@ def residual(samples: npt.NDArray[np.complex128]) -> float:
     """The carrier's frequency in one second of samples: an FFT, then the slope of the phase."""
     time = np.arange(RATE) / RATE
     coarse = np.fft.fftfreq(RATE, 1 / RATE)[np.abs(np.fft.fft(samples)).argmax()]
-    phase = np.unwrap(np.angle(samples * np.exp(-2j * np.pi * coarse * time)))
-    return float(coarse + np.polyfit(time, phase, 1)[0] / (2 * np.pi))
+    # Sums of 50 ms leave the data out.
+    sums = (samples * np.exp(-2j * np.pi * coarse * time)).reshape(20, -1).sum(1)
+    slope = np.polyfit(np.arange(20) / 20, np.unwrap(np.angle(sums)), 1)[0]
+    return float(coarse + slope / (2 * np.pi))
 
 
 def replay(path: Path) -> bool:
@@ -81,10 +108,25 @@ def replay(path: Path) -> bool:
     return agree
 
 
+def decode(path: Path) -> bool:
+    """Prints the packets, and returns whether they are those of the six whole frames."""
+    receiver, extractor = deepspace.telemetry_receiver(LINK), deepspace.packet_extractor()
+    output = path.with_suffix(".packets")
+    graph = gr.top_block()
+    graph.connect(deepspace.recording_source(path), receiver)
+    graph.msg_connect(receiver, "frames", extractor, "in")
+    graph.msg_connect(extractor, "packets", deepspace.pdu_sink(output, overwrite=True), "in")
+    graph.run()
+    texts = [text.decode() for (text,) in struct.iter_unpack("6x48s", output.read_bytes())]
+    print(f"\n{output}", *map(str.strip, texts), sep="\n")
+    return texts == TEXTS[:6]
+
+
 def main(folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
-    print(f"Recording {SECONDS} s of an X-band carrier that drifts by {DOPPLER_HZ_PER_S} Hz/s")
-    results = [replay(path) for path in record(folder)]
+    print(f"Recording {SECONDS} s of an X-band downlink that drifts by {DOPPLER_HZ_PER_S} Hz/s")
+    paths = record(folder)
+    results = [*map(replay, paths), decode(paths[0])]
     return 0 if all(results) else 1
 
 

@@ -52,6 +52,8 @@ def collect(graph, block, *ports, most_items=100_000_000):
 
 
 def _unpack(message):
+    if pmt.is_bool(pmt.cdr(message)):
+        return pmt.to_bool(pmt.cdr(message))
     if pmt.is_dict(message):
         return pmt.to_python(message)
     return PDU(

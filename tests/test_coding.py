@@ -1,5 +1,6 @@
 import ctypes
 from fractions import Fraction
+from itertools import pairwise
 
 import ccsds
 import numpy as np
@@ -188,7 +189,7 @@ def test_the_stages_one_by_one_do_what_the_decoder_does():
     )
     graph = gr.top_block()
     graph.connect(pdus.source(symbols, tags), *streams, steps[0])
-    for before, after in zip(steps, steps[1:], strict=False):
+    for before, after in pairwise(steps):
         graph.msg_connect(before, "frames", after, "in")
     (found,) = pdus.collect(graph, steps[-1], "frames")
     assert data(found) == frames

@@ -31,7 +31,7 @@ def test_each_input_gives_the_frames_the_packets_and_a_table(decode, tmp_path, n
     assert (tmp_path / "frames").read_bytes() == b"".join(FRAMES)
     for vc, packets in PACKETS.items():
         assert (tmp_path / f"vc{vc}").read_bytes() == b"".join(packets)
-    assert "TM 42 2 10 0 0 0 20 7 2100".split() in map(str.split, result.stdout.splitlines())
+    assert "TM 42 2 10 0 0 0 20 7 2100" in " ".join(result.stdout.split())
     assert result.stderr == ""
 
 

@@ -8,6 +8,7 @@ import pdus
 import pytest
 import spec
 import yaml
+from command import gr_deepspace
 from gnuradio import deepspace, gr
 
 ROOT = Path(__file__).parents[1]
@@ -92,3 +93,10 @@ def test_the_telemetry_examples_run(compiled):
     run_example(compiled, "sfdus_to_packets")
     assert (compiled / "apid7.packets").read_bytes() == b"".join(packets)
     assert (compiled / "vc1.frames").read_bytes() == b"".join(others)
+
+
+def test_a_link_file_serves_each_block_of_the_receiver(compiled):
+    (compiled / "link.yml").write_text("symbol_rate: 4k\nwaveform: biphase-m\nframe_length: 100\n")
+    gr_deepspace("simulate", "downlink.prd", "--link=link.yml", cwd=compiled)
+    run_example(compiled, "recording_to_packets", "--recording=downlink.prd")
+    assert (compiled / "pass.packets").read_bytes()[6:].startswith(b"Packet 0 from")

@@ -5,7 +5,9 @@ import ccsds
 import numpy as np
 import pytest
 from command import gr_deepspace
-from pdus import decode
+from flow import run
+from gnuradio import blocks, deepspace
+from pdus import decode, source
 
 DUAL = {"randomized": True, "reed_solomon": "dual"}
 SYMBOLS = {
@@ -84,3 +86,29 @@ def test_queqiao_s_faulty_codewords_all_fail(data):
     link = ["--from=cadus", "--marker=none", "--reed-solomon=dual", "--frame-length=220"]
     result = gr_deepspace("decode", data / "telemetry/queqiao.codewords", *link, status=1)
     assert "100 frame(s) failed Reed-Solomon. No other" in result.stderr
+
+
+def test_the_audio_of_by701_gives_every_frame_that_is_known(data, tmp_path):
+    link = SYMBOLS["by701"] | {"modulation": "bpsk", "symbol_rate": 9600}
+    (tmp_path / "link.yml").write_text("".join(f"{key}: {value}\n" for key, value in link.items()))
+    gr_deepspace(
+        "decode", data / "telemetry/by701.wav", "--link=link.yml", "--frames=out", cwd=tmp_path
+    )
+    stored = (tmp_path / "out").read_bytes()
+    assert all(frame in stored for frame in listed(data / "telemetry/by701.wav.frames.hex"))
+
+
+def test_voyager_s_signal_gives_its_bits(data):
+    samples = np.fromfile(data / "telemetry/voyager1_2015.cf32", np.complex64)
+    expected = np.fromfile(data / "telemetry/voyager1_2015.bits", np.uint8) * 2.0 - 1
+    demodulator = deepspace.symbol_demodulator(
+        modulation="bpsk", symbol_rate=320, sample_rate=2929687.5 / 1750
+    )
+    run(
+        source(samples),
+        demodulator,
+        deepspace.viterbi_decoder("dsn"),
+        sink := blocks.vector_sink_b(),
+    )
+    agreement = np.abs(np.correlate(np.array(sink.data()) * 2.0 - 1, expected, "full")).max()
+    assert (1 + agreement / len(expected)) / 2 >= 0.99

@@ -74,7 +74,7 @@ def test_a_frame_may_hold_an_sfdu(tmp_path):
 
 
 def test_another_kind_of_file_is_refused(save):
-    with pytest.raises(deepspace.FormatError, match="no telemetry SFDU of ours.*NJPL"):
+    with pytest.raises(deepspace.FormatError, match=r"no telemetry SFDU of ours.*NJPL"):
         list(deepspace.read_sfdus(save(b"NJPL2I00C997", bytes(500))))
 
 

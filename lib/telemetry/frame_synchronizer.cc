@@ -39,6 +39,7 @@ void FrameSynchronizer::push(const uint8_t* bits,
     const int64_t needed = d_resume - d_period - shift_reach;
     d_bits.discard(needed);
     d_timebase.forget(needed);
+    d_offered.erase(d_offered.begin(), d_offered.lower_bound(needed));
 }
 
 void FrameSynchronizer::flush(Marked<Frame>& out)
@@ -200,7 +201,9 @@ void FrameSynchronizer::release(std::vector<Frame>& out)
 {
     auto sighting = d_held.begin();
     for (; sighting != d_held.end() && is_complete(*sighting); ++sighting) {
-        send(*sighting, Confidence::confirmed, out);
+        if (d_offered.count(sighting->position) == 0) {
+            send(*sighting, Confidence::confirmed, out);
+        }
         d_resume = sighting->position + 1;
         d_settled = sighting->position + d_period / 2;
     }
@@ -228,15 +231,13 @@ void FrameSynchronizer::offer(const Sighting& sighting, std::vector<Frame>& out)
 {
     const bool resembles = sighting.errors <= d_tolerance || chance(sighting) < 0.03;
     if (!d_framing.lone_frames || !resembles || !is_complete(sighting) ||
-        is_rivalled(sighting)) {
+        d_offered.count(sighting.position) != 0 || is_rivalled(sighting)) {
         return;
     }
     send(sighting,
          chance(sighting) < 1e-9 ? Confidence::likely : Confidence::doubtful,
          out);
-    if (sighting.errors > d_tolerance) {
-        d_settled = sighting.position + 1;
-    }
+    d_offered.insert(sighting.position);
 }
 
 void FrameSynchronizer::send(const Sighting& sighting,

@@ -5,6 +5,8 @@
 #include "telemetry/frame.h"
 #include "telemetry/timebase.h"
 
+#include <set>
+
 namespace gr::deepspace {
 
 /*!
@@ -64,6 +66,8 @@ private:
     int64_t d_resume = 0;
     //! No frame with a damaged marker is looked for before this.
     int64_t d_settled = 0;
+    //! Where the latest unconfirmed frames were, so that none is sent twice.
+    std::set<int64_t> d_offered;
     int64_t d_start = 0;
 };
 

@@ -15,6 +15,12 @@ from .blocks.coding import (
     viterbi_decoder,
 )
 from .blocks.frames import packet_extractor, pdu_sink, sfdu_sink, sfdu_source, virtual_channel_demux
+from .blocks.receiver import (
+    carrier_tracker,
+    symbol_demodulator,
+    telemetry_receiver,
+    telemetry_transmitter,
+)
 from .blocks.sinks import rdef_sink, rsr_sink
 from .blocks.sources import ifms_source, rdef_source, recording_source, rsr_source
 from .blocks.tuning import resample, steer
@@ -52,6 +58,7 @@ __all__ = [
     "Statistics",
     "biphase_decoder",
     "carrier_meter",
+    "carrier_tracker",
     "crc_checker",
     "create",
     "derandomizer",
@@ -77,8 +84,11 @@ __all__ = [
     "sfdu_sink",
     "sfdu_source",
     "steer",
+    "symbol_demodulator",
     "telemetry_decoder",
     "telemetry_encoder",
+    "telemetry_receiver",
+    "telemetry_transmitter",
     "virtual_channel_demux",
     "viterbi_decoder",
 ]

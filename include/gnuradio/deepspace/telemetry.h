@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/deepspace/link.h>
+#include <gnuradio/deepspace/signal.h>
 
 namespace gr::deepspace {
 
@@ -15,6 +16,12 @@ class telemetry_block : virtual public gr::block
 public:
     using sptr = std::shared_ptr<telemetry_block>;
 
+    //! Brings a residual carrier to the real axis. It has the ports `status` and `lock`.
+    static sptr make_carrier_tracker(const Signal& signal, const Loops& loops);
+    //! What that gives, or BPSK, to symbols. It has the same ports.
+    static sptr make_symbol_demodulator(const Signal& signal, const Loops& loops);
+    //! Symbols, or for bi-phase their halves, to samples.
+    static sptr make_modulator(const Signal& signal);
     //! Half symbols to symbols.
     static sptr make_biphase_decoder(std::optional<double> symbol_rate);
     //! Symbols to bits.

@@ -76,6 +76,9 @@ void bind_telemetry_blocks(py::module_& module)
         .def(py::init([](const Made& made) { return made.block; }))
         .def("_counts", &Block::counts)
         .def("error", &error_of<Block>, error_help);
+    maker(module, "make_carrier_tracker", &Block::make_carrier_tracker);
+    maker(module, "make_symbol_demodulator", &Block::make_symbol_demodulator);
+    maker(module, "make_modulator", &Block::make_modulator);
     maker(module, "make_biphase_decoder", &Block::make_biphase_decoder);
     maker(module, "make_viterbi_decoder", &Block::make_viterbi_decoder);
     maker(module, "make_nrz_decoder", &Block::make_nrz_decoder);

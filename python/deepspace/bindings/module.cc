@@ -40,5 +40,6 @@ PYBIND11_MODULE(native, module)
     bind_recordings(module);
     bind_science(module);
     bind_telemetry(module);
+    bind_receiver(module);
     bind_blocks(module);
 }

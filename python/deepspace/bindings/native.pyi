@@ -392,3 +392,49 @@ class scripted_block:
         drain: Callable[[], _Messages],
     ) -> None: ...
     def error(self) -> str | None: ...
+
+class Modulation:
+    direct: ClassVar[Modulation]
+    subcarrier: ClassVar[Modulation]
+    bpsk: ClassVar[Modulation]
+
+class Signal:
+    def __init__(
+        self,
+        modulation: Modulation,
+        symbol_rate: float | None,
+        biphase: bool,
+        subcarrier: float,
+        square: bool,
+        index: float,
+        carrier_offset: float | None,
+        carrier_range: float | None,
+        sample_rate: float | None,
+    ) -> None: ...
+
+class Loops:
+    def __init__(
+        self,
+        carrier: float | None,
+        carrier_order: int,
+        subcarrier: float | None,
+        symbol: float | None,
+    ) -> None: ...
+
+class Status:
+    of_carrier: bool
+    locked: bool
+    seconds: float
+
+class StatusLog:
+    def take(self) -> list[Status]: ...
+
+class SamplesToSymbols(Stage[np.complex64, _Marked[np.float32]]):
+    def __init__(self, signal: Signal, loops: Loops, log: StatusLog) -> None: ...
+
+class SymbolsToSamples(Stage[np.float32, _Marked[np.complex64]]):
+    def __init__(self, signal: Signal) -> None: ...
+
+def make_carrier_tracker(signal: Signal, loops: Loops) -> Made: ...
+def make_symbol_demodulator(signal: Signal, loops: Loops) -> Made: ...
+def make_modulator(signal: Signal) -> Made: ...

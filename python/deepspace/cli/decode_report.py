@@ -1,14 +1,17 @@
 """What gr_deepspace decode prints at the end."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 from ..telemetry.delivery import Delivery
+from ..telemetry.diagnosis import Evidence, explain_contents, explain_failure
 from ..telemetry.packets import IDLE_APID
-from .terminal import say, say_table
+from ..telemetry.reception import Reception
+from .terminal import complain, say, say_json, say_table, warn
 
 
-def summary(delivery: Delivery) -> dict[str, Any]:
+def _summary(delivery: Delivery) -> dict[str, Any]:
     tally, packets = delivery.tally, delivery.assembler.counts
     channels = [
         {
@@ -50,7 +53,7 @@ def _headline(report: dict[str, Any]) -> str:
     return ", ".join([f"Frames: {report['good_frames']} good", *parts])
 
 
-def say_summary(report: dict[str, Any]) -> None:
+def _say_summary(report: dict[str, Any]) -> None:
     say(_headline(report))
     if report["first_time"]:
         say(f"Received from {report['first_time']} to {report['last_time']}")
@@ -69,3 +72,49 @@ def say_summary(report: dict[str, Any]) -> None:
             rows.append((*opening, apid, row["packets"], row["bytes"]))
             opening = ("",) * len(opening)
     say_table(rows)
+
+
+def _loops(reception: Reception) -> dict[str, float]:
+    """The medians while in lock."""
+    symbols = reception.symbols
+    carrier = symbols if reception.link.modulation == "bpsk" else reception.carrier
+    return {
+        "carrier_locked": carrier.locked_seconds / (carrier.seconds or 1),
+        **{name: carrier.median(name) for name in ("residual_hz", "sky_frequency_hz", "cn0_dbhz")},
+        "symbols_locked": symbols.locked_seconds / (symbols.seconds or 1),
+        **{name: symbols.median(name) for name in ("symbol_rate", "subcarrier_hz", "es_n0_db")},
+    }
+
+
+def _say_loops(loops: dict[str, float]) -> None:
+    sky = "" if math.isnan(loops["sky_frequency_hz"]) else " ({sky_frequency_hz:.1f} Hz in the sky)"
+    carrier = "Carrier: locked {carrier_locked:.0%}, at {residual_hz:.1f} Hz" + sky
+    symbols = "Symbols: locked {symbols_locked:.0%}, {symbol_rate:.2f} a second"
+    say((carrier + ", {cn0_dbhz:.1f} dB-Hz").format(**loops))
+    say((symbols + ", Es/N0 {es_n0_db:.1f} dB").format(**loops))
+
+
+def say_outcome(
+    source: str,
+    kind: str | None,
+    delivery: Delivery,
+    evidence: Evidence,
+    reception: Reception | None,
+    as_json: bool,
+) -> None:
+    """The table, or why nothing decoded."""
+    if not delivery.tally.good:
+        reasons = (reception and reception.explain_failure()) or explain_failure(
+            "recording" if reception else str(kind), delivery, evidence
+        )
+        complain(f"{source}: nothing decoded. {' '.join(reasons)}")
+        return
+    report = _summary(delivery)
+    if as_json:
+        say_json(report | (_loops(reception) if reception else {}))
+    else:
+        if reception and reception.symbols.locked_seconds:
+            _say_loops(_loops(reception))
+        _say_summary(report)
+    for line in explain_contents(delivery):
+        warn(line)

@@ -8,16 +8,21 @@ import click
 from ..bindings import native
 from ..conversion import formats
 from ..conversion.convert import store
+from ..errors import ArgumentError
+from ..predicts import load_predicts
 from ..recordings.writing import Destination
 from ..simulation import ifms_output
 from ..simulation.carrier import Carrier
-from . import options
+from ..simulation.downlink import Downlink
+from ..telemetry.budget import LEAST_MARGIN_DB, threshold_db
+from ..telemetry.link import Link
+from . import link_options, options
 from .terminal import progress, say
 
 
 @click.command(
     "simulate",
-    short_help="Make a recording of a carrier in noise.",
+    short_help="Make a recording of a carrier or a downlink in noise.",
     context_settings={"show_default": True},
 )
 @click.argument("output", metavar="OUT", type=options.FILE)
@@ -32,9 +37,8 @@ from .terminal import progress, say
 @click.option(
     "--sample-rate",
     type=options.rate,
-    default="16k",
     metavar="HZ",
-    help="IFMS takes the nearest that it has.",
+    help="16k, or enough for the link. IFMS takes the nearest that it has.",
 )
 @click.option("--bits", type=options.BITS, default="8", help="Of I and of Q.")
 @click.option(
@@ -58,13 +62,32 @@ from .terminal import progress, say
 @click.option(
     "--cn0", type=options.number, default=45, metavar="DBHZ", help="Carrier to noise density."
 )
+@click.option(
+    "--eb-n0",
+    type=options.number,
+    metavar="DB",
+    help="Of a link's data; by default 3 dB over its code's threshold.",
+)
+@click.option(
+    "--doppler-profile",
+    type=options.FILE,
+    help="A table of time and sky frequency, in place of --doppler-rate.",
+)
+@click.option(
+    "--clock-error",
+    type=options.number,
+    default=0,
+    metavar="PPM",
+    help="Of a link's symbols and subcarrier.",
+)
 @click.option("--seed", type=click.IntRange(0), default=0, help="Of the noise.")
 @options.overwrite
+@link_options.link
 def command(
     output: Path,
     to_format: str | None,
     duration: float,
-    sample_rate: float,
+    sample_rate: float | None,
     bits: str,
     start: native.Time,
     frequency: float,
@@ -72,17 +95,36 @@ def command(
     doppler_rate: float,
     steered: bool,
     cn0: float,
+    eb_n0: float | None,
+    doppler_profile: Path | None,
+    clock_error: float,
+    link: Link,
     seed: int,
     overwrite: bool,
 ) -> None:
     """Write a carrier with Doppler and white noise as RDEF, RSR, IFMS or SigMF.
+
+    With a link, the carrier bears frames of numbered packets.
 
     \b
     Examples:
       gr_deepspace simulate pass.prd
       gr_deepspace simulate pass.rsr --duration 600 --sample-rate 1k --bits 16 --steered
       gr_deepspace simulate dataset --to ifms --sample-rate 50k
+      gr_deepspace simulate pass.prd --link craft.yml --eb-n0 3 --doppler-rate 8
     """
+    downlink = (
+        None
+        if link == Link() and eb_n0 is None
+        else Downlink(link.with_rate().with_length(), clock_error)
+    )
+    if abs(clock_error) > 1e4:
+        raise ArgumentError(f"--clock-error is {clock_error:g} ppm; it must be within 10,000")
+    if downlink:
+        eb_n0 = threshold_db(link) + LEAST_MARGIN_DB if eb_n0 is None else eb_n0
+        cn0 = downlink.pt_n0_dbhz(eb_n0)
+        offset = link.carrier_offset if offset is None else offset
+    sample_rate = sample_rate or max(16e3, downlink.ample_rate() if downlink else 0)
     name = to_format or formats.output_format(output)
     rate = ifms_output.nearest_rate(sample_rate) if name == "ifms" else Fraction(sample_rate)
     carrier = Carrier(
@@ -91,7 +133,9 @@ def command(
         sample_rate=rate,
         frequency=frequency,
         offset=sample_rate / 10 if offset is None else offset,
-        doppler_rate=doppler_rate,
+        doppler_rate=0 if doppler_profile else doppler_rate,
+        downlink=downlink,
+        profile=load_predicts(doppler_profile) if doppler_profile else None,
         cn0_dbhz=cn0,
         steered=steered,
         level={"1": 0.5, "2": 0.5, "4": 0.35}.get(bits, 0.18),
@@ -106,4 +150,9 @@ def command(
             destination = Destination(path=output, format=name, bits=depth, overwrite=overwrite)
             files = list(store(stream, destination, advance).files)
     say(f"Wrote {', '.join(map(str, files))}")
-    say(f"The carrier starts at {frequency + carrier.offset:.3f} Hz, at {doppler_rate:+g} Hz/s")
+    if doppler_profile:
+        say(f"The carrier is {carrier.offset:.3f} Hz above the profile")
+    else:
+        say(f"The carrier starts at {frequency + carrier.offset:.3f} Hz, at {doppler_rate:+g} Hz/s")
+    if downlink:
+        say(f"It bears {link.bit_rate:g} bit/s at Eb/N0 {eb_n0:g} dB; Pt/N0 is {cn0:.1f} dB-Hz")

@@ -12,7 +12,7 @@ from .stream import Chunk
 Limit = native.Time | float | None
 """A time, or seconds from the first sample."""
 
-_UNSET_CLOCK = 365 * 86400
+UNSET_CLOCK = 365 * 86400
 """A time before this counts from when a radio was switched on."""
 
 
@@ -33,7 +33,7 @@ def _first_time(
 ) -> native.Time:
     if given.start_time is not None:
         return given.start_time
-    if stated is not None and stated.seconds >= _UNSET_CLOCK:
+    if stated is not None and stated.seconds >= UNSET_CLOCK:
         return stated
     if given.fallback_time is not None:
         return given.fallback_time
@@ -64,7 +64,7 @@ def described(name: str, chunks: Iterator[Chunk], given: Description) -> Iterato
             if first and marks.frequency is None and marks.downconversion is None:
                 marks.frequency = given.fallback_frequency
             if first and not 0 < (marks.sample_rate or 0) < math.inf:
-                raise ArgumentError(f"{name}: does not say its rate; convert it with --sample-rate")
+                raise ArgumentError(f"{name}: does not say its rate; give it with --sample-rate")
             if first:
                 stated = marks.time
                 marks.time = _first_time(name, stated, given, marks.sample_rate or 1)

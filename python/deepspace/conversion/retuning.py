@@ -1,6 +1,5 @@
 """Steers and resamples a stream, with the classes behind the two blocks."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -49,10 +48,9 @@ class Retuning:
     predicts: native.Predicts | None = None
 
     def apply(self, stream: Stream) -> Stream:
-        first = next(stream.chunks, None)
-        if first is None or first.marks is None:
+        if (marks := stream.first_marks()) is None:
             return stream
-        marks, chunks = first.marks, itertools.chain([first], stream.chunks)
+        header, chunks = stream.origin(), stream.chunks
         ratio = (
             self.sample_rate / marks.sample_rate if self.sample_rate and marks.sample_rate else 1.0
         )
@@ -67,11 +65,5 @@ class Retuning:
         made = resampled(chunks, self.sample_rate or 0) if ratio > 1 else chunks
         made = steered(made, options)
         made = resampled(made, self.sample_rate) if self.sample_rate and ratio <= 1 else made
-        origin = (
-            native.parse_header(marks.record.format, marks.record.header) if marks.record else {}
-        )
-        header = {name: int(origin[name]) for name in ("station", "spacecraft") if name in origin}
         samples = stream.samples and round(stream.samples * ratio)
-        return replace(
-            stream, chunks=made, samples=samples, bits=None, header=stream.header | header
-        )
+        return replace(stream, chunks=made, samples=samples, bits=None, header=header)

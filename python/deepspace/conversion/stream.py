@@ -1,5 +1,6 @@
 """What every input gives, and every output takes."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,6 +36,21 @@ class Stream:
     bits: int | None = None
     """The depth that keeps it exactly, where no `record` mark tells it."""
     header: dict[str, int] = field(default_factory=dict)
+
+    def first_marks(self) -> native.Marks | None:
+        """Reads the first chunk, and leaves it to be read again."""
+        first = next(self.chunks, None)
+        self.chunks = itertools.chain([first] if first else [], self.chunks)
+        return first.marks if first else None
+
+    def origin(self) -> dict[str, int]:
+        """The station and the spacecraft, where they are known."""
+        marks = self.first_marks()
+        record = marks.record if marks else None
+        fields = native.parse_header(record.format, record.header) if record else {}
+        return self.header | {
+            key: int(fields[key]) for key in ("station", "spacecraft") if key in fields
+        }
 
 
 class Output(Protocol):

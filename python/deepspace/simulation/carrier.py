@@ -1,5 +1,6 @@
 """A carrier with Doppler, in white noise."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from ..bindings import native
+from ..conversion.retuning import steered
 from ..conversion.stream import CHUNK, Chunk, Stream
 from ..errors import ArgumentError
+from .downlink import Downlink
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +31,10 @@ class Carrier:
     level: float = 0.25
     """The root mean square of I and of Q."""
     seed: int = 0
+    downlink: Downlink | None = None
+    """What modulates it. `cn0_dbhz` is then of all its power."""
+    profile: native.Predicts | None = None
+    """Sky frequencies, in place of `frequency` + doppler_rate·t."""
 
     def stream(self) -> Stream:
         count = round(self.duration * self.sample_rate)
@@ -40,7 +47,41 @@ class Carrier:
                 f"the carrier would reach {furthest:g} Hz from the centre, outside the band of "
                 f"±{float(self.sample_rate) / 2:g} Hz; lower the offset or the Doppler rate"
             )
-        return Stream("the simulation", self._chunks(count, drift), samples=count)
+        chunks = self._chunks(count, drift)
+        return Stream(
+            "the simulation", self._follow(chunks) if self.profile else chunks, samples=count
+        )
+
+    def _follow(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+        """Steering moves a signal against the profile, so its conjugate moves with it."""
+        options = native.SteerOptions(None, 0.0, self.profile, None, None, None)
+        if self.steered:
+            # Only the marks are wanted: in the recording the carrier stays where it is.
+            waiting = np.empty(0, np.complex64)
+
+            def remembered() -> Iterator[Chunk]:
+                nonlocal waiting
+                for chunk in chunks:
+                    waiting = chunk.samples
+                    yield chunk
+
+            for samples, marks in steered(remembered(), options):
+                yield Chunk(waiting[: len(samples)], marks)
+                waiting = waiting[len(samples) :]
+            return
+        mirrored = (Chunk(samples.conj(), marks) for samples, marks in chunks)
+        first: native.Marks | None = self._marks()
+        for samples, marks in steered(mirrored, options):
+            if (
+                marks
+                and abs((marks.frequency or self.frequency) - self.frequency + self.offset)
+                >= self.sample_rate / 2
+            ):
+                raise ArgumentError(
+                    "the Doppler profile leaves the band; change --frequency or --sample-rate"
+                )
+            yield Chunk(samples.conj(), first)
+            first = None
 
     def _marks(self) -> native.Marks:
         lo = math.floor(self.frequency)
@@ -60,6 +101,11 @@ class Carrier:
         )
         amplitude = self.level * math.sqrt(2 / (1 + noise_to_carrier))
         deviation = amplitude * math.sqrt(noise_to_carrier / 2)
+        data = (
+            self.downlink.chunks(float(self.sample_rate))
+            if self.downlink
+            else itertools.repeat(np.ones(1, np.complex64))
+        )
         for first in range(0, count, CHUNK):
             # Exact up to the chunk's start, so that the phase is as good after a day.
             origin = first / self.sample_rate
@@ -68,5 +114,8 @@ class Carrier:
             time = np.arange(min(CHUNK, count - first)) / float(self.sample_rate)
             cycles = float(phase) + time * (float(frequency) + drift / 2 * time)
             noise = random.standard_normal(2 * len(time), np.float32).view(np.complex64)
-            samples = amplitude * np.exp(2j * np.pi * cycles) + deviation * noise
+            samples = (
+                amplitude * np.exp(2j * np.pi * cycles) * next(data)[: len(time)]
+                + deviation * noise
+            )
             yield Chunk(samples.astype(np.complex64), None if first else self._marks())

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from itertools import pairwise, product
 from typing import Any
@@ -84,11 +84,11 @@ def _bits(link: Link, symbols: NDArray[np.float32]) -> Bits:
     return np.concatenate([decoder.push(symbols)[0], decoder.flush()[0]])
 
 
-def _best_inner(link: Link, symbols: NDArray[np.float32], waveforms: list[str]) -> Link:
+def _best_inner(link: Link, bits: Callable[[Link], Bits], waveforms: list[str]) -> Link:
     """The code and waveform that show the most markers, and the link's own if it is as good."""
     codes = ("none", "ccsds", "dsn", "ccsds-uninverted", "dsn-uninverted")
     trials = [replace(link, convolutional=c, waveform=w) for w, c in product(waveforms, codes)]
-    counts = {trial: len(_markers(trial, _bits(trial, symbols))) for trial in (link, *trials)}
+    counts = {trial: len(_markers(trial, bits(trial))) for trial in (link, *trials)}
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] > 2 * counts[link] else link
 
@@ -171,20 +171,24 @@ def _explain_frames(data: bytes) -> list[str]:
     return ["No other frame length helps. If these frames have no CRC, try --no-crc"]
 
 
-def explain_failure(kind: str, delivery: Delivery, evidence: Evidence, link: Link) -> list[str]:
-    """Why there is no good frame. `kind` says what the evidence is: symbols, cadus or frames."""
-    tally = delivery.tally
+def explain_failure(kind: str, delivery: Delivery, evidence: Evidence) -> list[str]:
+    """Why there is no good frame. The evidence of a recording is its whole symbols."""
+    link, tally = delivery.link, delivery.tally
     counts = {"Reed-Solomon": tally.failed_reed_solomon, "the CRC": tally.failed_crc}
     lines = [f"{count} frame(s) failed {stage}." for stage, count in counts.items() if count]
     if not evidence.seen:
         return lines or ["The input holds nothing to decode."]
     if kind == "frames":
         return lines + _explain_frames(evidence.items.tobytes())
-    if kind == "cadus" or not link.marker_length:
-        bits = evidence.items if kind == "cadus" else _bits(link, evidence.items)
-        return lines + _explain_bits(link, link, bits, len(lines))
-    inner = _best_inner(link, evidence.items, WAVEFORMS if kind == "symbols" else WAVEFORMS[:3])
-    return lines + _explain_bits(link, inner, _bits(inner, evidence.items), len(lines))
+    if kind == "cadus":
+        return lines + _explain_bits(link, link, evidence.items, len(lines))
+
+    def bits(trial: Link) -> Bits:
+        return _bits(trial if kind == "symbols" else trial.after_demodulation(), evidence.items)
+
+    waveforms = [each for each in WAVEFORMS if kind == "symbols" or each[:-1] == link.waveform[:-1]]
+    inner = _best_inner(link, bits, waveforms) if link.marker_length else link
+    return lines + _explain_bits(link, inner, bits(inner), len(lines))
 
 
 def _parsed_share(link: Link, frames: list[bytes]) -> float:

@@ -29,6 +29,10 @@ def kind_of(path: str) -> str | None:
     return _BY_SUFFIX.get(Path(path).suffix.lower())
 
 
+def size_of(path: str) -> int | None:
+    return None if is_live(path) or not Path(path).is_file() else Path(path).stat().st_size
+
+
 def _pieces(path: str, unit: int, what: str, progress: Progress) -> Iterator[bytes]:
     """Whole units, as soon as they have arrived."""
     left = b""

@@ -1,5 +1,6 @@
 """The kinds of value in a link. Each takes a Python value, or the text of a file or a flag."""
 
+import math
 import numbers
 import re
 from collections.abc import Callable, Iterable
@@ -51,6 +52,14 @@ def positive_hertz(name: str, value: object) -> float:
     return parsed
 
 
+def _angle(name: str, value: object) -> float:
+    digits, degrees = re.subn(r"\s*(deg(rees)?|°)$", "", str(value).lower())
+    angle = math.radians(_real(name, digits)) if degrees else _real(name, value)
+    if not 0 < angle <= 3:
+        raise ArgumentError(f"{name} is {value!r}; give radians up to 3, or degrees such as 70deg")
+    return angle
+
+
 def _marker(name: str, value: object) -> str:
     if isinstance(value, bytes):
         value = value.hex()
@@ -81,4 +90,5 @@ BYTES = Kind(_count, "BYTES")
 SECONDS = Kind(_real, "SECONDS")
 HERTZ = Kind(_hertz, "HZ")
 RATE = Kind(positive_hertz, "HZ")
+ANGLE = Kind(_angle, "RAD|Ndeg")
 MARKER = Kind(_marker, "HEX|none")

@@ -1,6 +1,7 @@
 """A link: all that a receiver must know of a spacecraft's downlink."""
 
-from dataclasses import dataclass, field, fields
+import math
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from ..bindings import native
@@ -25,6 +26,20 @@ _DIFFERENTIALS = {
     "m": native.Differential.mark,
     "s": native.Differential.space,
 }
+_MODULATIONS = {
+    "pcm/pm": native.Modulation.direct,
+    "pcm/psk/pm": native.Modulation.subcarrier,
+    "bpsk": native.Modulation.bpsk,
+}
+# Table 3: up to a pulse rate, the subcarrier and the symbol loops' percentages of it.
+_DSN_BANDWIDTHS = (
+    (50, 10, 12),
+    (250, 7, 10),
+    (750, 5, 7),
+    (2500, 3, 5),
+    (5000, 1, 2),
+    (math.inf, 1, 1),
+)
 DATA_BYTES = 223
 PARITY_BYTES = 32
 LONGEST_FRAME = 16384
@@ -38,6 +53,21 @@ def _key(default: Any, kind: keys.Kind, meaning: str) -> Any:
 class Link:
     """Each field is a key of a link file, a flag of the command and an argument of the blocks."""
 
+    modulation: str = _key("pcm/pm", keys.one_of(_MODULATIONS), "How the data is on the carrier.")
+    subcarrier: float | None = _key(None, keys.RATE, "Its frequency, for pcm/psk/pm.")
+    subcarrier_waveform: str = _key("sine", keys.one_of(["sine", "square"]), "Its shape.")
+    modulation_index: float = _key(1.2, keys.ANGLE, "The peak. A receiver does not need it.")
+    carrier_offset: float | None = _key(
+        None, keys.HERTZ, "Roughly where the carrier is in the band."
+    )
+    carrier_range: float | None = _key(None, keys.RATE, "How far to each side of that to search.")
+    carrier_bandwidth: float | None = _key(None, keys.RATE, "Of the carrier loop, one-sided.")
+    carrier_order: int = _key(3, keys.COUNT, "Of the carrier loop, 2 or 3.")
+    subcarrier_bandwidth: float | None = _key(None, keys.RATE, "Of the subcarrier loop.")
+    symbol_bandwidth: float | None = _key(None, keys.RATE, "Of the symbol loop.")
+    bandwidths: str = _key(
+        "auto", keys.one_of(["auto", "dsn"]), "Those two by the signal's strength, or by Table 3."
+    )
     symbol_rate: float | None = _key(
         None, keys.RATE, "Coded symbols a second, before any bi-phase split."
     )
@@ -82,11 +112,22 @@ class Link:
             value = getattr(self, key.name)
             if value is not None or key.default is not None:
                 object.__setattr__(self, key.name, key.metadata["kind"].parse(key.name, value))
+        self._check_signal()
         self._check_length()
         self._check_contents()
         self._framing(self.frame_bits or 64).settled()
         if self.frame_bits:
             self._outer().check()
+
+    def _check_signal(self) -> None:
+        if self.subcarrier and self.modulation != "pcm/psk/pm":
+            raise ArgumentError(f"subcarrier needs modulation pcm/psk/pm, not {self.modulation}")
+        if not self.subcarrier and self.modulation == "pcm/psk/pm":
+            raise ArgumentError("modulation pcm/psk/pm needs subcarrier, its frequency")
+        if self.subcarrier and self.symbol_rate and self.subcarrier < self.pulse_rate / 2:
+            raise ArgumentError("subcarrier has under half a cycle in each pulse of symbol_rate")
+        if self.carrier_order not in (2, 3):
+            raise ArgumentError(f"carrier_order is {self.carrier_order}; it must be 2 or 3")
 
     def _check_length(self) -> None:
         if self.frame_words is None:
@@ -152,6 +193,58 @@ class Link:
     @property
     def differential(self) -> native.Differential:
         return _DIFFERENTIALS[self.waveform[-1]]
+
+    @property
+    def pulse_rate(self) -> float:
+        return (self.with_rate().symbol_rate or 0) * (2 if self.biphase else 1)
+
+    @property
+    def code_rate(self) -> float:
+        """Bits of frames for each symbol, leaving out the marker."""
+        outer = self.frame_bits / (self.frame_bits + self.parity_bits) if self.parity_bits else 1
+        return outer / (1 if self.convolutional == "none" else 2)
+
+    @property
+    def bit_rate(self) -> float:
+        return (self.with_rate().symbol_rate or 0) * self.code_rate
+
+    def with_rate(self) -> Self:
+        """The link, if it says how fast its symbols are."""
+        if self.symbol_rate is None:
+            raise ArgumentError("the link needs symbol_rate, the coded symbols in a second")
+        return self
+
+    def dsn_bandwidths(self) -> tuple[float, float]:
+        """Of the subcarrier and the symbol loops, in Hz."""
+        rate = self.pulse_rate
+        _, subcarrier, symbol = next(row for row in _DSN_BANDWIDTHS if rate <= row[0])
+        return rate * subcarrier / 100, rate * symbol / 100
+
+    def signal(self, sample_rate: float | None = None) -> native.Signal:
+        return native.Signal(
+            _MODULATIONS[self.modulation],
+            self.symbol_rate,
+            self.biphase,
+            self.subcarrier or 0,
+            bool(self.subcarrier) and self.subcarrier_waveform == "square",
+            self.modulation_index,
+            self.carrier_offset,
+            self.carrier_range,
+            sample_rate,
+        )
+
+    def loops(self) -> native.Loops:
+        subcarrier, symbol = self.dsn_bandwidths() if self.bandwidths == "dsn" else (None, None)
+        return native.Loops(
+            self.carrier_bandwidth,
+            self.carrier_order,
+            self.subcarrier_bandwidth or subcarrier,
+            self.symbol_bandwidth or symbol,
+        )
+
+    def after_demodulation(self) -> Self:
+        """The link of the demodulator's symbols, whose halves are joined."""
+        return replace(self, waveform=f"nrz-{self.waveform[-1]}")
 
     def _framing(self, block_bits: int, lone_frames: bool = False) -> native.Framing:
         return native.Framing(

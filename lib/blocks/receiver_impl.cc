@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "blocks/messages.h"
+#include "blocks/stage_block.h"
+#include "receiver/receiver.h"
+#include <gnuradio/deepspace/telemetry.h>
+
+namespace gr::deepspace {
+namespace {
+
+//! Of signal between messages, while the lock does not change.
+constexpr double status_seconds = 0.1;
+
+pmt::pmt_t to_pmt(const Status& status)
+{
+    pmt::pmt_t dict = dictionary(
+        { { pmt::mp("loop"), pmt::mp(status.of_carrier ? "carrier" : "symbols") },
+          { pmt::mp("locked"), pmt::from_bool(status.locked) } });
+    if (status.time) {
+        dict = pmt::acons(pmt::mp("time"), deepspace::to_pmt(*status.time), dict);
+    }
+    for (const auto& [name, member] : status_numbers) {
+        if (!std::isnan(status.*member)) {
+            dict = pmt::acons(pmt::mp(name), pmt::from_double(status.*member), dict);
+        }
+    }
+    return dict;
+}
+
+//! A stage with loops, and the ports that tell how they fare.
+template <typename Out>
+class Tracked final : public StageBlock<telemetry_block, Sample, Out>
+{
+public:
+    using Make = StagePtr<Sample, Out> (*)(const Signal&, const Loops&, Report);
+
+    Tracked(const std::string& name, Make make, const Signal& signal, const Loops& loops)
+        : gr::block(name, one_stream<Sample>(), one_stream<Out>()),
+          StageBlock<telemetry_block, Sample, Out>(
+              name,
+              make(signal, loops, [this](const Status& status) { report(status); })),
+          d_status(*this, "status"),
+          d_lock(*this, "lock")
+    {
+    }
+
+private:
+    void report(const Status& status)
+    {
+        const bool changed = std::exchange(d_locked, status.locked) != status.locked;
+        if (changed) {
+            d_lock.send(pmt::cons(pmt::mp("lock"), pmt::from_bool(status.locked)));
+        }
+        if (changed || std::abs(status.seconds - d_reported) >= status_seconds) {
+            d_reported = status.seconds;
+            d_status.send(to_pmt(status));
+        }
+    }
+
+    Outlet d_status;
+    Outlet d_lock;
+    std::optional<bool> d_locked;
+    double d_reported = 0;
+};
+
+} // namespace
+
+telemetry_block::sptr telemetry_block::make_carrier_tracker(const Signal& signal,
+                                                            const Loops& loops)
+{
+    return gnuradio::make_block_sptr<Tracked<Sample>>(
+        "carrier_tracker", carrier_stage, signal, loops);
+}
+
+telemetry_block::sptr telemetry_block::make_symbol_demodulator(const Signal& signal,
+                                                               const Loops& loops)
+{
+    return gnuradio::make_block_sptr<Tracked<float>>(
+        "symbol_demodulator", symbol_stage, signal, loops);
+}
+
+telemetry_block::sptr telemetry_block::make_modulator(const Signal& signal)
+{
+    return gnuradio::make_block_sptr<StageBlock<telemetry_block, float, Sample>>(
+        "modulator", modulator_stage(signal));
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/receiver.h"
+#include "receiver/carrier_search.h"
+#include "receiver/symbol_search.h"
+#include "receiver/tracking.h"
+
+namespace gr::deepspace {
+namespace {
+
+//! Sums samples in blocks, where there are far more than the data needs.
+class Thinner final : public Stage<Sample, Sample>
+{
+public:
+    explicit Thinner(const Signal& signal)
+        : d_given(signal.sample_rate),
+          d_enough(128 *
+                   std::max(signal.subcarrier,
+                            signal.symbol_rate.value_or(1) * (signal.biphase ? 2 : 1)))
+    {
+    }
+
+    double ratio() const override { return 1 / static_cast<double>(d_block); }
+
+    void push(const Sample* samples,
+              size_t count,
+              const Marks& given,
+              Marked<Sample>& out) override
+    {
+        Marks marks = given;
+        if (d_given && (marks.sample_rate || d_received == 0)) {
+            marks.sample_rate = d_given;
+        }
+        const int64_t block =
+            marks.sample_rate
+                ? std::max<int64_t>(to_count(std::floor(*marks.sample_rate / d_enough)),
+                                    1)
+                : d_block;
+        if (marks.gap != 0 || block != d_block) {
+            d_block = block;
+            d_summed = 0;
+            d_sum = 0;
+        }
+        d_timebase.mark(d_received, marks);
+        const size_t place = out.items.size();
+        const int64_t first = d_received - d_summed;
+        d_received += static_cast<int64_t>(count);
+        if (d_block == 1) {
+            out.items.insert(out.items.end(), samples, samples + count);
+        }
+        for (size_t at = 0; at < count && d_block > 1; ++at) {
+            d_sum += samples[at];
+            if (++d_summed == d_block) {
+                out.items.push_back(std::exchange(d_sum, 0));
+                d_summed = 0;
+            }
+        }
+        const auto step = static_cast<double>(d_block);
+        d_timebase.stamp(
+            { first, (step - 1) / 2, step, out.items.size() - place }, place, out.marks);
+    }
+
+private:
+    std::optional<double> d_given;
+    double d_enough;
+    Timebase d_timebase;
+    int64_t d_block = 1;
+    int64_t d_received = 0;
+    int64_t d_summed = 0;
+    Sample d_sum;
+};
+
+} // namespace
+
+StagePtr<Sample, Sample>
+carrier_stage(const Signal& signal, const Loops& loops, Report report)
+{
+    if (signal.modulation == Modulation::bpsk) {
+        throw ArgumentError("the modulation is bpsk, which leaves no carrier to track");
+    }
+    return std::make_unique<Tracking<CarrierSearch>>(signal, loops, std::move(report));
+}
+
+StagePtr<Sample, float>
+symbol_stage(const Signal& signal, const Loops& loops, Report report)
+{
+    if (signal.modulation == Modulation::bpsk) {
+        return std::make_unique<Tracking<SymbolSearch>>(signal, loops, std::move(report));
+    }
+    if (signal.sample_rate) {
+        require_fit(signal, checked_rate(*signal.sample_rate));
+    }
+    Signal thinned = signal;
+    thinned.sample_rate = thinned.carrier_offset = std::nullopt;
+    Loops data_loops = loops;
+    data_loops.carrier = std::nullopt;
+    return chain<Sample, Sample, float>(
+        std::make_unique<Thinner>(signal),
+        std::make_unique<Tracking<SymbolSearch>>(thinned, data_loops, std::move(report)));
+}
+
+} // namespace gr::deepspace

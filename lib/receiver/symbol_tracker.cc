@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "receiver/symbol_tracker.h"
+#include "receiver/tracking.h"
+
+namespace gr::deepspace {
+namespace {
+
+//! Looks with no lock after which the loops are opened, lest noise carry them away.
+constexpr int patience = 4;
+//! Symbols.
+constexpr double settling = 3000;
+constexpr double least_symbols = 48;
+constexpr double most_clock_error = 0.005;
+// A square wave loses in proportion to the error in phase, and not to its square.
+constexpr double carrier_loop_snr = 160;
+constexpr double subcarrier_loop_snr = 1500;
+constexpr double acquiring_loop_snr = 40;
+
+std::shared_ptr<const Oscillator> reference_of(const Signal& signal, double rate)
+{
+    return signal.modulation == Modulation::subcarrier && signal.square
+               ? Oscillator::square(signal.subcarrier / rate)
+               : Oscillator::sine();
+}
+
+//! Samples to each side of a transition that tell its time.
+double reach_of(const Signal& signal, double rate)
+{
+    const double pulse = rate / signal.symbol_rate.value_or(1) / (signal.biphase ? 2 : 1);
+    if (signal.modulation != Modulation::subcarrier) {
+        return std::max(pulse / 4, 0.5);
+    }
+    // A sine's power is the same on both sides only over whole half cycles.
+    const double half_cycle = rate / signal.subcarrier / 2;
+    return std::min(std::max(std::round(pulse / 4 / half_cycle), 1.0) * half_cycle,
+                    pulse);
+}
+
+} // namespace
+
+SymbolTracker::SymbolTracker(const Signal& signal, const Loops& loops, double rate)
+    : d_signal(signal),
+      d_loops(loops),
+      d_rate(rate),
+      d_nominal_step(rate / signal.symbol_rate.value_or(1)),
+      d_reach(reach_of(signal, rate)),
+      d_integrator(signal.modulation, reference_of(signal, rate)),
+      d_clock{ 0, d_nominal_step, 0 },
+      d_failures(patience)
+{
+    d_costas.frequency =
+        (signal.modulation == Modulation::bpsk ? signal.carrier_offset.value_or(0)
+                                               : signal.subcarrier) /
+        rate;
+}
+
+void SymbolTracker::start(const Start& found)
+{
+    d_clock = { found.position, found.step, 0 };
+    d_costas = { found.phase, found.frequency, 0 };
+    d_age = found.window / 2;
+    d_failures = 0;
+}
+
+bool SymbolTracker::is_settled() const { return d_age >= settling; }
+
+double SymbolTracker::es_n0() const
+{
+    // With no quadrature arm, the power holds only half of the noise.
+    return d_share / (1 - d_share) / (d_signal.modulation == Modulation::direct ? 2 : 1);
+}
+
+int64_t SymbolTracker::look_symbols() const
+{
+    const double enough =
+        std::pow((d_signal.modulation == Modulation::direct ? 18 : 8) / d_share, 2);
+    return to_count(std::max(std::min({ enough, 2048.0, most_window / step() }), 64.0));
+}
+
+SymbolTracker::Bandwidths SymbolTracker::bandwidths() const
+{
+    const double symbol_rate = d_rate / d_nominal_step;
+    const auto given = [&](const std::optional<double>& hertz, double otherwise) {
+        return hertz ? *hertz / symbol_rate : otherwise;
+    };
+    const double snr = es_n0();
+    const double squared = snr / (1 + 0.5 / snr);
+    const double costas =
+        d_signal.modulation == Modulation::bpsk
+            ? given(d_loops.carrier, std::min(squared / carrier_loop_snr, 0.02))
+            : given(d_loops.subcarrier, std::min(squared / subcarrier_loop_snr, 0.005));
+    const double clock = given(d_loops.symbol, std::clamp(6e-5 * snr, 2e-4, 5e-3));
+    const double acquiring =
+        std::min({ narrowing(d_age), squared / acquiring_loop_snr, 0.04 });
+    return { std::max(costas, acquiring), std::max(clock, acquiring / 2) };
+}
+
+void SymbolTracker::reverse(double end)
+{
+    d_clock.phase = end - d_clock.phase;
+    d_costas.frequency = -d_costas.frequency;
+    d_sense = -d_sense;
+    d_last_decision = 0;
+}
+
+void SymbolTracker::join(const SymbolTracker& earlier,
+                         const SymbolTracker& back,
+                         float* items,
+                         size_t count)
+{
+    const double apart =
+        back.d_costas.phase +
+        back.d_costas.frequency * (earlier.position() - back.position()) -
+        earlier.d_costas.phase;
+    const bool opposed =
+        d_signal.modulation != Modulation::direct && std::cos(2 * M_PI * apart) < 0;
+    d_costas.phase += opposed ? 0.5 : 0;
+    // Read backwards, the halves of a bi-phase symbol change places.
+    if (opposed != d_signal.biphase) {
+        std::transform(items, items + count, items, std::negate());
+    }
+}
+
+void SymbolTracker::update(const std::vector<Sample>& samples,
+                           int64_t symbols,
+                           Sums& sums,
+                           float* out)
+{
+    const auto count = static_cast<double>(symbols);
+    const double start = position();
+    const double length = step();
+    const bool biphase = d_signal.biphase;
+    const double reach = d_reach;
+    const auto size = static_cast<int64_t>(samples.size());
+    const int64_t first =
+        std::clamp<int64_t>(static_cast<int64_t>(start - reach), 0, size);
+    const double frequency = d_costas.frequency + d_costas.drift * count * length / 2;
+    d_integrator.load(
+        samples.data(),
+        first,
+        std::clamp<int64_t>(
+            static_cast<int64_t>(start + count * length + (biphase ? reach : 0)) + 1,
+            first,
+            size),
+        d_costas.phase - frequency * start,
+        frequency);
+    const auto around = [&](double place) {
+        return d_integrator.to(place + reach).real() -
+               d_integrator.to(place - reach).real();
+    };
+
+    const auto softness =
+        static_cast<float>(std::min(1.5 / std::sqrt(d_share * d_power), 1e30));
+    const float sense = biphase ? -1 : 1;
+    double power = 0;
+    double product = 0;
+    double lateness = 0;
+    Sample opening = d_integrator.to(start);
+    for (int64_t symbol = 0; symbol < symbols; ++symbol) {
+        const double place = start + static_cast<double>(symbol) * length;
+        const Sample middle = d_integrator.to(place + length / 2);
+        const Sample closing = d_integrator.to(place + length);
+        const std::complex<double> whole = middle - opening + sense * (closing - middle);
+        const float decision =
+            std::clamp(static_cast<float>(whole.real()) * softness, -1.0F, 1.0F);
+        lateness += around(place) * (decision - sense * d_last_decision) / 2;
+        if (biphase) {
+            lateness -= around(place + length / 2) * decision;
+        }
+        const double in_phase = whole.real() * whole.real();
+        sums.in_phase += in_phase;
+        sums.fourth += in_phase * in_phase;
+        sums.quadrature += whole.imag() * whole.imag();
+        sums.astride +=
+            std::pow(d_last_half + sense * (middle.real() - opening.real()), 2);
+        power += in_phase + whole.imag() * whole.imag();
+        product += whole.real() * whole.imag();
+        out[symbol] = static_cast<float>(whole.real());
+        d_last_decision = decision;
+        d_last_half = closing.real() - middle.real();
+        opening = closing;
+    }
+
+    // A rise in power is taken at once, or it would be a rise in the loops' gain.
+    power /= count;
+    d_power = std::max(d_power + (power - d_power) * count / 64, power / 4);
+    const double signal = d_share * d_power;
+    const bool closed = d_failures < patience && signal > 0;
+    const double phase_error =
+        closed ? std::clamp(product / count / signal, -3.0, 3.0) : 0;
+    const double clock_error =
+        closed ? std::clamp(
+                     lateness / count / std::sqrt(signal) / (biphase ? 3 : 1), -0.5, 0.5)
+               : 0;
+    const Bandwidths widths = bandwidths();
+    d_clock.follow(-clock_error * length, count, widths.clock, 2);
+    d_clock.frequency = std::clamp(step(),
+                                   d_nominal_step * (1 - most_clock_error),
+                                   d_nominal_step * (1 + most_clock_error));
+    const int order = d_signal.modulation == Modulation::bpsk ? d_loops.carrier_order : 2;
+    d_costas.follow(
+        phase_error / (2 * M_PI), position() - start, widths.costas / length, order);
+    d_age += count;
+}
+
+Look SymbolTracker::run(const std::vector<Sample>& samples,
+                        double until,
+                        std::vector<float>& out)
+{
+    Look look{ position(), position(), 0, {} };
+    const Bandwidths widths = bandwidths();
+    const int64_t batch = std::clamp<int64_t>(
+        to_count(0.04 / std::max(widths.costas, widths.clock)), 1, 32);
+    const int64_t wanted = look_symbols();
+    const size_t place = out.size();
+    out.resize(place + wanted);
+    const double first_phase = d_costas.phase -= std::floor(d_costas.phase);
+    Sums sums;
+    int64_t done = 0;
+    while (
+        const int64_t symbols = std::max<int64_t>(
+            std::min({ batch, wanted - done, to_count((until - position()) / step()) }),
+            0)) {
+        update(samples, symbols, sums, &out[place + done]);
+        done += symbols;
+    }
+    out.resize(place + done);
+    look.count = done;
+    look.end = position();
+    const auto count = static_cast<double>(done);
+    const bool locked = judge(sums, count);
+    look.status = status(look, d_costas.phase - first_phase);
+    look.status.locked = locked;
+    if (const double power = (sums.in_phase + sums.quadrature) / count; power > 0) {
+        const double scale = 1 / std::sqrt(power * d_share);
+        std::for_each(out.end() - done, out.end(), [&](float& symbol) {
+            symbol = static_cast<float>(symbol * scale);
+        });
+    }
+    return look;
+}
+
+bool SymbolTracker::judge(const Sums& sums, double symbols)
+{
+    if (symbols < least_symbols || d_failures >= patience) {
+        return d_failures == 0;
+    }
+    // Noise alone gives each of these a mean of 0, and a deviation near this.
+    const double deviation = 1 / std::sqrt(symbols);
+    const double timing = (1 - sums.astride / sums.in_phase) / M_SQRT2;
+    const double kurtosis = sums.fourth * symbols / (sums.in_phase * sums.in_phase);
+    const double phasing =
+        (sums.in_phase - sums.quadrature) / (sums.in_phase + sums.quadrature);
+    const bool direct = d_signal.modulation == Modulation::direct;
+    const double evidence = direct ? std::max(timing, (3 - kurtosis) / 5) : phasing;
+    if (!(evidence > 3.2 * deviation && timing > -3 * deviation)) {
+        d_costas.drift = ++d_failures < patience ? d_costas.drift : 0;
+        return false;
+    }
+    d_failures = 0;
+    const double weight = std::clamp(2 * symbols / d_age, 0.125, 1.0);
+    d_kurtosis += (kurtosis - d_kurtosis) * weight;
+    const double share = direct ? std::sqrt(std::max(3 - d_kurtosis, 0.0) / 2)
+                                : d_share + (phasing - d_share) * weight;
+    d_share = std::clamp(share, 0.15, 0.9999);
+    return true;
+}
+
+Status SymbolTracker::status(const Look& look, double cycles) const
+{
+    Status status;
+    status.symbol_rate = d_rate / step();
+    status.es_n0_db = 10 * std::log10(es_n0());
+    const bool brief = static_cast<double>(look.count) < least_symbols;
+    const double frequency =
+        d_sense * (brief ? d_costas.frequency : cycles / (look.end - look.first)) *
+        d_rate;
+    if (d_signal.modulation == Modulation::bpsk) {
+        status.residual_hz = frequency;
+        status.cn0_dbhz = 10 * std::log10(es_n0() * status.symbol_rate);
+        status.bandwidth_hz = bandwidths().costas * status.symbol_rate;
+    } else if (d_signal.modulation == Modulation::subcarrier) {
+        status.subcarrier_hz = frequency;
+    }
+    return status;
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,106 @@
+"""The arithmetic of DSN 810-005, module 212: sections 2.2 and 3.2, and Table 1."""
+
+import math
+from dataclasses import dataclass
+
+from ..errors import ArgumentError
+from ..optional import require
+from .link import Link
+
+LEAST_LOOP_SNR_DB = 13.0
+LEAST_MARGIN_DB = 3.0
+HIGHEST_INDEX = math.radians(80)
+_USUAL_CARRIER_BANDWIDTH = 100.0
+# In kHz: the video and the predetection bandwidths of the narrow and of the wide detector.
+_DETECTORS = (
+    ((1.5, 5, 15, 30, 75, 150, 300, 500, 750, 1500), (10, 30, 60, 100, 300, 600, 1000, 1500, 3000)),
+    ((3000, 5000, 10000), (6000, 10000, 20000)),
+)
+
+
+def decibels(ratio: float) -> float:
+    return 10 * math.log10(max(ratio, 1e-30))
+
+
+def power_split(link: Link, index: float | None = None) -> tuple[float, float]:
+    """The shares of the power in the carrier, and in the data that can be recovered."""
+    angle = link.modulation_index if index is None else index
+    if link.modulation == "bpsk":
+        return 0.0, 1.0
+    if link.modulation == "pcm/psk/pm" and link.subcarrier_waveform == "sine":
+        bessel = require("scipy.special", "a sine subcarrier's power")
+        return float(bessel.j0(angle)) ** 2, 2 * float(bessel.j1(angle)) ** 2
+    return math.cos(angle) ** 2, math.sin(angle) ** 2
+
+
+def threshold_db(link: Link) -> float:
+    """The Eb/N0 for a bit error rate of 1e-5, or with both codes for losing 1e-3 of the frames."""
+    inner, outer = link.convolutional != "none", link.reed_solomon != "none"
+    if inner and outer:
+        return {1: 2.7, 2: 2.6, 3: 2.5}.get(link.interleave, 2.4)
+    return 4.2 if inner else 6.3 if outer else 9.6
+
+
+def detector_bandwidths(link: Link) -> tuple[float, float | None, float | None]:
+    """The video bandwidth that is needed, then the two of Table 1; None if it has none so wide."""
+    needed = (4 if link.biphase else 2) * link.bit_rate + (link.subcarrier or 0)
+    for videos, predetections in _DETECTORS:
+        if video := next((khz for khz in videos if 1e3 * khz >= needed), None):
+            return needed, 1e3 * video, 1e3 * next(khz for khz in predetections if khz >= 2 * video)
+    return needed, None, None
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A link at a total power, in dB-Hz over the noise."""
+
+    link: Link
+    pt_n0_dbhz: float
+    losses_db: float = 0.0
+    """In the data channel."""
+    required_eb_n0_db: float | None = None
+
+    def __post_init__(self) -> None:
+        self.link.with_rate()
+        if max(abs(self.pt_n0_dbhz), abs(self.losses_db), abs(self.threshold_db)) > 300:
+            raise ArgumentError("a level in the budget is beyond 300 dB")
+
+    @property
+    def threshold_db(self) -> float:
+        return threshold_db(self.link) if self.required_eb_n0_db is None else self.required_eb_n0_db
+
+    @property
+    def carrier_bandwidth(self) -> float:
+        return self.link.carrier_bandwidth or _USUAL_CARRIER_BANDWIDTH
+
+    def eb_n0_db(self, index: float | None = None) -> float:
+        return self.pt_n0_dbhz + decibels(power_split(self.link, index)[1] / self.link.bit_rate)
+
+    def loop_snr_db(self, index: float | None = None) -> float:
+        """For BPSK, of a Costas loop with its squaring loss."""
+        share = power_split(self.link, index)[0]
+        if self.link.modulation == "bpsk":
+            es_n0 = 10 ** (self.eb_n0_db() / 10) * self.link.code_rate
+            share = 2 * es_n0 / (1 + 2 * es_n0)
+        return self.pt_n0_dbhz + decibels(share / self.carrier_bandwidth)
+
+    def data_margin_db(self, index: float | None = None) -> float:
+        return self.eb_n0_db(index) - self.losses_db - self.threshold_db
+
+    def carrier_margin_db(self, index: float | None = None) -> float:
+        # A Costas loop tracks twice the phase, and slips as one of 6 dB less would.
+        return self.loop_snr_db(index) - LEAST_LOOP_SNR_DB - 6 * (self.link.modulation == "bpsk")
+
+    def best_index(self) -> float | None:
+        """The one that meets both rules with the least power; None for BPSK."""
+
+        def excess(index: float) -> float:
+            return self.data_margin_db(index) - LEAST_MARGIN_DB - self.carrier_margin_db(index)
+
+        if self.link.modulation == "bpsk":
+            return None
+        if excess(HIGHEST_INDEX) <= 0:
+            return HIGHEST_INDEX
+        if excess(least := 1e-6) >= 0:
+            return least
+        return float(require("scipy.optimize", "a budget").brentq(excess, least, HIGHEST_INDEX))

@@ -1,0 +1,73 @@
+"""Draws how a recording was received."""
+
+from typing import Any
+
+import numpy as np
+
+from ..optional import require
+from .reception import LoopHistory, Reception
+
+
+def _series(history: LoopHistory, name: str) -> tuple[list[float], list[float]]:
+    entries = history.statuses.entries
+    return [status.seconds for status in entries], [getattr(status, name) for status in entries]
+
+
+def _draw_spectrum(axes: Any, reception: Reception) -> None:
+    if reception.spectra.entries:
+        power = np.mean(reception.spectra.entries, 0) / reception.sample_rate
+        hertz = np.fft.fftshift(np.fft.fftfreq(len(power), 1 / reception.sample_rate))
+        axes.plot(hertz, 10 * np.log10(np.maximum(power, 1e-30)), linewidth=0.8)
+    axes.xaxis.set_major_formatter(require("matplotlib.ticker", "a plot").EngFormatter("Hz"))
+    axes.set(title="Spectrum", ylabel="dBFS/Hz")
+
+
+def _draw_lock(axes: Any, reception: Reception) -> None:
+    loops = {"Symbols": reception.symbols, "Carrier": reception.carrier}
+    loops = {name: history for name, history in loops.items() if history.statuses.entries}
+    for row, history in enumerate(loops.values()):
+        seconds, locked = _series(history, "locked")
+        axes.fill_between(seconds, row - 0.3, row + 0.3, color="0.85")
+        axes.fill_between(seconds, row - 0.3, row + 0.3, where=locked, color="tab:green")
+    axes.set(title="Lock, in green", yticks=range(len(loops)), yticklabels=loops)
+
+
+def _draw_frames(axes: Any, reception: Reception) -> None:
+    link = reception.link
+    bits_per_second = (link.symbol_rate or 1) / (1 if link.convolutional == "none" else 2)
+    coded = link.reed_solomon != "none"
+    for good, style, label in ((True, ".", "Good"), (False, "rx", "Failed")):
+        frames = [frame for frame in reception.verdicts.entries if frame.good == good]
+        counts = [frame.corrected if coded else frame.marker_errors for frame in frames]
+        axes.plot(
+            [frame.position / bits_per_second for frame in frames], counts, style, label=label
+        )
+    axes.set(title="Frames", ylabel="Symbols corrected" if coded else "Marker errors")
+    axes.set_ylim(-0.5, max(axes.get_ylim()[1], 4))
+    axes.legend(loc="upper right")
+
+
+def draw_reception(canvas: Any, reception: Reception) -> None:
+    panels = canvas.subplot_mosaic(
+        [["spectrum", "carrier"], ["lock", "snr"], ["symbols", "frames"]]
+    )
+    _draw_spectrum(panels["spectrum"], reception)
+    _draw_lock(panels["lock"], reception)
+    _draw_frames(panels["frames"], reception)
+    tracking = reception.symbols if reception.link.modulation == "bpsk" else reception.carrier
+    panels["carrier"].plot(*_series(tracking, "residual_hz"), linewidth=0.8)
+    panels["carrier"].set(title="Carrier", ylabel="Hz in the recording")
+    panels["carrier"].ticklabel_format(axis="y", useOffset=False)
+    panels["snr"].plot(*_series(reception.symbols, "es_n0_db"), linewidth=0.8)
+    panels["snr"].set(title="Es/N0", ylabel="dB")
+    if runs := reception.soft.entries:
+        numbers = np.concatenate([first + np.arange(len(run)) for first, run in runs])
+        values = np.concatenate([run for _, run in runs])
+        panels["symbols"].plot(
+            numbers / reception.link.symbol_rate, values, ".", markersize=1, alpha=0.5
+        )
+    panels["symbols"].set(title="Soft symbols", ylim=(-3.5, 3.5))
+    for name, axes in panels.items():
+        axes.grid(alpha=0.3)
+        if name != "spectrum":
+            axes.set(xlabel="Seconds of signal", xlim=(0, reception.symbols.seconds or 1))

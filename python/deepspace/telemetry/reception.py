@@ -1,0 +1,133 @@
+"""A recording as frames, and what the loops saw on the way."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..bindings import native
+from ..conversion.editing import UNSET_CLOCK
+from ..conversion.stream import Stream, split
+from .diagnosis import Evidence
+from .link import Link
+
+T = TypeVar("T")
+_SPECTRUM_BINS = 2048
+
+
+class Thinned(Generic[T]):
+    """Evenly spaced entries, of which there are never too many."""
+
+    def __init__(self, most: int) -> None:
+        self.entries: list[T] = []
+        self._most, self._stride, self._seen = most, 1, 0
+
+    def add(self, make: Callable[[], T]) -> None:
+        if self._seen % self._stride == 0:
+            self.entries.append(make())
+        if len(self.entries) > self._most:
+            self.entries, self._stride = self.entries[::2], 2 * self._stride
+        self._seen += 1
+
+
+@dataclass
+class LoopHistory:
+    statuses: Thinned[native.Status] = field(default_factory=lambda: Thinned(4000))
+    locked_seconds: float = 0.0
+    seconds: float = 0.0
+
+    def add(self, status: native.Status) -> None:
+        self.statuses.add(lambda: status)
+        self.locked_seconds += (status.seconds - self.seconds) * status.locked
+        self.seconds = status.seconds
+
+    def median(self, name: str) -> float:
+        """Of a measurement while in lock; NaN if there is none."""
+        values = np.array([getattr(status, name) for status in self.statuses.entries])
+        return float(np.nanmedian(values)) if np.isfinite(values).any() else np.nan
+
+
+class Reception:
+    """With `keep` it also keeps spectra, symbols and corrections for a plot."""
+
+    def __init__(self, link: Link, evidence: Evidence, keep: bool) -> None:
+        self.link = link
+        self.carrier, self.symbols = LoopHistory(), LoopHistory()
+        self.sample_rate = 0.0
+        self.spectra: Thinned[NDArray[np.float64]] = Thinned(64)
+        self.soft: Thinned[tuple[int, NDArray[np.float32]]] = Thinned(600)
+        """Short runs of symbols, each with the number of its first."""
+        self.verdicts: Thinned[native.Frame] = Thinned(2000)
+        self._evidence, self._keep, self._symbol_count = evidence, keep, 0
+        self._log = native.StatusLog()
+        self._demodulator = native.SamplesToSymbols(link.signal(), link.loops(), self._log)
+        self._decoder = native.SymbolsToFrames(link.after_demodulation().decoding())
+
+    def frames(self, stream: Stream, progress: Callable[[int], object]) -> Iterator[native.Frame]:
+        try:
+            for samples, marks in stream.chunks:
+                if marks is not None:
+                    self.sample_rate = marks.sample_rate or self.sample_rate
+                    if marks.time and marks.time.seconds < UNSET_CLOCK:
+                        marks.time = None
+                self._keep_spectra(samples)
+                yield from self._decode(*self._demodulator.push(samples, marks))
+                progress(len(samples))
+        except KeyboardInterrupt:
+            # This is how a live input is meant to end.
+            if not stream.live:
+                raise
+        yield from self._decode(*self._demodulator.flush())
+        yield from self._noted(self._decoder.flush())
+
+    def _keep_spectra(self, samples: NDArray[np.complex64]) -> None:
+        size = _SPECTRUM_BINS
+        if self._keep and len(samples):
+
+            def spectrum() -> NDArray[np.float64]:
+                length = min(size, len(samples))
+                rows = samples[: len(samples) // length * length].reshape(-1, length)[:32]
+                window = np.hanning(length + 2)[1:-1]
+                powers = np.abs(np.fft.fft(np.nan_to_num(rows) * window, size)) ** 2
+                return np.asarray(np.fft.fftshift(powers.mean(0)) / np.sum(window**2))
+
+            self.spectra.add(spectrum)
+
+    def _decode(self, symbols: NDArray[np.float32], marked: Any) -> Iterator[native.Frame]:
+        for status in self._log.take():
+            (self.carrier if status.of_carrier else self.symbols).add(status)
+        if self.symbols.locked_seconds:
+            self._evidence.keep(symbols)
+        for at in range(0, len(symbols) if self._keep else 0, 32):
+            self.soft.add(lambda at=at: (self._symbol_count + at, symbols[at : at + 32].copy()))  # type: ignore[misc]
+        self._symbol_count += len(symbols)
+        for run, marks in split(symbols, marked):  # type: ignore[arg-type]
+            yield from self._noted(self._decoder.push(run, marks))  # type: ignore[arg-type]
+
+    def _noted(self, frames: list[native.Frame]) -> list[native.Frame]:
+        for frame in frames if self._keep else ():
+            self.verdicts.add(lambda frame=frame: frame)  # type: ignore[misc]
+        return frames
+
+    def explain_failure(self) -> list[str]:
+        """Nothing if the loops locked."""
+        link = self.link
+        if not self.sample_rate or self.symbols.locked_seconds:
+            return []
+        if link.modulation == "bpsk":
+            return [
+                f"No BPSK signal of {link.symbol_rate:g} symbols a second was found. "
+                "Check symbol_rate, waveform and carrier_offset."
+            ]
+        if not self.carrier.locked_seconds:
+            return [
+                "No carrier was found. Check carrier_offset; with none left, try --modulation bpsk"
+            ]
+        where = f"a subcarrier of {link.subcarrier:g} Hz" if link.subcarrier else "the carrier"
+        return [
+            f"A carrier was found at {self.carrier.median('residual_hz'):.1f} Hz, but not "
+            f"{link.symbol_rate:g} symbols a second on {where}. "
+            "Check modulation, subcarrier, symbol_rate and waveform."
+        ]
