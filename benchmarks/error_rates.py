@@ -135,9 +135,7 @@ def print_losses(waves: dict[str, Wave]) -> None:
     pieces = [
         error_rate(stock[at:][:5000], levels[at:][:5000], 40) for at in range(0, 190_000, 5000)
     ]
-    print(
-        f"Stock loops, median over runs of 5,000: {loss_db(float(np.median(pieces)), 6.9):.2f} dB"
-    )
+    print(f"Stock loops: {loss_db(float(np.median(pieces)), 6.9):.2f} dB")
 
 
 def receiver(figure: Any) -> None:

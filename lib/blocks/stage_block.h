@@ -144,12 +144,14 @@ protected:
     virtual bool refill(const gr_vector_int& available,
                         const gr_vector_const_void_star& inputs)
     {
+        // So many stay in the second-level cache on their way through a stage.
+        constexpr double cached_items = 131072.0 / sizeof(In);
         // Until the ratio is known, one item cannot make too many.
         const double ratio = this->d_stage->ratio();
         return this->take(
             inputs[0],
             available[0],
-            ratio > 0 ? static_cast<size_t>(processing_buffer_items / ratio) + 1 : 1);
+            ratio > 0 ? static_cast<size_t>(cached_items / std::max(ratio, 1.0)) + 1 : 1);
     }
 
 private:

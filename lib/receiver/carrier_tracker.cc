@@ -42,8 +42,9 @@ CarrierTracker::CarrierTracker(const Signal& signal, const Loops& loops, double 
       d_failures(patience)
 {
     d_loop.frequency = signal.carrier_offset.value_or(0) / rate;
+    // A loop that is as fast as the symbols cannot be kept clear of them.
     if (signal.modulation == Modulation::direct && !signal.biphase &&
-        signal.symbol_rate) {
+        signal.symbol_rate && loops.carrier.value_or(0) < *signal.symbol_rate / 4) {
         d_recent.resize(
             std::clamp<int64_t>(to_count(rate / *signal.symbol_rate), 1, most_window));
     }
@@ -101,13 +102,13 @@ CarrierTracker::turn(const Sample* samples, size_t count, Sample* out) const
     const uint64_t step = Oscillator::fixed(frequency);
     uint64_t phase = Oscillator::fixed(d_loop.phase + frequency / 2);
     const Oscillator& oscillator = *d_oscillator;
-    Sample sum;
+    Pair sum{};
     for (size_t at = 0; at < count; ++at, phase += step) {
-        const Sample turned = times(samples[at], oscillator(phase));
-        out[at] = turned;
+        const Pair turned = times(pair_of(samples[at]), oscillator(phase));
+        std::memcpy(static_cast<void*>(out + at), &turned, sizeof turned);
         sum += turned;
     }
-    return sum;
+    return sample_of(sum);
 }
 
 // NRZ data reaches down to 0 Hz, and a loop that followed it would lose half a decibel.
@@ -115,22 +116,30 @@ CarrierTracker::turn(const Sample* samples, size_t count, Sample* out) const
 double CarrierTracker::data_in(const Sample* turned, size_t count, Sums& sums)
 {
     const size_t size = d_recent.size();
-    float* const recent = d_recent.data();
-    size_t oldest = d_oldest;
-    double sum = d_recent_sum;
+    const auto* const values = reinterpret_cast<const float*>(turned) + 1;
+    float sum = std::accumulate(d_recent.begin(), d_recent.end(), 0.0F);
     float signs = 0;
     float agreement = 0;
-    for (size_t at = 0; at < count; ++at) {
-        const float value = turned[at].imag();
-        sum += static_cast<double>(value) - std::exchange(recent[oldest], value);
-        oldest = oldest + 1 == size ? 0 : oldest + 1;
-        const size_t middle = oldest + size / 2;
-        const auto sign = static_cast<float>(std::copysign(1.0, sum));
+    const auto add = [&](size_t at, float oldest, float middle) {
+        sum += values[2 * at] - oldest;
+        const float sign = std::copysign(1.0F, sum);
         signs += sign;
-        agreement += sign * recent[middle >= size ? middle - size : middle];
+        agreement += sign * middle;
+    };
+    const size_t half = size / 2;
+    const size_t early = std::min(size, count);
+    for (size_t at = 0; at < early; ++at) {
+        add(at,
+            d_recent[at],
+            at < half ? d_recent[size - half + at] : values[2 * (at - half)]);
     }
-    d_oldest = oldest;
-    d_recent_sum = sum;
+    for (size_t at = early; at < count; ++at) {
+        add(at, values[2 * (at - size)], values[2 * (at - half)]);
+    }
+    d_recent.erase(d_recent.begin(), d_recent.begin() + static_cast<ptrdiff_t>(early));
+    for (size_t at = count - early; at < count; ++at) {
+        d_recent.push_back(values[2 * at]);
+    }
     sums.data += agreement / static_cast<double>(count);
     return d_data_amplitude * signs;
 }
@@ -154,7 +163,6 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
             : 0;
     out.resize(out.size() + count);
     Sample* const turned = out.data() + out.size() - count;
-    d_recent_sum = std::accumulate(d_recent.begin(), d_recent.end(), 0.0);
     const double first_phase = d_loop.phase -= std::floor(d_loop.phase);
     Sums sums;
     double before = 0;

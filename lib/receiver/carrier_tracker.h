@@ -87,8 +87,6 @@ private:
 
     //! The last symbol's worth of the quadrature arm, where NRZ data lies on the carrier.
     std::vector<float> d_recent;
-    size_t d_oldest = 0;
-    double d_recent_sum = 0;
     double d_data_amplitude = 0;
 };
 

@@ -13,57 +13,65 @@ namespace gr::deepspace {
 class Integrator
 {
 public:
+    //! Samples from the first that was loaded, with 32 bits of fraction.
+    using Place = int64_t;
+
     //! With a residual carrier, the samples must have it on the real axis.
     Integrator(Modulation modulation, std::shared_ptr<const Oscillator> oscillator)
         : d_modulation(modulation), d_oscillator(std::move(oscillator))
     {
     }
 
-    //! Takes the samples from \p first up to \p end. The phase in cycles is that at place
-    //! 0.
-    void load(
-        const Sample* samples, int64_t first, int64_t end, double phase, double frequency)
+    static Place place(double samples) { return static_cast<Place>(samples * 0x1p32); }
+
+    /*!
+     * Takes those from \p first up to \p end of \p size samples, with zeros beyond them.
+     * The phase in cycles is that at the start of sample 0.
+     */
+    void load(const Sample* samples,
+              int64_t size,
+              int64_t first,
+              int64_t end,
+              double phase,
+              double frequency)
     {
-        d_first = static_cast<double>(first);
-        d_size = static_cast<double>(end - first);
         d_sums.resize(std::max<size_t>(d_sums.size(), end - first + 2));
-        uint64_t turn = Oscillator::fixed(phase + frequency * (d_first + 0.5));
+        const int64_t from = std::clamp<int64_t>(0, first, end);
+        const int64_t to = std::clamp(size, from, end);
+        uint64_t turn =
+            Oscillator::fixed(phase + frequency * (static_cast<double>(from) + 0.5));
         const uint64_t step = Oscillator::fixed(frequency);
         const Oscillator& oscillator = *d_oscillator;
         const auto accumulate = [&](const auto& mixed) {
-            Sample sum;
-            Sample* stored = d_sums.data();
-            for (int64_t at = first; at < end; ++at, turn += step) {
+            Pair sum{};
+            Pair* stored = std::fill_n(d_sums.data(), from - first, sum);
+            for (int64_t at = from; at < to; ++at, turn += step) {
                 *stored++ = sum;
-                sum += mixed(samples[at]);
+                sum += mixed(pair_of(samples[at]));
             }
-            stored[0] = stored[1] = sum;
+            std::fill_n(stored, end - to + 2, sum);
         };
         if (d_modulation == Modulation::bpsk) {
-            accumulate([&](Sample sample) { return times(sample, oscillator(turn)); });
+            accumulate([&](Pair sample) { return times(sample, oscillator(turn)); });
         } else if (d_modulation == Modulation::subcarrier) {
-            accumulate([&](Sample sample) { return sample.imag() * oscillator(turn); });
+            accumulate([&](Pair sample) { return sample[1] * oscillator(turn); });
         } else {
-            accumulate([&](Sample sample) { return Sample(sample.imag()); });
+            accumulate([&](Pair sample) { return Pair{ sample[1], 0 }; });
         }
     }
 
-    //! The sum up to a place. Beyond the samples there are zeros.
-    Sample to(double place) const
+    //! The sum up to a place among those that were loaded.
+    Pair to(Place place) const
     {
-        const double within = std::clamp(place - d_first, 0.0, d_size);
-        const auto whole = static_cast<int64_t>(within);
-        const Sample* sums = d_sums.data() + whole;
-        return sums[0] + static_cast<float>(within - static_cast<double>(whole)) *
-                             (sums[1] - sums[0]);
+        const Pair* sums = d_sums.data() + (place >> 32);
+        const float fraction = static_cast<float>(place & 0xFFFFFFFF) * 0x1p-32F;
+        return sums[0] + fraction * (sums[1] - sums[0]);
     }
 
 private:
     Modulation d_modulation;
     std::shared_ptr<const Oscillator> d_oscillator;
-    std::vector<Sample> d_sums;
-    double d_first = 0;
-    double d_size = 0;
+    std::vector<Pair> d_sums;
 };
 
 } // namespace gr::deepspace

@@ -57,17 +57,15 @@ public:
 private:
     Sample modulate(double level)
     {
-        const Sample turn = std::conj((*d_carrier)(
-            std::exchange(d_carrier_phase, d_carrier_phase + d_carrier_step)));
+        const Sample turn = std::conj(sample_of((*d_carrier)(
+            std::exchange(d_carrier_phase, d_carrier_phase + d_carrier_step))));
         if (d_signal.modulation == Modulation::bpsk) {
             return turn * static_cast<float>(level);
         }
         double angle = d_signal.index;
         if (d_signal.modulation == Modulation::subcarrier) {
-            const double wave =
-                (*d_subcarrier)(std::exchange(d_subcarrier_phase,
-                                              d_subcarrier_phase + d_subcarrier_step))
-                    .real();
+            const double wave = (*d_subcarrier)(std::exchange(
+                d_subcarrier_phase, d_subcarrier_phase + d_subcarrier_step))[0];
             if (d_signal.square) {
                 level *= wave * d_subcarrier->height();
             } else {
@@ -77,8 +75,7 @@ private:
         if (std::exchange(d_angle, angle) != angle) {
             d_split = std::polar(1.0F, static_cast<float>(angle));
         }
-        return times(turn,
-                     { d_split.real(), d_split.imag() * static_cast<float>(level) });
+        return turn * Sample(d_split.real(), d_split.imag() * static_cast<float>(level));
     }
 
     const Signal d_signal;

@@ -21,7 +21,8 @@ Oscillator::Oscillator(int last_harmonic)
             real +=
                 std::cos(harmonic * angle) / (harmonic % 4 == 1 ? harmonic : -harmonic);
         }
-        d_table[at] = Sample(std::complex(real / std::sqrt(power), -std::sin(angle)));
+        d_table[at] =
+            pair_of(Sample(std::complex(real / std::sqrt(power), -std::sin(angle))));
     }
 }
 

@@ -5,9 +5,29 @@
 
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <memory>
 
 namespace gr::deepspace {
+
+//! A sample as the compiler's own vector, which unlike std::complex stays in one
+//! register.
+using Pair = float __attribute__((vector_size(sizeof(Sample))));
+
+inline Pair pair_of(const Sample& sample)
+{
+    Pair pair;
+    std::memcpy(&pair, &sample, sizeof pair);
+    return pair;
+}
+
+inline Sample sample_of(Pair pair) { return { pair[0], pair[1] }; }
+
+//! The complex product.
+inline Pair times(Pair a, Pair b)
+{
+    return a[0] * b + a[1] * (Pair{ b[1], b[0] } * Pair{ -1, 1 });
+}
 
 //! One cycle of what a signal is multiplied by to bring it to 0 Hz.
 class Oscillator
@@ -29,10 +49,7 @@ public:
         return static_cast<uint64_t>((cycles - std::floor(cycles)) * 0x1p63) << 1U;
     }
 
-    Sample operator()(uint64_t phase) const
-    {
-        return d_table[phase >> (64 - table_bits)];
-    }
+    Pair operator()(uint64_t phase) const { return d_table[phase >> (64 - table_bits)]; }
 
     //! What the real part is multiplied by to swing between -1 and 1.
     double height() const { return d_height; }
@@ -40,15 +57,8 @@ public:
     explicit Oscillator(int last_harmonic);
 
 private:
-    std::array<Sample, size_t{ 1 } << table_bits> d_table;
+    std::array<Pair, size_t{ 1 } << table_bits> d_table;
     double d_height;
 };
-
-//! Without the library's care for infinities, which costs a call.
-inline Sample times(Sample a, Sample b)
-{
-    return { a.real() * b.real() - a.imag() * b.imag(),
-             a.real() * b.imag() + a.imag() * b.real() };
-}
 
 } // namespace gr::deepspace

@@ -8,24 +8,31 @@
 namespace gr::deepspace {
 namespace {
 
-//! Sums samples in blocks, where there are far more than the data needs.
-class Thinner final : public Stage<Sample, Sample>
+//! Sums samples in blocks for the next stage, where there are far more than the data
+//! needs.
+class Thinned final : public Stage<Sample, float>
 {
 public:
-    explicit Thinner(const Signal& signal)
-        : d_given(signal.sample_rate),
+    Thinned(const Signal& signal, StagePtr<Sample, float> next)
+        : d_next(std::move(next)),
+          d_given(signal.sample_rate),
           d_enough(128 *
                    std::max(signal.subcarrier,
                             signal.symbol_rate.value_or(1) * (signal.biphase ? 2 : 1)))
     {
     }
 
-    double ratio() const override { return 1 / static_cast<double>(d_block); }
+    double ratio() const override
+    {
+        return d_next->ratio() / static_cast<double>(d_block);
+    }
+    int64_t owed() const override { return d_next->owed(); }
+    void flush(Marked<float>& out) override { d_next->flush(out); }
 
     void push(const Sample* samples,
               size_t count,
               const Marks& given,
-              Marked<Sample>& out) override
+              Marked<float>& out) override
     {
         Marks marks = given;
         if (d_given && (marks.sample_rate || d_received == 0)) {
@@ -41,26 +48,30 @@ public:
             d_summed = 0;
             d_sum = 0;
         }
-        d_timebase.mark(d_received, marks);
-        const size_t place = out.items.size();
-        const int64_t first = d_received - d_summed;
-        d_received += static_cast<int64_t>(count);
+        const int64_t index =
+            std::exchange(d_received, d_received + static_cast<int64_t>(count));
         if (d_block == 1) {
-            out.items.insert(out.items.end(), samples, samples + count);
+            d_next->push(samples, count, marks, out);
+            return;
         }
-        for (size_t at = 0; at < count && d_block > 1; ++at) {
+        d_timebase.mark(index, marks);
+        const int64_t first = index - d_summed;
+        Marked<Sample> sums;
+        for (size_t at = 0; at < count; ++at) {
             d_sum += samples[at];
             if (++d_summed == d_block) {
-                out.items.push_back(std::exchange(d_sum, 0));
+                sums.items.push_back(std::exchange(d_sum, 0));
                 d_summed = 0;
             }
         }
         const auto step = static_cast<double>(d_block);
         d_timebase.stamp(
-            { first, (step - 1) / 2, step, out.items.size() - place }, place, out.marks);
+            { first, (step - 1) / 2, step, sums.items.size() }, 0, sums.marks);
+        d_next->push_all(sums, out);
     }
 
 private:
+    StagePtr<Sample, float> d_next;
     std::optional<double> d_given;
     double d_enough;
     Timebase d_timebase;
@@ -94,8 +105,8 @@ symbol_stage(const Signal& signal, const Loops& loops, Report report)
     thinned.sample_rate = thinned.carrier_offset = std::nullopt;
     Loops data_loops = loops;
     data_loops.carrier = std::nullopt;
-    return chain<Sample, Sample, float>(
-        std::make_unique<Thinner>(signal),
+    return std::make_unique<Thinned>(
+        signal,
         std::make_unique<Tracking<SymbolSearch>>(thinned, data_loops, std::move(report)));
 }
 

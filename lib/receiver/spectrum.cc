@@ -98,7 +98,7 @@ correlate(const std::vector<Sample>& values, double frequency, double origin)
     uint64_t phase = Oscillator::fixed(-frequency * origin);
     std::complex<double> sum;
     for (const Sample value : values) {
-        sum += times(value, (*oscillator)(phase));
+        sum += sample_of(times(pair_of(value), (*oscillator)(phase)));
         phase += step;
     }
     return sum;

@@ -109,8 +109,8 @@ std::vector<Sample> SymbolSearch::filtered(size_t symbols, size_t phases) const
 {
     std::vector<Sample> sums((symbols + 1) * phases);
     for (size_t at = 0; at < sums.size(); ++at) {
-        sums[at] = d_integrator.to(static_cast<double>(at) * d_step /
-                                   static_cast<double>(phases));
+        sums[at] = sample_of(d_integrator.to(Integrator::place(
+            static_cast<double>(at) * d_step / static_cast<double>(phases))));
     }
     double power = 1e-70;
     for (size_t at = 0; at < symbols * phases; ++at) {
@@ -131,11 +131,10 @@ bool SymbolSearch::find_carrier(const Sample* samples, size_t size, Tracker::Sta
 {
     constexpr size_t phases = 4;
     const double rough = rough_frequency(samples, size);
-    d_integrator.load(samples, 0, static_cast<int64_t>(size), 0, rough);
+    d_integrator.load(
+        samples, static_cast<int64_t>(size), 0, static_cast<int64_t>(size), 0, rough);
     std::vector<Sample> squares = filtered(static_cast<size_t>(start.window), phases);
-    std::for_each(squares.begin(), squares.end(), [](Sample& value) {
-        value = times(value, value);
-    });
+    std::for_each(squares.begin(), squares.end(), [](Sample& value) { value *= value; });
     const Line line = strongest_line(squares, 0.45 / phases, 0.45 / phases);
     start.frequency = rough + line.frequency * phases / d_step / 2;
     // Each output of the filter has the phase of half a symbol after its start.
@@ -188,8 +187,12 @@ std::optional<SymbolTracker> SymbolSearch::find(const Sample* samples, size_t si
         !find_carrier(samples, size, start)) {
         return {};
     }
-    d_integrator.load(
-        samples, 0, static_cast<int64_t>(size), start.phase, start.frequency);
+    d_integrator.load(samples,
+                      static_cast<int64_t>(size),
+                      0,
+                      static_cast<int64_t>(size),
+                      start.phase,
+                      start.frequency);
     if (!find_clock(static_cast<size_t>(start.window), start)) {
         return {};
     }

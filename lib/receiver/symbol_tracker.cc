@@ -131,59 +131,65 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
     const double start = position();
     const double length = step();
     const bool biphase = d_signal.biphase;
-    const double reach = d_reach;
-    const auto size = static_cast<int64_t>(samples.size());
-    const int64_t first =
-        std::clamp<int64_t>(static_cast<int64_t>(start - reach), 0, size);
+    const auto first = static_cast<int64_t>(std::floor(start - d_reach));
+    const auto end = static_cast<int64_t>(start + count * length + d_reach) + 2;
     const double frequency = d_costas.frequency + d_costas.drift * count * length / 2;
-    d_integrator.load(
-        samples.data(),
-        first,
-        std::clamp<int64_t>(
-            static_cast<int64_t>(start + count * length + (biphase ? reach : 0)) + 1,
-            first,
-            size),
-        d_costas.phase - frequency * start,
-        frequency);
-    const auto around = [&](double place) {
-        return d_integrator.to(place + reach).real() -
-               d_integrator.to(place - reach).real();
+    d_integrator.load(samples.data(),
+                      static_cast<int64_t>(samples.size()),
+                      first,
+                      end,
+                      d_costas.phase - frequency * start,
+                      frequency);
+    const Integrator::Place reach = Integrator::place(d_reach);
+    const Integrator::Place half = Integrator::place(length / 2);
+    const auto around = [&](Integrator::Place place) {
+        return (d_integrator.to(place + reach) - d_integrator.to(place - reach))[0];
     };
 
     const auto softness =
-        static_cast<float>(std::min(1.5 / std::sqrt(d_share * d_power), 1e30));
+        static_cast<float>(std::min(1.5 / std::sqrt(d_share * d_power), 1e15));
     const float sense = biphase ? -1 : 1;
-    double power = 0;
+    Sums made;
     double product = 0;
-    double lateness = 0;
-    Sample opening = d_integrator.to(start);
-    for (int64_t symbol = 0; symbol < symbols; ++symbol) {
-        const double place = start + static_cast<double>(symbol) * length;
-        const Sample middle = d_integrator.to(place + length / 2);
-        const Sample closing = d_integrator.to(place + length);
-        const std::complex<double> whole = middle - opening + sense * (closing - middle);
-        const float decision =
-            std::clamp(static_cast<float>(whole.real()) * softness, -1.0F, 1.0F);
-        lateness += around(place) * (decision - sense * d_last_decision) / 2;
+    float lateness = 0;
+    float last_decision = d_last_decision;
+    float last_half = d_last_half;
+    Integrator::Place place =
+        std::max(Integrator::place(start - static_cast<double>(first)), reach);
+    Pair opening = d_integrator.to(place);
+    for (int64_t symbol = 0; symbol < symbols; ++symbol, place += 2 * half) {
+        const Pair middle = d_integrator.to(place + half);
+        const Pair closing = d_integrator.to(place + 2 * half);
+        const Pair whole = middle - opening + sense * (closing - middle);
+        // Held to ±1 with no branch, which the data would make unpredictable.
+        const float soft = whole[0] * softness;
+        const float decision = (std::abs(soft + 1) - std::abs(soft - 1)) / 2;
+        lateness += around(place) *
+                    (decision - sense * std::exchange(last_decision, decision)) / 2;
         if (biphase) {
-            lateness -= around(place + length / 2) * decision;
+            lateness -= around(place + half) * decision;
         }
-        const double in_phase = whole.real() * whole.real();
-        sums.in_phase += in_phase;
-        sums.fourth += in_phase * in_phase;
-        sums.quadrature += whole.imag() * whole.imag();
-        sums.astride +=
-            std::pow(d_last_half + sense * (middle.real() - opening.real()), 2);
-        power += in_phase + whole.imag() * whole.imag();
-        product += whole.real() * whole.imag();
-        out[symbol] = static_cast<float>(whole.real());
-        d_last_decision = decision;
-        d_last_half = closing.real() - middle.real();
+        const double real = whole[0];
+        const double imaginary = whole[1];
+        const double astride = std::exchange(last_half, (closing - middle)[0]) +
+                               sense * (middle - opening)[0];
+        made.in_phase += real * real;
+        made.fourth += real * real * real * real;
+        made.quadrature += imaginary * imaginary;
+        made.astride += astride * astride;
+        product += real * imaginary;
+        out[symbol] = whole[0];
         opening = closing;
     }
+    d_last_decision = last_decision;
+    d_last_half = last_half;
+    sums = { sums.in_phase + made.in_phase,
+             sums.quadrature + made.quadrature,
+             sums.fourth + made.fourth,
+             sums.astride + made.astride };
 
     // A rise in power is taken at once, or it would be a rise in the loops' gain.
-    power /= count;
+    const double power = (made.in_phase + made.quadrature) / count;
     d_power = std::max(d_power + (power - d_power) * count / 64, power / 4);
     const double signal = d_share * d_power;
     const bool closed = d_failures < patience && signal > 0;
@@ -233,10 +239,10 @@ Look SymbolTracker::run(const std::vector<Sample>& samples,
     look.status = status(look, d_costas.phase - first_phase);
     look.status.locked = locked;
     if (const double power = (sums.in_phase + sums.quadrature) / count; power > 0) {
-        const double scale = 1 / std::sqrt(power * d_share);
-        std::for_each(out.end() - done, out.end(), [&](float& symbol) {
-            symbol = static_cast<float>(symbol * scale);
-        });
+        const auto scale =
+            static_cast<float>(std::min(1 / std::sqrt(power * d_share), 1e37));
+        std::for_each(
+            out.end() - done, out.end(), [&](float& symbol) { symbol *= scale; });
     }
     return look;
 }

@@ -131,9 +131,9 @@ private:
         }
         while (ending && track(true, out)) {
         }
-        // An eighth of the samples can be dropped without moving too many.
+        // Samples are dropped once that moves no more than it frees.
         const double spent = std::floor(d_tracker->position() - d_tracker->margin());
-        if (spent > size() / 8 && spent < size()) {
+        if (spent > size() / 2 && spent < size()) {
             d_samples.erase(d_samples.begin(), d_samples.begin() + to_count(spent));
             d_base += to_count(spent);
             d_scan -= to_count(spent);
