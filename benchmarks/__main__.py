@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks, recordings, science, telemetry
+from . import blocks, radioastron, recordings, science, telemetry
 
 SUITES = {
     "sources": blocks.sources,
@@ -18,6 +18,7 @@ SUITES = {
     "science": science.speeds,
     "decoding": telemetry.decoding,
     "receiving": telemetry.receiving,
+    "radioastron": radioastron.speeds,
 }
 
 

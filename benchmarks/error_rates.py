@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy.special import erfc
 
+from .measure import seconds
 from .telemetry import run
 from .waves import Wave, error_rate, loss_db, random_levels
 
@@ -87,12 +88,12 @@ def demodulated(
     return np.concatenate([stage.push(samples)[0], stage.flush()[0]])
 
 
-def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> NDArray[np.float32]:
+def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> tuple[Any, float]:
     """PCM/PM through GNU Radio's own loops, with the same carrier bandwidth and no offset."""
     steps = round(wave.sample_rate / wave.symbol_rate)
     hertz = wave.shares()[0] / wave.noise_density(es_n0_db) / 10**2.5
     sink = blocks.vector_sink_f()
-    run(
+    members = (
         blocks.vector_source_c(replace(wave, offset=0).samples(levels, es_n0_db)),
         analog.pll_carriertracking_cc(2 * hertz / wave.sample_rate / 1.06, 0.01, -0.01),
         blocks.complex_to_imag(),
@@ -100,7 +101,8 @@ def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> NDArray[
         digital.symbol_sync_ff(digital.TED_GARDNER, steps, 0.002, 1.0, 1.0, 0.01, 1),
         sink,
     )
-    return np.array(sink.data(), np.float32)
+    speed = len(levels) * steps / seconds(lambda: run(*members)) / 1e6
+    return np.array(sink.data(), np.float32), speed
 
 
 def print_losses(waves: dict[str, Wave]) -> None:
@@ -131,11 +133,11 @@ def print_losses(waves: dict[str, Wave]) -> None:
         )
     direct = waves["PCM/PM, NRZ-L"]
     print("NRZ at 2:", loss(replace(direct, sample_rate=2.0074 * direct.symbol_rate, averaged=8)))
-    stock = stock_symbols(direct, levels[:200_000], 6.9)
+    stock, speed = stock_symbols(direct, levels[:200_000], 6.9)
     pieces = [
         error_rate(stock[at:][:5000], levels[at:][:5000], 40) for at in range(0, 190_000, 5000)
     ]
-    print(f"Stock loops: {loss_db(float(np.median(pieces)), 6.9):.2f} dB")
+    print(f"Stock: {loss_db(float(np.median(pieces)), 6.9):.2f} dB at {speed:.0f} MS/s")
 
 
 def receiver(figure: Any) -> None:

@@ -32,6 +32,16 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: mode
+  label: RadioAstron Mode
+  dtype: string
+  default: ''
+  hide: part
+- id: band
+  label: RadioAstron Band
+  dtype: raw
+  default: None
+  hide: part
 - id: speed
   label: Speed
   dtype: raw
@@ -118,6 +128,8 @@ templates:
         ${path},
         channel=${channel},
         plan=${plan},
+        mode=${mode} or None,
+        band=${band},
         speed=${speed},
         repeat=${repeat},
         start=${start},
@@ -132,7 +144,7 @@ templates:
     )
 
 documentation: |-
-  Replays an RDEF, RSR or IFMS recording, and tells the format from the bytes.
+  Replays an RDEF, RSR, IFMS or RadioAstron recording, and tells the format from the bytes.
 
   Input:
       seek: an integer sample index, a float of seconds from the start, or a time as text.
@@ -144,11 +156,12 @@ documentation: |-
 
   Parameters:
       File: a file, a pattern such as pass_*.prd, a pipe, or - for standard input.
-      Outputs: how many of an IFMS dataset's subchannels to play. Other formats have one.
+      Outputs: how many of an IFMS dataset's subchannels to play. RadioAstron has two, and the other formats one.
       Sub-channel: its id in the headers, for an RSR file that holds several.
       DLF Predicts: gives the tuning of a millisecond-predict recording.
       Frequency Plan: for IFMS without its file 0000: the path of one in quotes, a dict of its keys, or FreqDnlkConv in Hz.
       Date: the day of the first sample, for an IFMS file whose name does not give it.
+      RadioAstron Mode, RadioAstron Band: such as F2F2-16-32-72 and 1665. Together they give the sky frequency.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
       Repeat: play from Start again at the end.
       Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.

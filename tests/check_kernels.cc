@@ -4,11 +4,13 @@
 
 #include "kernels/mix.h"
 #include "kernels/pack.h"
+#include "kernels/sidebands.h"
 #include "kernels/transpose.h"
 #include "kernels/unpack.h"
 #include "kernels/viterbi.h"
 
 #include <hwy/targets.h>
+#include <algorithm>
 #include <cstdio>
 #include <limits>
 #include <random>
@@ -134,6 +136,24 @@ bool viterbi_agrees(Random& random, const Convolution& code, float deviation)
     return true;
 }
 
+bool sidebands_agree(Random& random, unsigned stream)
+{
+    constexpr size_t count = 256;
+    const std::vector<uint8_t> bytes = random_bytes(random, count / 2);
+    std::array<std::array<float, count + 2 * hilbert_reach>, 2> signs{};
+    spread_signs(bytes.data(), count / 8, stream, &signs[0][hilbert_reach]);
+    spread_signs_reference(bytes.data(), count / 8, stream, &signs[1][hilbert_reach]);
+    HilbertTaps taps{};
+    std::generate(
+        taps.begin(), taps.end(), [&] { return static_cast<float>(random() % 1000); });
+    std::array<std::array<Sample, count + 1>, 2> joined{};
+    join_sidebands(
+        signs[0].data(), &signs[0][hilbert_reach], count, taps, joined[0].data());
+    join_sidebands_reference(
+        signs[0].data(), &signs[0][hilbert_reach], count, taps, joined[1].data());
+    return signs[0] == signs[1] && joined[0] == joined[1];
+}
+
 int disagreements()
 {
     Random random(1);
@@ -141,6 +161,7 @@ int disagreements()
     for (unsigned form = 0; form < 16; ++form) {
         const Convolution code{ (form & 1U) != 0, (form & 2U) != 0, (form & 4U) != 0 };
         wrong += viterbi_agrees(random, code, form < 8 ? 1 : 100) ? 0 : 1;
+        wrong += sidebands_agree(random, form % 4) ? 0 : 1;
     }
     for (size_t size = 0; size < 5000; size += 1 + size / 16) {
         for (const int bits : { 1, 2, 4, 8, 16 }) {

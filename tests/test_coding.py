@@ -213,3 +213,19 @@ def test_the_encoder_says_when_its_input_ends_within_a_frame():
     run(pdus.source(np.zeros(25, np.uint8)), encoder, sink)
     assert len(sink.data()) == 2 * (32 + 80)
     assert "5 bytes into a frame of 10" in encoder.error()
+
+
+@pytest.mark.parametrize("place", [3, 20, 70])
+def test_a_slip_of_half_a_cycle_early_in_a_frame_does_not_invert_it(place):
+    frames = ccsds.random_frames(6, 1115)
+    symbols = ccsds.encode(frames, **CONCATENATED)
+    symbols[16 * (3 * 1279 + 4 + place) :] *= -1
+    assert data(decode(symbols, **CONCATENATED)) == frames
+
+
+@pytest.mark.parametrize("change", [-5, -1, 1, 5])
+def test_a_frame_that_lost_or_gained_bytes_near_its_start_does_not_pass(change):
+    link, frames = {"reed_solomon": "dual", "randomized": True}, ccsds.random_frames(9, 223)
+    stream, cut = ccsds.cadus(frames, **link), 4 * 259 + 9
+    bits = ccsds.bits_of(stream[:cut] + stream[cut - change :])
+    assert data(decode(ccsds.symbols(bits), **link)) == frames[:4] + frames[5:]

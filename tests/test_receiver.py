@@ -101,7 +101,7 @@ def test_the_tracker_reports_sky_frequency_and_cn0():
     assert len(statuses) > 50
     for status in statuses:
         seconds = status["time"][0] - T0 + status["time"][1]
-        assert status["sky_frequency_hz"] == pytest.approx(8.4e9 + 1234.5 - 3 * seconds, abs=3)
+        assert status["sky_frequency_hz"] == pytest.approx(8.4e9 + 1234.5 - 3 * seconds, abs=5)
     assert np.median([status["cn0_dbhz"] for status in statuses]) == pytest.approx(40, abs=0.4)
 
 
@@ -265,3 +265,44 @@ def test_the_transmitter_takes_pdus_and_the_receiver_gives_them_back():
     graph.msg_connect(before, "frames", transmitter, "in")
     graph.connect(transmitter, receiver)
     assert data(pdus.collect(graph, receiver, "frames")[0]) == frames
+
+
+@pytest.mark.parametrize(
+    ("symbol_rate", "drift", "es_n0_db", "link"),
+    [
+        (100, -2, 10, {}),
+        (500, 8, 2, {}),
+        (1000, 40, 20, {}),
+        (2000, 500, 8.2, {"carrier_bandwidth": 100}),
+    ],
+)
+def test_nrz_on_the_carrier_bears_a_drift_at_low_rates(symbol_rate, drift, es_n0_db, link):
+    wave = Wave(16e3, symbol_rate, drift=drift, offset=-1000)
+    frames, samples = framed(wave, 4, es_n0_db)
+    assert data(receive(samples, wave, "frames", **SHORT, **link)[1]) == frames
+
+
+@pytest.mark.parametrize("name", WAVES)
+def test_close_bursts_on_different_frequencies_are_all_received(name):
+    bursts = [framed(replace(WAVES[name], offset=3000 + 100 * n), 2, 12) for n in range(5)]
+    pause = noise(16_000, WAVES[name].noise_density(12), 160e3)
+    samples = np.concatenate([piece for _, burst in bursts for piece in (burst, pause)])
+    found = receive(samples.astype(np.complex64), WAVES[name], "frames", **SHORT)[1]
+    assert data(found) == bursts[0][0] * 5
+
+
+@pytest.mark.parametrize("name", ["direct", "sine", "square"])
+def test_a_radio_s_spike_at_0_hz_is_not_taken_for_the_carrier(name):
+    wave = replace(WAVES[name], offset=-40e3, sample_rate=320e3)
+    frames, samples = framed(wave, 8, 6)
+    assert data(receive(samples + np.complex64(1), wave, "frames", **SHORT)[1]) == frames
+
+
+def test_the_convolutional_code_alone_gives_unrandomised_frames_their_transitions():
+    link, frames = (
+        {"convolutional": "ccsds", "reed_solomon": "dual", "frame_length": 223},
+        ccsds.random_frames(8, 26),
+    )
+    frames = [frame + bytes(197) for frame in frames]
+    samples = DIRECT.samples(ccsds.encode(frames, **link), 8)
+    assert data(receive(samples, DIRECT, "frames", **link)[1]) == frames

@@ -20,6 +20,8 @@ namespace {
 
 //! The step of a paced replay, and so about its latency.
 constexpr std::chrono::milliseconds tick(5);
+//! Samples that stay in the cache while their parts are separated.
+constexpr size_t parts_piece = 16384;
 
 class source_impl final : public source
 {
@@ -29,6 +31,7 @@ public:
                                                 : options.format + "_source",
                          gr::io_signature::make(0, 0, 0),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_parts(options.radioastron.sidebands ? 2 : 1),
           d_reader(options, [this](const std::string& message) { warn(message); })
     {
         if (speed) {
@@ -38,13 +41,13 @@ public:
             }
             d_pacer.emplace(*speed);
         }
+        const size_t ports = d_reader.outputs() * d_parts;
         set_output_signature(gr::io_signature::make(
-            1, static_cast<int>(d_reader.outputs()), sizeof(gr_complex)));
+            1, static_cast<int>(ports), static_cast<int>(sizeof(gr_complex) / d_parts)));
         // Set directly, because set_min_output_buffer() logs a line for every user to
         // see.
-        d_min_output_buffer.assign(d_reader.outputs(),
-                                   fast_buffer_items * (d_reader.outputs() == 1 ? 2 : 1));
-        d_max_output_buffer.assign(d_reader.outputs(), -1);
+        d_min_output_buffer.assign(ports, fast_buffer_items * (ports == 1 ? 2 : 1));
+        d_max_output_buffer.assign(ports, -1);
         message_port_register_out(d_header_port);
         message_port_register_out(d_frequency_port);
         message_port_register_in(pmt::mp("seek"));
@@ -136,14 +139,40 @@ private:
         if (d_pacer) {
             most = paced(most);
         }
+        if (d_parts == 2) {
+            return produce_parts(std::min<size_t>(most, parts_piece), output_items);
+        }
         d_out.clear();
         for (void* items : output_items) {
             d_out.push_back(static_cast<Sample*>(items));
         }
+        return read(most);
+    }
+
+    int read(size_t most)
+    {
         return static_cast<int>(d_reader.read(
             d_out, most, [this](size_t at, size_t output, const Marks& marks) {
                 publish(at, output, marks);
             }));
+    }
+
+    int produce_parts(size_t most, const gr_vector_void_star& output_items)
+    {
+        d_out.clear();
+        for (size_t pair = 0; 2 * pair < output_items.size(); ++pair) {
+            d_pairs[pair].resize(parts_piece);
+            d_out.push_back(d_pairs[pair].data());
+        }
+        const int count = read(most);
+        for (size_t port = 0; port < output_items.size(); ++port) {
+            const float* parts =
+                reinterpret_cast<const float*>(d_out[port / 2]) + port % 2;
+            for (int at = 0; at < count; ++at) {
+                static_cast<float*>(output_items[port])[at] = parts[2 * at];
+            }
+        }
+        return count;
     }
 
     //! The first sample that no block downstream has taken, or will save as our sinks do.
@@ -194,11 +223,13 @@ private:
 
     void publish(size_t at, size_t output, const Marks& marks)
     {
-        const auto port = static_cast<unsigned>(output);
-        const uint64_t offset = nitems_written(port) + at;
-        to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
-            add_item_tag(port, offset, key, value, d_id);
-        });
+        const uint64_t offset = nitems_written(0) + at;
+        const size_t end = std::min<size_t>((output + 1) * d_parts, detail()->noutputs());
+        for (size_t port = output * d_parts; port < end; ++port) {
+            to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+                add_item_tag(port, offset, key, value, d_id);
+            });
+        }
         if (marks.time && output == 0) {
             remember_time(offset, marks);
         }
@@ -253,6 +284,9 @@ private:
     const pmt::pmt_t d_header_port = pmt::mp("header");
     const pmt::pmt_t d_frequency_port = pmt::mp("freq");
     const pmt::pmt_t d_id = alias_pmt();
+    //! Ports for each of the reader's outputs: 2 where each part has its own.
+    const size_t d_parts;
+    std::array<std::vector<Sample>, 2> d_pairs;
     Reader d_reader;
     std::optional<Pacer> d_pacer;
     std::optional<double> d_sent_frequency;

@@ -79,6 +79,8 @@ struct Record {
     Padding padding;
     //! The sample at which the tuning changes; 0 if it holds throughout.
     int64_t retune = 0;
+    //! Samples at the start that something else replaced, and that read as zeros.
+    int64_t blanked = 0;
     //! Tells apart the streams that share a file.
     int channel = 0;
     //! The samples are marked as doubtful.

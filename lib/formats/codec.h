@@ -113,6 +113,8 @@ struct Format {
     bool tags_every_record = true;
     //! False where a header holds only the time of day.
     bool has_date = true;
+    //! False where samples are filtered, so that a record's depth would not keep them.
+    bool gives_codes = true;
 };
 
 //! Turns a format's bytes into records and samples. It keeps no state and opens no file.
@@ -136,6 +138,11 @@ public:
         return {};
     }
 
+    //! Where the record is in its file, if the reader is not shown the file's own bytes.
+    virtual uint64_t stored_offset(const uint8_t* /*header*/, uint64_t offset) const
+    {
+        return offset;
+    }
     virtual ByteOrder byte_order(const uint8_t* header) const = 0;
     //! Whether the field has its named meaning in this header.
     virtual bool defines(const uint8_t* /*header*/, const Field& /*field*/) const

@@ -8,9 +8,9 @@ namespace gr::deepspace {
 
 const std::vector<const Codec*>& all_codecs()
 {
-    static const std::vector<const Codec*> codecs{ &rdef_codec(),
-                                                   &rsr_codec(),
-                                                   &ifms_codec() };
+    static const std::vector<const Codec*> codecs{
+        &rdef_codec(), &rsr_codec(), &ifms_codec(), &radioastron_codec()
+    };
     return codecs;
 }
 

@@ -8,6 +8,7 @@ namespace gr::deepspace {
 const Codec& rdef_codec();
 const Codec& rsr_codec();
 const Codec& ifms_codec();
+const Codec& radioastron_codec();
 
 const std::vector<const Codec*>& all_codecs();
 

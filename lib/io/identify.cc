@@ -79,6 +79,10 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
         return "is a PDS label, which only describes the data; give the data file that "
                "it names";
     }
+    if (opening.rfind("RDF", 0) == 0) {
+        return "begins as RadioAstron's RDF does, which is read from files and not from "
+               "pipes";
+    }
     if (contains(opening, "<active_table>")) {
         return "is the configuration of an IFMS dataset, and none of the dataset's data "
                "files was found";

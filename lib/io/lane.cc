@@ -65,7 +65,7 @@ void Lane::tune(bool retag)
         renew;
     d_tagged =
         d_track.codec()->format().tags_every_record ? d_span.opens || retag : d_timed;
-    d_flagged = record.flagged;
+    d_flagged = record.flagged || d_span.first < record.blanked;
     if (d_timed) {
         d_second = record.start;
         predict();
@@ -99,8 +99,11 @@ void Lane::notice(const char* topic, const std::string& message)
 {
     d_report.notice(
         topic,
-        fmt::format(
-            "{}: byte {}: {}", d_span.input->name(), d_span.located->offset, message));
+        fmt::format("{}: byte {}: {}",
+                    d_span.input->name(),
+                    d_track.codec()->stored_offset(d_span.located->header.data(),
+                                                   d_span.located->offset),
+                    message));
 }
 
 void Lane::warn_about_header()
@@ -138,7 +141,11 @@ Marks Lane::marks(int subchannel) const
     if (d_tagged) {
         marks.record = stored(d_span.located->header);
     }
-    marks.invalid = d_flagged ? d_span.count : 0;
+    if (const Record& record = d_span.record(); d_flagged) {
+        marks.invalid = record.flagged
+                            ? d_span.count
+                            : std::min(d_span.count, record.blanked - d_span.first);
+    }
     return marks;
 }
 

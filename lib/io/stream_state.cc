@@ -201,7 +201,8 @@ void StreamState::update_time(const Time& time, bool exact, Change& change)
 bool StreamState::update_example(const StoredHeader& stored, const Time& time)
 {
     const Codec* codec = find_codec(stored.format);
-    if (codec == nullptr || stored.bytes.size() != codec->format().header_size) {
+    if (codec == nullptr || !codec->format().gives_codes ||
+        stored.bytes.size() != codec->format().header_size) {
         return false;
     }
     Record record = codec->decode(stored.bytes.data(),

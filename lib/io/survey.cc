@@ -5,6 +5,7 @@
 #include "formats/registry.h"
 #include "io/datagram_input.h"
 #include "io/file_input.h"
+#include "io/frame_input.h"
 #include "io/mend.h"
 #include "io/pipe_input.h"
 #include <gnuradio/deepspace/errors.h>
@@ -195,6 +196,7 @@ Survey survey(const Dataset& dataset, const ReadOptions& options, Report& report
     survey.channel = options.channel;
     survey.channel_implied = !options.channel;
     survey.follow = options.follow;
+    survey.radioastron = options.radioastron;
     // Without a date, a time of day is taken to be within twelve hours of now.
     survey.near = dataset.near.value_or(system_time() + -10 * 3600.0);
     survey.dated = dataset.near.has_value();
@@ -207,7 +209,9 @@ Survey survey(const Dataset& dataset, const ReadOptions& options, Report& report
     std::exception_ptr refusal;
     Time near = survey.near;
     for (const std::string& path : dataset.paths) {
-        FileInput input(path, options.follow && &path == &dataset.paths.back());
+        const auto opened = open_file(
+            path, options.follow && &path == &dataset.paths.back(), options.radioastron);
+        Input& input = *opened;
         files.push_back({ { path, near },
                           files.empty() ? Time{ INT32_MIN } : files.back().time,
                           {} });

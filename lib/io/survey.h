@@ -29,6 +29,7 @@ struct Survey {
     //! `near` was given, and is not just the system clock.
     bool dated = false;
     bool follow = false;
+    RadioAstronOptions radioastron;
 };
 
 //! Opens each file, tells its format and sorts them. Throws on what cannot be read.

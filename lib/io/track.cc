@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "io/track.h"
-#include "io/file_input.h"
+#include "io/frame_input.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -19,8 +19,9 @@ std::shared_ptr<Input> Track::open(size_t file) const
     if (d_survey.live) {
         return d_survey.live;
     }
-    return std::make_shared<FileInput>(
-        d_survey.files[file].path, d_survey.follow && file + 1 == d_survey.files.size());
+    return open_file(d_survey.files[file].path,
+                     d_survey.follow && file + 1 == d_survey.files.size(),
+                     d_survey.radioastron);
 }
 
 void Track::rewind()
@@ -57,8 +58,13 @@ void Track::report(const std::string& kind,
                    const std::string& remedy,
                    bool lawful)
 {
-    d_report.add(
-        { d_input->name(), d_framer->here().offset, kind, message }, remedy, lawful);
+    const Located& here = d_framer->here();
+    d_report.add({ d_input->name(),
+                   codec()->stored_offset(here.header.data(), here.offset),
+                   kind,
+                   message },
+                 remedy,
+                 lawful);
 }
 
 Step Track::next(Span& span, bool patient)

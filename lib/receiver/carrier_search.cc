@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/carrier_search.h"
+#include "kernels/mix.h"
 #include "receiver/spectrum.h"
 #include "receiver/tracking.h"
 
@@ -17,6 +18,12 @@ constexpr size_t most_lines = 8;
 constexpr double longest_seconds = 2;
 //! So many show a carrier with a hundredth of the power of data that can be decoded.
 constexpr double longest_symbols = 16384;
+//! Fewer do not lift a carrier out of NRZ data.
+constexpr double least_symbols = 512;
+//! The fastest in Hz a second, unless the loop is wide; and the most samples to transform
+//! in trying drifts for one window.
+constexpr double usual_drift = 50;
+constexpr double drift_effort = 1 << 22;
 
 struct Peak {
     double bin;
@@ -63,20 +70,23 @@ public:
         return found;
     }
 
-    //! The power that has a mirror image about this bin, as all of a phase-modulated
+    //! The power beside this bin that has a mirror image about it, as a phase-modulated
     //! signal's has.
-    double symmetric_power(double centre) const
+    double sideband_power(double centre) const
     {
         const auto twice = static_cast<size_t>(to_count(2 * centre));
         const auto excess = [&](size_t bin) {
             return std::max(power(bin) - 4 * d_floor, 0.0);
         };
         double sum = 0;
-        for (size_t bin = 0; bin < d_powers.size(); ++bin) {
-            sum += std::sqrt(excess(bin) * excess(twice - bin));
+        for (size_t side = 4; side < d_powers.size() / 2; ++side) {
+            sum +=
+                2 * std::min(excess(twice / 2 + side), excess(twice - twice / 2 - side));
         }
         return sum;
     }
+
+    double floor() const { return d_floor; }
 
 private:
     double power(size_t bin) const { return d_powers[bin & (d_powers.size() - 1)]; }
@@ -90,6 +100,20 @@ private:
     double d_floor;
 };
 
+//! Without a drift, in cycles a sample squared, about the middle.
+std::vector<Sample> dechirped(const Sample* samples, size_t size, double drift)
+{
+    const double middle = static_cast<double>(size) / 2;
+    std::vector<Sample> turned(samples, samples + size);
+    if (drift != 0) {
+        mix(samples,
+            size,
+            { drift * middle * middle / 2, -drift * middle, drift / 2, 0 },
+            turned.data());
+    }
+    return turned;
+}
+
 const Signal& checked(const Signal& signal, const Loops& loops, double rate)
 {
     require_fit(signal, rate);
@@ -100,14 +124,20 @@ const Signal& checked(const Signal& signal, const Loops& loops, double rate)
 } // namespace
 
 CarrierSearch::CarrierSearch(const Signal& signal, const Loops& loops, double rate)
-    : d_band(carrier_band(signal, rate)),
+    : d_fastest_drift(std::max(usual_drift, std::pow(loops.carrier.value_or(0), 2) / 10) /
+                      (rate * rate)),
+      d_has_data(signal.symbol_rate.has_value()),
+      d_band(carrier_band(signal, rate)),
       d_idle(checked(signal, loops, rate), loops, rate)
 {
     // A shorter window would tell the frequency too roughly for the loop to pull in.
     size_t window = std::min(
         power_of_two_from(std::max(1 / d_idle.widest(), 4.0 * floor_bins)), most_window);
-    const double seconds =
-        std::min(longest_seconds, longest_symbols / signal.symbol_rate.value_or(1));
+    const double symbol = 1 / signal.symbol_rate.value_or(1);
+    const bool buried =
+        d_has_data && signal.modulation == Modulation::direct && !signal.biphase;
+    const double seconds = std::clamp(
+        longest_seconds, buried ? least_symbols * symbol : 0, longest_symbols * symbol);
     const size_t longest =
         std::clamp(power_of_two_from(seconds * rate), window, most_window);
     for (; window < longest; window *= 4) {
@@ -116,33 +146,83 @@ CarrierSearch::CarrierSearch(const Signal& signal, const Loops& loops, double ra
     d_windows.push_back(longest);
 }
 
-std::optional<CarrierTracker> CarrierSearch::find(const Sample* samples,
-                                                  size_t size) const
+double CarrierSearch::likeliest_drift(const Sample* samples, size_t size) const
 {
     const auto count = static_cast<double>(size);
-    const std::vector<Sample> bins = windowed_transform(samples, size);
+    // Half a step smears a line over one bin.
+    const double step = 2 / (count * count);
+    const auto reach =
+        static_cast<int64_t>(std::min(d_fastest_drift / step, drift_effort / count / 2));
+    double best = 0;
+    double highest = 0;
+    for (int64_t trial = -reach; trial <= reach && reach > 0; ++trial) {
+        std::vector<Sample> bins =
+            dechirped(samples, size, static_cast<double>(trial) * step);
+        transform(bins);
+        for (size_t bin = 0; bin < size; ++bin) {
+            const double power = std::norm(std::complex<double>(bins[bin]));
+            if (power > highest && d_band.holds(static_cast<double>(bin) / count)) {
+                highest = power;
+                best = static_cast<double>(trial) * step;
+            }
+        }
+    }
+    return best;
+}
+
+std::optional<CarrierTracker>
+CarrierSearch::find(const Sample* samples, size_t size, bool last) const
+{
+    const double drift = likeliest_drift(samples, size);
+    std::optional<Tracker> found = find_at(dechirped(samples, size, drift), drift, last);
+    return found || drift == 0 ? found : find_at({ samples, samples + size }, 0, last);
+}
+
+std::optional<CarrierTracker>
+CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool last) const
+{
+    const size_t size = window.size();
+    const auto count = static_cast<double>(size);
+    const std::vector<Sample> bins = windowed_transform(window.data(), size);
     const Spectrum spectrum(bins);
     const std::vector<Peak> peaks = spectrum.peaks();
-    const bool last = size == d_windows.back();
     const Peak* best = nullptr;
     double most = 0;
+    double sidebands = 0;
     size_t tried = 0;
     for (const Peak& peak : peaks) {
         if (peak.strength >= (last ? last_detection : detection) &&
             d_band.holds(peak.bin / count) && tried++ < most_lines) {
-            const double power = spectrum.symmetric_power(peak.bin);
-            best = power > most ? &peak : best;
-            most = std::max(most, power);
+            // A line's own power counts for little, or a spur would win.
+            const double power = spectrum.sideband_power(peak.bin);
+            const double score =
+                power + spectrum.floor() *
+                            (d_has_data ? 5 * std::log(peak.strength) : peak.strength);
+            if (score > most) {
+                best = &peak;
+                most = score;
+                sidebands = power;
+            }
         }
     }
     if (best == nullptr) {
         return {};
     }
+    const auto is_central = [&](const Peak& peak) {
+        return std::abs(std::remainder(peak.bin, count)) < 0.5;
+    };
+    // A bare line at 0 Hz is more likely the radio's own than a carrier.
+    if (!last && d_has_data && is_central(*best) &&
+        sidebands < std::max(best->power / 8, 20 * spectrum.floor())) {
+        return {};
+    }
     // Twin lines are the sidebands of a carrier that only a longer window will show.
     for (size_t at = 0; at < std::min(peaks.size(), most_lines) && !last; ++at) {
         const Peak& twin = peaks[at];
-        if (&twin != best && twin.power > best->power / 4 &&
-            spectrum.symmetric_power((twin.bin + best->bin) / 2) > most) {
+        if (&twin != best && !is_central(twin) &&
+            std::abs(std::log2(twin.power / best->power)) < 2 &&
+            spectrum.sideband_power((twin.bin + best->bin) / 2) >
+                sidebands + best->power / 2) {
             return {};
         }
     }
@@ -152,9 +232,11 @@ std::optional<CarrierTracker> CarrierSearch::find(const Sample* samples,
     tracker.start({ count / 2,
                     std::arg(bins[bin]) / (2 * M_PI) + static_cast<double>(bin % 2) / 2,
                     std::remainder(best->bin / count, 1.0),
+                    drift,
                     2 * std::sqrt(best->power) / count,
                     std::min(1.5 * best->strength / count, 1e9),
-                    count });
+                    count },
+                  window);
     return tracker;
 }
 

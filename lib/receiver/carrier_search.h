@@ -18,9 +18,17 @@ public:
     const Tracker& idle() const { return d_idle; }
     //! Short ones bear a fast drift, and long ones find a weak carrier.
     const std::vector<size_t>& windows() const { return d_windows; }
-    std::optional<Tracker> find(const Sample* samples, size_t size) const;
+    //! \p last says that no longer window will follow.
+    std::optional<Tracker> find(const Sample* samples, size_t size, bool last) const;
 
 private:
+    std::optional<Tracker>
+    find_at(const std::vector<Sample>& window, double drift, bool last) const;
+    double likeliest_drift(const Sample* samples, size_t size) const;
+
+    //! Cycles a sample squared.
+    double d_fastest_drift;
+    bool d_has_data;
     Band d_band;
     Tracker d_idle;
     std::vector<size_t> d_windows;

@@ -10,9 +10,11 @@ namespace {
 
 constexpr double tracking_loop_snr = 100;
 constexpr double acquiring_loop_snr = 12;
-//! Bandwidth times the time between corrections, and times a look.
+//! Bandwidth times the time between corrections, and times a look with no lock.
 constexpr double update_share = 0.02;
 constexpr double look_share = 4;
+//! The energy of a look over the noise density, which shows a lock 15 deviations high.
+constexpr double look_energy = 110;
 //! In a look that can be judged.
 constexpr double least_updates = 32;
 //! Looks with no lock after which the loop is opened, lest noise carry it away.
@@ -27,7 +29,7 @@ double ceiling_of(const Signal& signal, double rate)
     if (signal.modulation == Modulation::subcarrier) {
         ceiling = std::min(ceiling, signal.subcarrier / 50);
     } else if (signal.symbol_rate) {
-        ceiling = std::min(ceiling, *signal.symbol_rate / (signal.biphase ? 50 : 300));
+        ceiling = std::min(ceiling, *signal.symbol_rate / (signal.biphase ? 50 : 100));
     }
     return ceiling;
 }
@@ -39,21 +41,41 @@ CarrierTracker::CarrierTracker(const Signal& signal, const Loops& loops, double 
       d_order(loops.carrier_order),
       d_given(loops.carrier ? std::optional(*loops.carrier / rate) : std::nullopt),
       d_ceiling(ceiling_of(signal, rate) / rate),
+      d_least_span(
+          std::max({ 256.0,
+                     rate / 500,
+                     signal.subcarrier > 0 ? 128 * rate / signal.subcarrier : 0 })),
       d_failures(patience)
 {
     d_loop.frequency = signal.carrier_offset.value_or(0) / rate;
     // A loop that is as fast as the symbols cannot be kept clear of them.
     if (signal.modulation == Modulation::direct && !signal.biphase &&
-        signal.symbol_rate && loops.carrier.value_or(0) < *signal.symbol_rate / 4) {
+        signal.symbol_rate && loops.carrier.value_or(0) < *signal.symbol_rate / 8) {
         d_recent.resize(
             std::clamp<int64_t>(to_count(rate / *signal.symbol_rate), 1, most_window));
     }
 }
 
-void CarrierTracker::start(const Start& found)
+void CarrierTracker::start(const Start& found, const std::vector<Sample>& window)
 {
+    if (!d_recent.empty()) {
+        // The loop would not hold on until it had learnt the data's strength by itself.
+        std::vector<Sample> turned(window.size());
+        d_loop = { found.phase - found.frequency * (found.position + 0.5),
+                   found.frequency,
+                   0 };
+        turn(window.data(), window.size(), turned.data());
+        Sums sums;
+        aided_error(turned.data(), turned.size(), sums);
+        d_data_amplitude = sums.data;
+        for (const Sample sample : turned) {
+            d_noise += std::pow(sample.real() - found.amplitude, 2) / found.window;
+        }
+    }
     d_position = to_count(found.position);
-    d_loop = { found.phase - found.frequency / 2, found.frequency, 0 };
+    d_loop = { found.phase - found.frequency / 2,
+               found.frequency,
+               d_order == 3 ? found.drift : 0 };
     d_amplitude = found.amplitude;
     d_cn0 = found.cn0;
     d_age = found.window / 2;
@@ -63,7 +85,7 @@ void CarrierTracker::start(const Start& found)
 double CarrierTracker::widest() const
 {
     return std::max(d_given.value_or(0),
-                    std::min((d_recent.empty() ? 8 : 2) * d_ceiling, 0.02));
+                    std::min((d_recent.empty() ? 8 : 3) * d_ceiling, 0.02));
 }
 
 double CarrierTracker::tracking_bandwidth() const
@@ -84,7 +106,9 @@ double CarrierTracker::bandwidth() const
 
 double CarrierTracker::span() const
 {
-    return std::floor(std::clamp<double>(look_share / bandwidth(), 256, most_window));
+    const double enough =
+        d_failures < patience ? look_energy / d_cn0 : look_share / d_ceiling;
+    return std::floor(std::min<double>(std::max(enough, d_least_span), most_window));
 }
 
 void CarrierTracker::reverse(double end)
@@ -112,36 +136,48 @@ CarrierTracker::turn(const Sample* samples, size_t count, Sample* out) const
 }
 
 // NRZ data reaches down to 0 Hz, and a loop that followed it would lose half a decibel.
-// The sign of the mean over a symbol rebuilds the data with no need of its clock.
-double CarrierTracker::data_in(const Sample* turned, size_t count, Sums& sums)
+// The sign of the mean over a symbol rebuilds the data with no need of its clock. The
+// loop then takes it off the quadrature arm, and gains by its power as a Costas loop
+// does.
+double CarrierTracker::aided_error(const Sample* turned, size_t count, Sums& sums)
 {
     const size_t size = d_recent.size();
-    const auto* const values = reinterpret_cast<const float*>(turned) + 1;
-    float sum = std::accumulate(d_recent.begin(), d_recent.end(), 0.0F);
+    float sum = std::accumulate(d_recent.begin(), d_recent.end(), Sample()).imag();
     float signs = 0;
-    float agreement = 0;
-    const auto add = [&](size_t at, float oldest, float middle) {
-        sum += values[2 * at] - oldest;
+    float middles = 0;
+    Pair agreement{};
+    const auto add = [&](size_t at, const Sample& oldest, const Sample& middle) {
+        sum += pair_of(turned[at])[1] - pair_of(oldest)[1];
         const float sign = std::copysign(1.0F, sum);
         signs += sign;
-        agreement += sign * middle;
+        middles += pair_of(middle)[1];
+        agreement += sign * pair_of(middle);
     };
     const size_t half = size / 2;
     const size_t early = std::min(size, count);
     for (size_t at = 0; at < early; ++at) {
-        add(at,
-            d_recent[at],
-            at < half ? d_recent[size - half + at] : values[2 * (at - half)]);
+        add(at, d_recent[at], at < half ? d_recent[size - half + at] : turned[at - half]);
     }
     for (size_t at = early; at < count; ++at) {
-        add(at, values[2 * (at - size)], values[2 * (at - half)]);
+        add(at, turned[at - size], turned[at - half]);
     }
     d_recent.erase(d_recent.begin(), d_recent.begin() + static_cast<ptrdiff_t>(early));
-    for (size_t at = count - early; at < count; ++at) {
-        d_recent.push_back(values[2 * at]);
+    d_recent.insert(d_recent.end(), turned + count - early, turned + count);
+    sums.data += agreement[1] / static_cast<double>(count);
+
+    // Noise agrees with its own sign, and so makes the data seem stronger.
+    const double seeming = d_data_amplitude;
+    const double truly =
+        seeming > 0
+            ? std::max(seeming - 2 / M_PI * d_noise / static_cast<double>(size) / seeming,
+                       0.0)
+            : 0;
+    if (truly < seeming / 4 || seeming <= 0) {
+        return middles / d_amplitude;
     }
-    sums.data += agreement / static_cast<double>(count);
-    return d_data_amplitude * signs;
+    const double error = d_amplitude * (middles - seeming * signs) -
+                         truly * (agreement[0] - d_amplitude * signs);
+    return error / (cancelled_gain * d_amplitude * d_amplitude + truly * truly);
 }
 
 Look CarrierTracker::run(const std::vector<Sample>& samples,
@@ -157,10 +193,6 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
     const double width = bandwidth();
     const int64_t block =
         std::max<int64_t>(to_count(std::min(update_share / width, span() / 64)), 1);
-    const double gain =
-        d_failures < patience
-            ? 1 / (d_amplitude * (d_data_amplitude > 0 ? cancelled_gain : 1))
-            : 0;
     out.resize(out.size() + count);
     Sample* const turned = out.data() + out.size() - count;
     const double first_phase = d_loop.phase -= std::floor(d_loop.phase);
@@ -171,8 +203,10 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
         const auto time = static_cast<double>(size);
         const std::complex<double> sum =
             turn(&samples[d_position + done], size, turned + done);
-        const double data = d_recent.empty() ? 0 : data_in(turned + done, size, sums);
-        const double error = std::clamp((sum.imag() - data) / time * gain, -8.0, 8.0);
+        const double radians = d_recent.empty() ? sum.imag() / d_amplitude
+                                                : aided_error(turned + done, size, sums);
+        const double error =
+            d_failures < patience ? std::clamp(radians / time, -8.0, 8.0) : 0;
         d_loop.follow(error / (2 * M_PI), time, bandwidth(), d_order);
         d_age += time;
         if (const double level = sum.real() / time; size == block) {
@@ -187,7 +221,11 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
     look.status.locked = judge(sums, static_cast<double>(block));
     const double mean = (d_loop.phase - first_phase) / (look.end - look.first);
     look.status.residual_hz =
-        d_sense * (sums.updates < least_updates ? d_loop.frequency : mean) * d_rate;
+        d_sense *
+        (width * (look.end - look.first) < 2
+             ? d_loop.frequency - d_loop.drift * (look.end - look.first) / 2
+             : mean) *
+        d_rate;
     look.status.cn0_dbhz = 10 * std::log10(d_cn0 * d_rate);
     look.status.bandwidth_hz = width * d_rate;
     return look;
@@ -209,13 +247,11 @@ bool CarrierTracker::judge(const Sums& sums, double block)
     // The data is all in quadrature, so what changes in phase with the carrier is noise.
     const double noise =
         std::max(sums.changes_squared / (sums.updates - 1) / 2, 1e-12 * level * level);
-    const double weight = std::clamp(block * sums.updates / d_age, 0.25, 1.0);
-    d_amplitude += (level - d_amplitude) * std::max(weight, 0.5);
+    const double weight = std::clamp(block * sums.updates / d_age, 0.1, 1.0);
+    d_amplitude += (level - d_amplitude) * std::max(weight, 0.25);
     d_cn0 *= std::pow(level * level / (2 * noise * block) / d_cn0, weight);
-    const double data = sums.data / sums.updates;
-    const bool visible =
-        data * data * static_cast<double>(d_recent.size()) > 1.3 * noise * block;
-    d_data_amplitude = visible ? std::max(data, 0.0) : 0;
+    d_noise += (noise * block - d_noise) * weight;
+    d_data_amplitude += (sums.data / sums.updates - d_data_amplitude) * weight;
     return true;
 }
 

@@ -22,6 +22,7 @@ public:
         double position;
         double phase;
         double frequency;
+        double drift;
         double amplitude;
         //! Of the carrier's power to the noise in one cycle a sample.
         double cn0;
@@ -30,7 +31,8 @@ public:
 
     //! It runs free until it is started.
     CarrierTracker(const Signal& signal, const Loops& loops, double rate);
-    void start(const Start& found);
+    //! \p window is what was searched, without the drift.
+    void start(const Start& found, const std::vector<Sample>& window);
     //! The bandwidth that it acquires with at most, in cycles a sample.
     double widest() const;
 
@@ -65,7 +67,8 @@ private:
     double tracking_bandwidth() const;
     double bandwidth() const;
     std::complex<double> turn(const Sample* samples, size_t count, Sample* out) const;
-    double data_in(const Sample* turned, size_t count, Sums& sums);
+    //! Returns the sum of the errors in radians, half a symbol late.
+    double aided_error(const Sample* turned, size_t count, Sums& sums);
     bool judge(const Sums& sums, double block);
 
     std::shared_ptr<const Oscillator> d_oscillator = Oscillator::sine();
@@ -74,19 +77,22 @@ private:
     // Bandwidths are in cycles a sample.
     std::optional<double> d_given;
     double d_ceiling;
+    double d_least_span;
 
     //! At the start of the next sample.
     Loop d_loop;
     int64_t d_position = 0;
     double d_sense = 1;
     double d_age = 1;
-    double d_amplitude = 0;
+    double d_amplitude = 1;
+    //! Its variance in a sample of one arm.
+    double d_noise = 0;
     double d_cn0 = 0;
     //! Looks in a row with no lock.
     int d_failures;
 
-    //! The last symbol's worth of the quadrature arm, where NRZ data lies on the carrier.
-    std::vector<float> d_recent;
+    //! The last symbol's worth of samples, where NRZ data lies on the carrier.
+    std::vector<Sample> d_recent;
     double d_data_amplitude = 0;
 };
 

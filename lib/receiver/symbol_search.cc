@@ -178,7 +178,8 @@ bool SymbolSearch::find_clock(size_t symbols, Tracker::Start& start) const
     return line.strength > clock_detection;
 }
 
-std::optional<SymbolTracker> SymbolSearch::find(const Sample* samples, size_t size)
+std::optional<SymbolTracker>
+SymbolSearch::find(const Sample* samples, size_t size, bool /*last*/)
 {
     Tracker::Start start{
         0, d_step, 0, 0, std::floor(static_cast<double>(size) / d_step) - 1

@@ -17,7 +17,7 @@ public:
 
     const Tracker& idle() const { return d_idle; }
     const std::vector<size_t>& windows() const { return d_windows; }
-    std::optional<Tracker> find(const Sample* samples, size_t size);
+    std::optional<Tracker> find(const Sample* samples, size_t size, bool last);
 
 private:
     double rough_frequency(const Sample* samples, size_t size) const;

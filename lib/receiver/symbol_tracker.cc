@@ -270,7 +270,11 @@ bool SymbolTracker::judge(const Sums& sums, double symbols)
     const double share = direct ? std::sqrt(std::max(3 - d_kurtosis, 0.0) / 2)
                                 : d_share + (phasing - d_share) * weight;
     d_share = std::clamp(share, 0.15, 0.9999);
-    return true;
+    // A clock that slips steadily passes each look, but not many together. So do symbols
+    // with no transitions, for which the loops stay closed.
+    d_timing +=
+        (timing - d_timing) * std::clamp(symbols / d_age * 2, symbols / 4096, 1.0);
+    return d_timing > d_share / 12;
 }
 
 Status SymbolTracker::status(const Look& look, double cycles) const

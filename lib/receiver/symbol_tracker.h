@@ -95,6 +95,8 @@ private:
     //! The signal's share of that.
     double d_share = 0.5;
     double d_kurtosis = 2.5;
+    //! How much more power the symbols have than those astride them.
+    double d_timing = 0.2;
     float d_last_decision = 0;
     float d_last_half = 0;
     //! Looks in a row with no lock.

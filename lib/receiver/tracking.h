@@ -158,13 +158,21 @@ private:
 
     bool track(bool ending, Marked<Item>& out)
     {
+        const std::optional<Tracker> before =
+            d_misses == most_misses - 1 ? d_tracker : std::nullopt;
         std::optional<Look> made = look(*d_tracker, ending, out.items);
         if (!made) {
             return false;
         }
         if (d_misses < most_misses) {
             d_misses = made->status.locked ? 0 : d_misses + 1;
-            d_scan = d_scan_origin = to_count(std::ceil(made->end));
+            d_scan = d_scan_origin = to_count(std::ceil(made->first));
+        }
+        // The look that loses the lock may hold the start of another signal.
+        if (before && d_misses == most_misses) {
+            d_tracker = before;
+            out.items.resize(out.items.size() - made->count);
+            return true;
         }
         made->status.locked = d_misses < most_misses;
         publish(*made, out.items.size() - made->count, out);
@@ -179,24 +187,47 @@ private:
             return track(ending, out);
         }
         const int64_t end = d_scan + static_cast<int64_t>(d_windows.front());
-        if (end > static_cast<int64_t>(d_samples.size())) {
-            return false;
+        const auto available = static_cast<int64_t>(d_samples.size());
+        if (end > available) {
+            return ending && search_the_rest();
         }
         d_scan = end;
         for (const size_t window : d_windows) {
             const auto scanned = static_cast<size_t>(end - d_scan_origin);
-            if (scanned % window != 0 || (scanned / window - 1) % d_stride != 0) {
-                continue;
-            }
-            if (std::optional<Tracker> found =
-                    d_search->find(&d_samples[end - window], window)) {
-                found->shift(static_cast<double>(end - window));
-                d_trial = Trial{ *found,
-                                 *found,
-                                 static_cast<double>(d_base + end + most_window) };
+            if (scanned % window == 0 && (scanned / window - 1) % d_stride == 0) {
+                search(end, window, window == d_windows.back());
             }
         }
         return true;
+    }
+
+    //! Once, at the end of the input, in the longest window that the waiting samples
+    //! fill.
+    bool search_the_rest()
+    {
+        const auto end = static_cast<int64_t>(d_samples.size());
+        size_t window = d_windows.front();
+        const double waiting = std::min(size() - std::max(d_tracker->position(), 0.0),
+                                        static_cast<double>(d_windows.back()));
+        if (d_scan > end || static_cast<double>(window) > waiting) {
+            return false;
+        }
+        while (2 * static_cast<double>(window) <= waiting) {
+            window *= 2;
+        }
+        d_scan = end + 1;
+        search(end, window, true);
+        return true;
+    }
+
+    void search(int64_t end, size_t window, bool last)
+    {
+        if (std::optional<Tracker> found =
+                d_search->find(&d_samples[end - window], window, last)) {
+            found->shift(static_cast<double>(end - window));
+            d_trial =
+                Trial{ *found, *found, static_cast<double>(d_base + end + most_window) };
+        }
     }
 
     bool settle(bool ending, Marked<Item>& out)

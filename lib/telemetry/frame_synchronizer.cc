@@ -10,6 +10,8 @@ namespace {
 
 //! Reed-Solomon is cyclic, and "corrects" a codeblock that is off by up to so many bits.
 constexpr int64_t shift_reach = 8 * 16 * 8;
+//! The most chance that noise may have of matching a marker whose frame is still tried.
+constexpr double resemblance = 0.03;
 
 } // namespace
 
@@ -104,7 +106,8 @@ bool FrameSynchronizer::is_rivalled(const Sighting& sighting) const
         std::min(shift_reach, d_framing.block_bits / 2 / 8 * int64_t{ 8 });
     for (int64_t at = sighting.position - reach; at <= sighting.position + reach;
          at += 8) {
-        if (at >= d_start && look(at).errors < to_beat) {
+        if (at >= d_start && at + d_framing.marker_bits <= d_bits.end() &&
+            look(at).errors < to_beat) {
             return true;
         }
     }
@@ -118,6 +121,12 @@ double FrameSynchronizer::chance(const Sighting& sighting) const
 
 bool FrameSynchronizer::search(bool ending, std::vector<Frame>& out)
 {
+    if (d_missed && d_framing.lone_frames) {
+        if (!ending && !is_complete(*d_missed)) {
+            return false;
+        }
+        offer(*std::exchange(d_missed, std::nullopt), out);
+    }
     // A marker is taken only once all that overlap it can be compared with it.
     const int64_t last = d_bits.end() - d_framing.marker_bits;
     const int64_t limit = ending ? last : last - d_framing.marker_bits;
@@ -144,11 +153,16 @@ bool FrameSynchronizer::search(bool ending, std::vector<Frame>& out)
 
 bool FrameSynchronizer::follow(bool ending, std::vector<Frame>& out)
 {
+    const int64_t due = d_latest.position + d_period;
+    const int64_t last = d_bits.end() - d_framing.marker_bits;
+    // Only the next marker shows that no bytes were lost or gained within a frame.
+    if (d_framing.lone_frames && !ending &&
+        (due > last || (due + shift_reach > last && look(due).errors > 0))) {
+        return false;
+    }
     if (d_machine.state() == LockState::lock) {
         release(out);
     }
-    const int64_t due = d_latest.position + d_period;
-    const int64_t last = d_bits.end() - d_framing.marker_bits;
     if (due + d_framing.slip > last) {
         return ending && conclude(out);
     }
@@ -170,6 +184,7 @@ bool FrameSynchronizer::follow(bool ending, std::vector<Frame>& out)
         hold(best, LockState::flywheel);
     } else {
         abandon(out);
+        d_missed = chance(best) < resemblance ? std::optional(best) : std::nullopt;
     }
     return true;
 }
@@ -229,7 +244,8 @@ void FrameSynchronizer::abandon(std::vector<Frame>& out)
 
 void FrameSynchronizer::offer(const Sighting& sighting, std::vector<Frame>& out)
 {
-    const bool resembles = sighting.errors <= d_tolerance || chance(sighting) < 0.03;
+    const bool resembles =
+        sighting.errors <= d_tolerance || chance(sighting) < resemblance;
     if (!d_framing.lone_frames || !resembles || !is_complete(sighting) ||
         d_offered.count(sighting.position) != 0 || is_rivalled(sighting)) {
         return;
@@ -257,8 +273,14 @@ void FrameSynchronizer::send(const Sighting& sighting,
         frame.time = *time + -d_framing.station_delay;
     }
     frame.lock = sighting.lock;
+    const auto displaced = [&](int64_t position) {
+        return position + d_framing.marker_bits <= d_bits.end() &&
+               look(position).errors > 0 && is_rivalled(look(position));
+    };
     const bool suspect =
-        d_framing.lone_frames && sighting.errors > 0 && is_rivalled(sighting);
+        d_framing.lone_frames && d_framing.marker_bits > 0 &&
+        (displaced(sighting.position) || (confidence == Confidence::confirmed &&
+                                          displaced(sighting.position + d_period)));
     frame.confidence = suspect ? Confidence::doubtful : confidence;
     frame.inverted = sighting.inverted;
     frame.marker_errors = sighting.errors;

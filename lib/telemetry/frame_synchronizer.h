@@ -62,6 +62,8 @@ private:
     Timebase d_timebase;
     std::vector<Sighting> d_held;
     Sighting d_latest;
+    //! The place at which the lock or the check failed, if it is worth a try.
+    std::optional<Sighting> d_missed;
     //! Where a search goes on.
     int64_t d_resume = 0;
     //! No frame with a damaged marker is looked for before this.

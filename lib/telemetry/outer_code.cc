@@ -47,13 +47,27 @@ bool is_silence(const Frame& frame)
 
 //! A codeblock that was cut some bytes off its place is "corrected" at one end.
 bool is_shifted(const std::vector<uint8_t>& received,
-                const std::vector<uint8_t>& corrected)
+                const std::vector<uint8_t>& corrected,
+                ptrdiff_t run)
 {
-    const auto mended = [](auto before, auto after) {
-        return std::equal(before, before + 3, after, std::not_equal_to());
+    const auto mended = [&](auto before, auto after) {
+        return std::equal(before, before + run, after, std::not_equal_to());
     };
     return mended(received.begin(), corrected.begin()) ||
            mended(received.rbegin(), corrected.rbegin());
+}
+
+//! The inverse of a codeblock with no fill is one too. So if the carrier slips by half a
+//! cycle just after the marker, it is the bytes before the slip that are "corrected".
+bool is_inverse(const std::vector<uint8_t>& received,
+                const std::vector<uint8_t>& corrected)
+{
+    return (received[0] ^ corrected[0]) == 0xFF && (received[1] ^ corrected[1]) == 0xFF;
+}
+
+bool is_on_grid(const Frame& frame)
+{
+    return frame.lock == LockState::lock || frame.lock == LockState::flywheel;
 }
 
 } // namespace
@@ -85,16 +99,21 @@ bool apply_reed_solomon(const ReedSolomon& code, bool crc, Frame& frame)
     if (crc) {
         frame.crc_ok_before = crc_holds(frame.data.data(), size);
     }
-    const bool doubtful = frame.confidence == Confidence::doubtful;
-    const std::vector<uint8_t> received = doubtful ? frame.data : std::vector<uint8_t>();
+    const std::vector<uint8_t> received = frame.data;
     const std::optional<int> corrected = code.decode(frame.data);
-    const bool passed = corrected && !is_silence(frame) &&
-                        !(doubtful && is_shifted(received, frame.data));
+    if (corrected && size == code.longest_frame() && is_inverse(received, frame.data)) {
+        std::transform(
+            frame.data.begin(), frame.data.end(), frame.data.begin(), std::bit_not());
+        frame.inverted = !frame.inverted;
+    }
+    const bool shifted = frame.confidence == Confidence::doubtful &&
+                         is_shifted(received, frame.data, is_on_grid(frame) ? 1 : 3);
+    const bool passed = corrected && !shifted && !is_silence(frame);
     frame.reed_solomon_ok = passed;
     frame.corrected = passed ? *corrected : 0;
     frame.data.resize(size);
     frame.bits = 8 * static_cast<int64_t>(size);
-    if (passed) {
+    if (passed || frame.lock == LockState::lock) {
         frame.confidence = Confidence::confirmed;
     }
     return frame.confidence != Confidence::doubtful;
@@ -106,9 +125,8 @@ bool apply_crc(Frame& frame)
     if (!frame.reed_solomon_ok) {
         frame.crc_ok_before = frame.crc_ok;
     }
-    const bool on_grid =
-        frame.lock == LockState::lock || frame.lock == LockState::flywheel;
-    if (frame.good() && (on_grid || frame.confidence == Confidence::likely)) {
+    if (frame.lock == LockState::lock ||
+        (frame.good() && (is_on_grid(frame) || frame.confidence == Confidence::likely))) {
         frame.confidence = Confidence::confirmed;
     }
     return frame.confidence != Confidence::doubtful;

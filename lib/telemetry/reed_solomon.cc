@@ -55,7 +55,7 @@ ReedSolomon::ReedSolomon(Basis basis, int interleave) : d_interleave(interleave)
 void ReedSolomon::require_frame(int64_t bytes) const
 {
     const auto interleave = static_cast<int64_t>(d_interleave);
-    const int64_t most = interleave * static_cast<int64_t>(most_data_bytes);
+    const auto most = static_cast<int64_t>(longest_frame());
     if (bytes < 1 || bytes > most || bytes % interleave != 0) {
         throw ArgumentError(fmt::format(
             "frame_length is {}, but Reed-Solomon with an interleave of {} takes {}up to "

@@ -20,6 +20,7 @@ public:
 
     //! Throws ArgumentError unless the codewords can share a frame of this size.
     void require_frame(int64_t bytes) const;
+    size_t longest_frame() const { return most_data_bytes * d_interleave; }
     size_t block_parity() const { return parity_bytes * d_interleave; }
 
     //! Appends the parity to a frame.

@@ -15,6 +15,7 @@ from .blocks.coding import (
     viterbi_decoder,
 )
 from .blocks.frames import packet_extractor, pdu_sink, sfdu_sink, sfdu_source, virtual_channel_demux
+from .blocks.radioastron import DeframerCounts, radioastron_deframer, radioastron_formatter
 from .blocks.receiver import (
     carrier_tracker,
     symbol_demodulator,
@@ -22,7 +23,13 @@ from .blocks.receiver import (
     telemetry_transmitter,
 )
 from .blocks.sinks import rdef_sink, rsr_sink
-from .blocks.sources import ifms_source, rdef_source, recording_source, rsr_source
+from .blocks.sources import (
+    ifms_source,
+    radioastron_source,
+    rdef_source,
+    recording_source,
+    rsr_source,
+)
 from .blocks.tuning import resample, steer
 from .errors import ArgumentError, Error, FileError, FormatError, RecordingWarning
 from .recordings.creating import Recorder, create
@@ -42,6 +49,7 @@ __all__ = [
     "SFDU",
     "ArgumentError",
     "Channel",
+    "DeframerCounts",
     "Dropped",
     "Error",
     "FileError",
@@ -70,6 +78,9 @@ __all__ = [
     "packet_extractor",
     "parse_header",
     "pdu_sink",
+    "radioastron_deframer",
+    "radioastron_formatter",
+    "radioastron_source",
     "rdef_name",
     "rdef_sink",
     "rdef_source",

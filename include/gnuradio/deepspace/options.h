@@ -17,7 +17,7 @@ struct Dataset {
     std::vector<std::string> paths;
     //! IFMS: a time from 2 hours after the first sample to 22 hours before it.
     std::optional<Time> near;
-    //! IFMS: each subchannel's sky frequency in Hz with its oscillator at zero.
+    //! Each subchannel's sky frequency in Hz; for IFMS, with its oscillator at zero.
     std::vector<double> plan;
 };
 
@@ -26,10 +26,20 @@ enum class Scale {
     raw,  //!< The format's own values.
 };
 
+//! What RadioAstron's files leave out, and the form of their samples.
+struct RadioAstronOptions {
+    //! Of the first of a file of link dibits.
+    std::optional<Time> start;
+    std::optional<uint32_t> sample_rate;
+    //! A source has four float outputs. Below it, a channel's two are a sample's two
+    //! parts.
+    bool sidebands = false;
+};
+
 struct ReadOptions {
     //! One, or several that were sampled together and are read side by side.
     std::vector<Dataset> datasets;
-    //! "rdef", "rsr" or "ifms"; empty to tell it from the bytes.
+    //! "rdef", "rsr", "ifms" or "radioastron"; empty to tell it from the bytes.
     std::string format;
     //! RSR: the sub-channel to read, by its id in the header.
     std::optional<int> channel;
@@ -50,6 +60,7 @@ struct ReadOptions {
     Scale scale = Scale::unit;
     //! The tuning of records whose polynomial is NaN.
     std::optional<Predicts> predicts;
+    RadioAstronOptions radioastron;
 };
 
 using FieldValue = std::variant<int64_t, double, std::string>;

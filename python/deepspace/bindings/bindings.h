@@ -16,6 +16,7 @@ void bind_recordings(py::module_& module);
 void bind_science(py::module_& module);
 void bind_telemetry(py::module_& module);
 void bind_receiver(py::module_& module);
+void bind_radioastron(py::module_& module);
 void bind_blocks(py::module_& module);
 
 //! Paths and messages are bytes in C++, and need not be UTF-8.

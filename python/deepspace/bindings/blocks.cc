@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "bindings.h"
+#include "block_classes.h"
 #include "blocks/scripted_block.h"
 #include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/resample.h>
@@ -17,19 +17,6 @@ namespace {
 template <typename Block>
 using block_class =
     py::class_<Block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
-template <typename Block>
-using general_class =
-    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
-constexpr const char* error_help = "The message of what stopped the block, or None.";
-
-template <typename Block>
-py::object error_of(const Block& block)
-{
-    const auto message = block.error();
-    return message ? py::object(to_text(*message)) : py::none();
-}
 
 //! Keeps only the message of what a Python function raises.
 template <typename Result, typename... Arguments>

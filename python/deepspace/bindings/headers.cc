@@ -3,6 +3,7 @@
 #include "bindings.h"
 #include "formats/registry.h"
 #include "io/file_input.h"
+#include "io/frame_input.h"
 #include "io/identify.h"
 #include "kernels/unpack.h"
 
@@ -25,6 +26,9 @@ py::dict parse_header(const std::string& format, const std::string& bytes)
 std::string_view identify_file(const std::string& path)
 {
     FileInput input(path, false);
+    if (holds_frames(input)) {
+        return radioastron_codec().format().name;
+    }
     return identify(input, nullptr, {}).value().codec->format().name;
 }
 

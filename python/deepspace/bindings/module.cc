@@ -41,5 +41,6 @@ PYBIND11_MODULE(native, module)
     bind_science(module);
     bind_telemetry(module);
     bind_receiver(module);
+    bind_radioastron(module);
     bind_blocks(module);
 }

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,11 @@ class Scale:
     unit: ClassVar[Scale]
     raw: ClassVar[Scale]
 
+class RadioAstronOptions:
+    def __init__(self, start: Time | None, sample_rate: int | None, sidebands: bool) -> None: ...
+
 class ReadOptions:
+    radioastron: RadioAstronOptions
     datasets: list[Dataset]
     format: str
     channel: int | None
@@ -438,3 +442,34 @@ class SymbolsToSamples(Stage[np.float32, _Marked[np.complex64]]):
 def make_carrier_tracker(signal: Signal, loops: Loops) -> Made: ...
 def make_symbol_demodulator(signal: Signal, loops: Loops) -> Made: ...
 def make_modulator(signal: Signal) -> Made: ...
+
+class DeframerOptions:
+    def __init__(
+        self, qpsk: bool, sidebands: bool, link_rate: float, frequencies: Sequence[float]
+    ) -> None: ...
+
+class FormatterOptions:
+    @overload
+    def __init__(self) -> None: ...
+    @overload
+    def __init__(
+        self,
+        qpsk: bool,
+        test: int,
+        link_rate: float,
+        telemetry: list[int],
+        power_levels: list[int],
+        receiver_mode: int,
+        formatter_mode: int,
+        combined_mode: int,
+    ) -> None: ...
+
+def radioastron_header(options: FormatterOptions, stream: int, number: int) -> list[int]: ...
+
+class radioastron_deframer:
+    def __init__(self, options: DeframerOptions) -> None: ...
+    def _counts(self) -> tuple[int, int, int]: ...
+    def error(self) -> str | None: ...
+
+class radioastron_formatter:
+    def __init__(self, options: FormatterOptions) -> None: ...

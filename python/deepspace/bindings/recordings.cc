@@ -71,8 +71,10 @@ py::object next_columns(HeaderWalk& walk, size_t most)
         derived[name] = column<int64_t>(rows, rows.size(), function);
     };
     derive("file", [](const auto& row) { return static_cast<int64_t>(row.file); });
-    derive("offset",
-           [](const auto& row) { return static_cast<int64_t>(row.located.offset); });
+    derive("offset", [&](const auto& row) {
+        return static_cast<int64_t>(
+            walk.codec().stored_offset(row.located.header.data(), row.located.offset));
+    });
     derive("time",
            [](const auto& row) { return to_nanoseconds(row.located.record.start); });
     derive("samples", [](const auto& row) { return row.located.record.layout.samples; });

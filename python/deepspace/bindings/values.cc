@@ -43,6 +43,8 @@ void bind_options(py::module_& module)
         .def_property_readonly(
             "paths", [](const Dataset& dataset) { return to_texts(dataset.paths); });
     py::enum_<Scale>(module, "Scale").value("unit", Scale::unit).value("raw", Scale::raw);
+    py::class_<RadioAstronOptions>(module, "RadioAstronOptions")
+        .def(py::init<std::optional<Time>, std::optional<uint32_t>, bool>());
     py::class_<ReadOptions>(module, "ReadOptions")
         .def(py::init<>())
         .def_readwrite("datasets", &ReadOptions::datasets)
@@ -57,6 +59,7 @@ void bind_options(py::module_& module)
         .def_readwrite("fill_gaps", &ReadOptions::fill_gaps)
         .def_readwrite("max_gap", &ReadOptions::max_gap)
         .def_readwrite("scale", &ReadOptions::scale)
+        .def_readwrite("radioastron", &ReadOptions::radioastron)
         .def_readwrite("predicts", &ReadOptions::predicts);
     py::class_<WriteOptions>(module, "WriteOptions")
         .def(py::init<>())

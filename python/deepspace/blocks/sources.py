@@ -9,6 +9,7 @@ from ..bindings import native
 from ..predicts import PredictsLike
 from ..recordings.ifms_plan import Plan
 from ..recordings.paths import Paths
+from ..recordings.radioastron_modes import Band
 from ..recordings.reading import Request
 from ..recordings.reports import Dropped, Problem
 from ..times import Instant, When, to_seek_position
@@ -148,6 +149,45 @@ class ifms_source(_Source):
         super().__init__(request, speed)
 
 
+class radioastron_source(_Source):
+    """Replays RadioAstron's RDF files, or link dibits. It takes the options of `rdef_source`.
+
+    Args:
+        output: "complex" gives each of the two channels. "sidebands" gives USB1, LSB1, USB2 and
+            LSB2 as floats of ±1.
+        mode: Such as "F2F2-16-32-72". With `band`, it gives the sky frequencies.
+        band: 327, 1665, 4830 or 22235, or one for each channel.
+        link_rate: 72e6 or 18e6, for dibits with no mode.
+        start_time: Of the first dibit. If `start` is a time, that serves too.
+    """
+
+    def __init__(
+        self,
+        path: Paths,
+        *,
+        output: str = "complex",
+        mode: str | None = None,
+        band: Band | None = None,
+        link_rate: float | None = None,
+        start_time: Instant | None = None,
+        speed: float | None = None,
+        **options: Unpack[ReplayOptions],
+    ) -> None:
+        if start_time is None and isinstance(start := options.get("start"), Instant):
+            start_time = start
+        request = Request(
+            path=path,
+            format="radioastron",
+            output=output,
+            mode=mode,
+            band=band,
+            link_rate=link_rate,
+            date=start_time,
+            **options,
+        )
+        super().__init__(request, speed)
+
+
 class recording_source(_Source):
     """Replays a recording whose format it tells from the bytes. It takes every source's options."""
 
@@ -160,6 +200,8 @@ class recording_source(_Source):
         subchannels: Iterable[int] | int | None = None,
         plan: Plan | None = None,
         date: Instant | None = None,
+        mode: str | None = None,
+        band: Band | None = None,
         speed: float | None = None,
         **options: Unpack[ReplayOptions],
     ) -> None:
@@ -170,6 +212,8 @@ class recording_source(_Source):
             subchannels=subchannels,
             plan=plan,
             date=date,
+            mode=mode,
+            band=band,
             **options,
         )
         super().__init__(request, speed)

@@ -27,8 +27,9 @@ def _rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
     files = facts["files"]
     yield "File", files[0] + (f" and {len(files) - 1} more" if files[1:] else "")
     yield "Format", facts["format"].upper()
-    for name in ("station", "spacecraft"):
-        yield name.title(), "unknown" if facts[name] is None else facts[name]
+    for name in ("station", "spacecraft", "source", "experiment"):
+        if name in facts:
+            yield name.title(), "unknown" if facts[name] is None else facts[name]
     yield "Start", f"{facts['start']} UTC"
     yield "Stop", f"{facts['stop']} UTC"
     each = f" in each of {facts['channels']} subchannels" if facts["channels"] > 1 else ""

@@ -74,14 +74,27 @@ def selection(command: Command) -> Command:
     @click.option(
         "--channel",
         type=click.IntRange(0, 255),
-        help="An RSR sub-channel's id, an IFMS subchannel, or a channel of an .obs or of SigMF.",
+        help="An RSR sub-channel's id, an IFMS subchannel, or any other format's channel.",
     )
     @click.option("--scan", type=click.IntRange(0), help="A scan of an .obs file.")
-    @click.option("--date", type=time, metavar="DAY", help="The day of a renamed IFMS file.")
+    @click.option(
+        "--date",
+        type=time,
+        metavar="DAY",
+        help="The day of a renamed IFMS file, or the time of RadioAstron's first dibit.",
+    )
     @click.option("--plan", metavar="FILE|HZ", help="For IFMS: a file 0000, or FreqDnlkConv.")
+    @click.option("--mode", metavar="NAME", help="RadioAstron's, such as F2F2-16-32-72.")
+    @click.option("--band", metavar="MHZ", help="RadioAstron's: 327, 1665, 4830 or 22235.")
     @functools.wraps(command)
     def selected(
-        channel: int | None, scan: int | None, date: Any, plan: str | None, **others: Any
+        channel: int | None,
+        scan: int | None,
+        date: Any,
+        plan: str | None,
+        mode: str | None,
+        band: str | None,
+        **others: Any,
     ) -> Any:
         try:
             given: str | float | None = None if plan is None else hertz(plan)
@@ -89,7 +102,9 @@ def selection(command: Command) -> Command:
             given = plan
 
         def request(path: str) -> Request:
-            return Request(path=path, channel=channel, scan=scan, date=date, plan=given)
+            return Request(
+                path=path, channel=channel, scan=scan, date=date, plan=given, mode=mode, band=band
+            )
 
         return command(request=request, **others)
 

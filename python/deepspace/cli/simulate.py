@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -11,13 +12,22 @@ from ..conversion.convert import store
 from ..errors import ArgumentError
 from ..predicts import load_predicts
 from ..recordings.writing import Destination
-from ..simulation import ifms_output
+from ..simulation import ifms_output, rdf_output
 from ..simulation.carrier import Carrier
 from ..simulation.downlink import Downlink
 from ..telemetry.budget import LEAST_MARGIN_DB, threshold_db
 from ..telemetry.link import Link
 from . import link_options, options
 from .terminal import progress, say
+
+
+class _Usual(NamedTuple):
+    duration: float
+    sample_rate: float
+    cn0_dbhz: float
+
+
+_USUAL = {"": _Usual(10, 16e3, 45), "radioastron": _Usual(0.1, rdf_output.RATE, 70)}
 
 
 @click.command(
@@ -30,10 +40,12 @@ from .terminal import progress, say
     "--to",
     "--format",
     "to_format",
-    type=click.Choice([*formats.OUTPUT_FORMATS, "ifms"]),
+    type=click.Choice([*formats.OUTPUT_FORMATS, "ifms", "radioastron"]),
     help="For IFMS, OUT is a folder.",
 )
-@click.option("--duration", type=options.number, default=10, metavar="SECONDS", help="The length.")
+@click.option(
+    "--duration", type=options.number, metavar="SECONDS", help="10, or 0.1 for RadioAstron."
+)
 @click.option(
     "--sample-rate",
     type=options.rate,
@@ -60,7 +72,10 @@ from .terminal import progress, say
     "--steered", is_flag=True, help="The receiver follows the drift, and its polynomials say so."
 )
 @click.option(
-    "--cn0", type=options.number, default=45, metavar="DBHZ", help="Carrier to noise density."
+    "--cn0",
+    type=options.number,
+    metavar="DBHZ",
+    help="Carrier to noise density: 45, or 70 for RadioAstron.",
 )
 @click.option(
     "--eb-n0",
@@ -86,7 +101,7 @@ from .terminal import progress, say
 def command(
     output: Path,
     to_format: str | None,
-    duration: float,
+    duration: float | None,
     sample_rate: float | None,
     bits: str,
     start: native.Time,
@@ -94,7 +109,7 @@ def command(
     offset: float | None,
     doppler_rate: float,
     steered: bool,
-    cn0: float,
+    cn0: float | None,
     eb_n0: float | None,
     doppler_profile: Path | None,
     clock_error: float,
@@ -102,7 +117,7 @@ def command(
     seed: int,
     overwrite: bool,
 ) -> None:
-    """Write a carrier with Doppler and white noise as RDEF, RSR, IFMS or SigMF.
+    """Write a carrier with Doppler and white noise as RDEF, RSR, IFMS, RadioAstron's RDF or SigMF.
 
     With a link, the carrier bears frames of numbered packets.
 
@@ -121,15 +136,21 @@ def command(
     if abs(clock_error) > 1e4:
         raise ArgumentError(f"--clock-error is {clock_error:g} ppm; it must be within 10,000")
     if downlink:
-        eb_n0 = threshold_db(link) + LEAST_MARGIN_DB if eb_n0 is None else eb_n0
+        if cn0 is not None and eb_n0 is not None:
+            raise click.UsageError("give --cn0, the total power, or --eb-n0, not both")
+        if eb_n0 is None:
+            usual_level = threshold_db(link) + LEAST_MARGIN_DB
+            eb_n0 = usual_level if cn0 is None else round(cn0 - downlink.pt_n0_dbhz(0), 2)
         cn0 = downlink.pt_n0_dbhz(eb_n0)
         offset = link.carrier_offset if offset is None else offset
-    sample_rate = sample_rate or max(16e3, downlink.ample_rate() if downlink else 0)
     name = to_format or formats.output_format(output)
+    usual = _USUAL.get(name, _USUAL[""])
+    sample_rate = sample_rate or max(usual.sample_rate, downlink.ample_rate() if downlink else 0)
+    cn0 = usual.cn0_dbhz if cn0 is None else cn0
     rate = ifms_output.nearest_rate(sample_rate) if name == "ifms" else Fraction(sample_rate)
     carrier = Carrier(
         start=start,
-        duration=duration,
+        duration=usual.duration if duration is None else duration,
         sample_rate=rate,
         frequency=frequency,
         offset=sample_rate / 10 if offset is None else offset,
@@ -145,12 +166,16 @@ def command(
     with progress("Simulating", stream.samples) as advance:
         if name == "ifms":
             files = ifms_output.store_dataset(carrier, output, int(bits), overwrite, advance)
+        elif name == "radioastron":
+            files = rdf_output.store_rdf(carrier, output, overwrite, advance)
         else:
             depth = None if name == "sigmf" else int(bits)
             destination = Destination(path=output, format=name, bits=depth, overwrite=overwrite)
             files = list(store(stream, destination, advance).files)
     say(f"Wrote {', '.join(map(str, files))}")
-    if doppler_profile:
+    if name == "radioastron":
+        say(f"The carrier starts at {carrier.offset:.3f} Hz from the middle of both channels")
+    elif doppler_profile:
         say(f"The carrier is {carrier.offset:.3f} Hz above the profile")
     else:
         say(f"The carrier starts at {frequency + carrier.offset:.3f} Hz, at {doppler_rate:+g} Hz/s")

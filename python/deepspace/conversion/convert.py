@@ -61,6 +61,11 @@ class Input:
 
     def _records(self, name: str) -> Stream:
         given = self.description
+        if name == "radioastron" and given.start_time and self.request.date is None:
+            request = replace(self.request, date=given.start_time)
+            return replace(
+                self, request=request, description=replace(given, start_time=None)
+            )._records(name)
         if (given.sample_rate, given.frequency, given.start_time) != (None, None, None):
             raise ArgumentError(f"{self.request.path}: has its own time, rate and frequency")
         request = replace(self.request, format=name, start=self.start, stop=self.stop)
@@ -125,6 +130,10 @@ def store(
 ) -> Statistics:
     """A live stream is written in place, so that none of it can be lost. Any other is staged."""
     path = Path(destination.path)
+    if destination.format not in formats.OUTPUT_FORMATS:
+        raise ArgumentError(
+            f"{path}: RadioAstron's format is only read; name it *.prd, *.rsr or *.sigmf-meta"
+        )
     if str(path) == "-":
         raise ArgumentError("the output must be a file or a named pipe, not standard output")
     if path.is_dir():

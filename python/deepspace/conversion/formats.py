@@ -8,7 +8,7 @@ from . import sigmf_keys
 from .metadata_input import is_metadata
 from .raw_input import RAW_TYPES, open_bytes
 
-RECORD_FORMATS = ("rdef", "rsr", "ifms")
+RECORD_FORMATS = ("rdef", "rsr", "ifms", "radioastron")
 INPUT_FORMATS = (*RECORD_FORMATS, "sigmf", "wav", "grmeta", *RAW_TYPES)
 OUTPUT_FORMATS = ("rdef", "rsr", "sigmf")
 
@@ -17,7 +17,7 @@ _BY_SUFFIX = (
     | {".cfile": "cf32", ".fc32": "cf32", ".sc16": "cs16", ".ci16": "cs16", ".sc8": "cs8"}
     | {".ci8": "cs8", ".wav": "wav", ".hdr": "grmeta"}
 )
-_LABELS = (b"RDEF", b"NJPL")
+_LABELS = (b"RDEF", b"NJPL", b"RDF1", b"RDF2")
 
 
 def input_format(path: str) -> str:

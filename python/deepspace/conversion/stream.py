@@ -49,7 +49,9 @@ class Stream:
         record = marks.record if marks else None
         fields = native.parse_header(record.format, record.header) if record else {}
         return self.header | {
-            key: int(fields[key]) for key in ("station", "spacecraft") if key in fields
+            key: int(fields[key])
+            for key in ("station", "spacecraft")
+            if isinstance(fields.get(key), int)
         }
 
 

@@ -212,6 +212,15 @@ def ifms(headers: Headers) -> Iterator[Breach]:
     yield Breach("frequency", stepped, "the frequency steps by {:.6g} Hz", (step,), False)
 
 
-STANDARD: dict[str, Rules] = {"rdef": rdef, "rsr": rsr, "ifms": ifms}
+def radioastron(headers: Headers) -> Iterator[Breach]:
+    """Nothing is asked of the frame number, whose layout is not known."""
+    now, before = headers.now, headers.before
+    sound = [(each["synchronised"] != 0) & (each["header_1"] != "") for each in (now, before)]
+    for name in ("receiver_mode", "formatter_mode"):
+        changed = headers.joined & sound[0] & sound[1] & (now[name] != before[name])
+        yield Breach(name, changed, f"{name} changes to {{}}", (now[name],), False)
+
+
+STANDARD: dict[str, Rules] = {"rdef": rdef, "rsr": rsr, "ifms": ifms, "radioastron": radioastron}
 DSN: dict[str, Rules] = {"rdef": rdef_dsn, "rsr": rsr_dsn}
 DELTA_DOR: dict[str, Rules] = {"rdef": rdef_delta_dor}

@@ -27,6 +27,9 @@ def level_dbfs(recording: Recording) -> list[float]:
 
 
 def _origin(recording: Recording, header: dict[str, Any]) -> dict[str, Any]:
+    if recording.format == "radioastron":
+        names = {key: header[key] or None for key in ("station", "source", "experiment")}
+        return names | {"spacecraft": "RadioAstron"}
     if recording.format != "ifms":
         return {"station": header["station"], "spacecraft": header["spacecraft"]}
     name = DatasetName.of(recording.files[0])

@@ -11,7 +11,7 @@ PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
 
 
-SUFFIXES = {".prd": "rdef", ".rdef": "rdef", ".rsr": "rsr", ".sfdu": "rsr"}
+SUFFIXES = {".prd": "rdef", ".rdef": "rdef", ".rsr": "rsr", ".sfdu": "rsr", ".rdf": "radioastron"}
 
 
 def path_text(path: object) -> str:

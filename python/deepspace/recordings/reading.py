@@ -10,7 +10,7 @@ from ..bindings import native
 from ..errors import ArgumentError, FileError, FormatError
 from ..predicts import PredictsLike, load_predicts
 from ..times import Instant, When, to_position, to_seconds, to_time
-from . import ifms_dataset, ifms_plan
+from . import ifms_dataset, ifms_plan, radioastron_modes
 from .observation import data_file, is_observation
 from .paths import SUFFIXES, Paths, expand, files_in, is_live, path_text
 
@@ -18,6 +18,15 @@ Warn = Callable[[str], None]
 
 _LOOK_BACK = 2 * 3600.0
 """A record is dated from this long before `Dataset.near`."""
+
+
+def _format_of(files: list[Path]) -> str | None:
+    """Of the first that is not empty."""
+    filled = next((file for file in files if file.stat().st_size), None)
+    try:
+        return native.identify(os.fsencode(filled)) if filled else None
+    except FormatError:
+        return None  # The reader says what is wrong, unless it is only that more is to come.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +49,10 @@ class Request:
     scale: str = "unit"
     strict: bool = False
     predicts: PredictsLike | None = None
+    mode: str | None = None
+    band: radioastron_modes.Band | None = None
+    link_rate: float | None = None
+    output: str = "complex"
 
     def settled(self) -> "Request":
         """The same, with patterns matched and an observation file's channel looked up."""
@@ -75,17 +88,18 @@ class Request:
         return replace(self, path=paths, plan=plan, date=date, predicts=predicts)
 
     def with_channel_as_subchannel(self) -> "Request":
-        """For the command, whose one --channel also picks among IFMS subchannels."""
+        """For the command, whose one --channel also picks among the outputs of a format."""
         request = self.settled()
         paths = expand(request.path)
         if request.channel is None:
             return request
         if is_live(paths[0]):
-            is_ifms = request.format == "ifms" or paths[0].lower().startswith("udp://")
+            several = request.format == "ifms" or paths[0].lower().startswith("udp://")
         else:
             files = request._files(Path(paths[0]))
-            is_ifms = bool(ifms_dataset.DatasetName.of(files[0])) or request._holds_ifms(files)
-        return replace(request, channel=None, subchannels=request.channel) if is_ifms else request
+            several = bool(ifms_dataset.DatasetName.of(files[0])) or request._holds_ifms(files)
+            several = several or _format_of(files) == "radioastron"
+        return replace(request, channel=None, subchannels=request.channel) if several else request
 
     def options(self, warn: Warn) -> native.ReadOptions:
         """Checks every field, and finds the files."""
@@ -107,8 +121,16 @@ class Request:
         options.scale = choice("scale", self.scale, scales)
         options.predicts = None if self.predicts is None else load_predicts(self.predicts)
         wants_both = any(number >= ifms_plan.SUBCHANNELS for number in options.subchannels)
+        options.radioastron = native.RadioAstronOptions(
+            None if self.date is None else to_time("date", self.date),
+            self._setup().sample_rate,
+            choice("output", self.output, radioastron_modes.OUTPUTS),
+        )
         options.datasets = self._datasets(wants_both, warn)
         return options
+
+    def _setup(self) -> radioastron_modes.Setup:
+        return radioastron_modes.setup(self.mode, self.band, self.link_rate)
 
     def _subchannels(self) -> list[int]:
         if self.subchannels is None:
@@ -120,9 +142,22 @@ class Request:
 
     def _datasets(self, wants_both: bool, warn: Warn) -> list[native.Dataset]:
         paths = expand(self.path)
-        if any(map(is_live, paths)):
+        live = any(map(is_live, paths))
+        files = [] if live else [file for path in paths for file in self._files(Path(path))]
+        if self.format == "radioastron" or _format_of(files) == "radioastron":
+            if live:
+                raise ArgumentError(
+                    f"{paths[0]}: RadioAstron is read from files; see radioastron_deframer"
+                )
+            if (self.mode is None) != (self.band is None):
+                warn(f"{paths[0]}: the sky frequency is unknown without both mode and band")
+            return [native.Dataset([*map(os.fsencode, files)], None, self._setup().frequencies)]
+        if (self.mode, self.band, self.link_rate, self.output) != (None, None, None, "complex"):
+            raise ArgumentError(
+                f"{paths[0]}: is not RadioAstron's, so it has no mode, band or sidebands"
+            )
+        if live:
             return self._live(paths, warn)
-        files = [file for path in paths for file in self._files(Path(path))]
         # A pattern may also match such companions as NAME_0001.md5.
         named = [ifms_dataset.DatasetName.of(file) for file in files]
         if any(named) and all(ifms_dataset.DatasetName.of(file.with_suffix("")) for file in files):
@@ -158,15 +193,9 @@ class Request:
         return files
 
     def _holds_ifms(self, files: list[Path]) -> bool:
-        filled = [file for file in files if file.stat().st_size]
         if self.format not in ("", "ifms"):
             return False
-        try:
-            if filled:
-                return native.identify(os.fsencode(filled[0])) == "ifms"
-        except FormatError:
-            pass  # The reader says what is wrong, unless it is only that more is to come.
-        return self.date is not None
+        return found == "ifms" if (found := _format_of(files)) else self.date is not None
 
     def _live(self, paths: list[str], warn: Warn) -> list[native.Dataset]:
         sockets = [path for path in paths if path.lower().startswith("udp://")]

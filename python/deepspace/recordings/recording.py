@@ -19,6 +19,7 @@ from ..times import Instant, When, to_seek_position
 from .header_table import HeaderBatch, batches
 from .ifms_plan import Plan
 from .paths import Paths
+from .radioastron_modes import Band
 from .reading import Request
 from .reports import Problem
 
@@ -37,7 +38,7 @@ class Gap(NamedTuple):
 class Recording:
     """The samples that a source would emit, as a sequence. `deepspace.open` makes one.
 
-    With several IFMS subchannels, each is a column.
+    With several IFMS subchannels, or RadioAstron's two channels, each is a column.
     """
 
     dtype = np.dtype(np.complex64)
@@ -272,6 +273,8 @@ def open(
     subchannels: Iterable[int] | int | None = None,
     plan: Plan | None = None,
     date: Instant | None = None,
+    mode: str | None = None,
+    band: Band | None = None,
     gaps: str = "skip",
     max_gap: When = 60.0,
     scale: str = "unit",
@@ -291,6 +294,8 @@ def open(
         subchannels=subchannels,
         plan=plan,
         date=date,
+        mode=mode,
+        band=band,
         gaps=gaps,
         max_gap=max_gap,
         scale=scale,

@@ -139,7 +139,7 @@ def _explain_bits(given: Link, link: Link, bits: Bits, failures: int) -> list[st
     if not markers:
         return [
             f"The marker {link.marker} was not found, with this link or any other symbol order "
-            "or waveform. The marker may be another, or the signal absent or too weak."
+            "or differential code. The marker may be another, or the signal absent or too weak."
         ]
     lines = []
     if link != given:
@@ -188,7 +188,10 @@ def explain_failure(kind: str, delivery: Delivery, evidence: Evidence) -> list[s
 
     waveforms = [each for each in WAVEFORMS if kind == "symbols" or each[:-1] == link.waveform[:-1]]
     inner = _best_inner(link, bits, waveforms) if link.marker_length else link
-    return lines + _explain_bits(link, inner, bits(inner), len(lines))
+    lines += _explain_bits(link, inner, bits(inner), len(lines))
+    if kind != "symbols" and not lines[-1].startswith("Try"):
+        lines.append(f"The waveform may also be {'NRZ' if link.biphase else 'bi-phase'}.")
+    return lines
 
 
 def _parsed_share(link: Link, frames: list[bytes]) -> float:
@@ -215,6 +218,8 @@ def explain_contents(delivery: Delivery) -> list[str]:
     if _parsed_share(link, sample) < 0.1 and _parsed_share(link, toggled) > 0.9:
         flag = _flags(link, replace(link, randomized=not link.randomized))
         lines.append(f"Their headers would be those of transfer frames with {flag}")
+    seen = {channel.virtual_channel for channel in delivery.demultiplexer.channels}
+    lines += [f"There is no frame of channel {vc}." for vc in delivery.channels if vc not in seen]
     for channel, counts in delivery.assembler.counts.items():
         name, found = f"Channel {channel.virtual_channel}", counts.packets.total()
         if counts.other_versions.total() > found:

@@ -97,7 +97,11 @@ def read_sfdu_frames(
 ) -> Iterator[native.Frame]:
     if start is not None:
         raise ArgumentError("SFDUs have their own times; --start-time is for symbols and CADUs")
+    if link.station_delay or link.time_tag != "first":
+        warn(f"{path}: SFDUs keep their own times, so station_delay and time_tag are not applied")
     for sfdu in read_sfdus(path):
+        if link.crc and sfdu.frame.crc_ok is None:
+            native.apply_crc(sfdu.frame)
         yield sfdu.frame
         progress(len(sfdu.frame.data))
 

@@ -126,6 +126,10 @@ class Link:
             raise ArgumentError("modulation pcm/psk/pm needs subcarrier, its frequency")
         if self.subcarrier and self.symbol_rate and self.subcarrier < self.pulse_rate / 2:
             raise ArgumentError("subcarrier has under half a cycle in each pulse of symbol_rate")
+        if not 1 <= (self.symbol_rate or 1) <= 1e10:
+            raise ArgumentError(f"symbol_rate is {self.symbol_rate:g}; it must be from 1 to 10G")
+        if abs(self.station_delay) > 1e6:
+            raise ArgumentError(f"station_delay is {self.station_delay:g}; it is in seconds")
         if self.carrier_order not in (2, 3):
             raise ArgumentError(f"carrier_order is {self.carrier_order}; it must be 2 or 3")
 

@@ -30,7 +30,7 @@ class Files:
         self.is_split = "{vc}" in self.name or "{apid}" in self.name
         if not self.is_split:
             self._require_free(self.name)
-        folder = Path(self.name).parent
+        folder = Path(self.name.partition("{")[0] + "_" if self.is_split else self.name).parent
         if not is_live(self.name) and not os.access(folder, os.W_OK):
             reason = "cannot be written in" if folder.is_dir() else "does not exist"
             raise FileError(f"{self.name}: its folder {reason}")
@@ -45,6 +45,7 @@ class Files:
                 self.close()
             if name not in self.made:
                 self._require_free(name)
+                Path(name).parent.mkdir(exist_ok=True)
             mode = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if name in self.made else os.O_TRUNC)
             self._open[name] = (
                 os.dup(sys.stdout.fileno()) if name == "-" else os.open(name, mode, 0o666)

@@ -129,5 +129,6 @@ class Reception:
         return [
             f"A carrier was found at {self.carrier.median('residual_hz'):.1f} Hz, but not "
             f"{link.symbol_rate:g} symbols a second on {where}. "
-            "Check modulation, subcarrier, symbol_rate and waveform."
+            "Check modulation, subcarrier, symbol_rate and waveform; "
+            "if that line is a spur, give carrier_offset."
         ]
