@@ -106,10 +106,11 @@ def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> tuple[An
 
 
 def print_losses(waves: dict[str, Wave]) -> None:
-    levels = random_levels(1_000_000)
+    levels = random_levels(600_000)
 
     def loss(wave: Wave, es_n0_db: float = 6.9, **link: Any) -> str:
-        return f"{loss_db(error_rate(demodulated(wave, levels, es_n0_db, **link), levels), es_n0_db):.2f}"
+        rate = error_rate(demodulated(wave, levels, es_n0_db, **link), levels)
+        return f"{loss_db(rate, es_n0_db):.2f}"
 
     print("| Signal | 16 | Smoothed: 16 | 8 | 4 | Table 3 | At -0.8 dB | Table 3 |")
     for name, wave in waves.items():
@@ -137,7 +138,8 @@ def print_losses(waves: dict[str, Wave]) -> None:
     pieces = [
         error_rate(stock[at:][:5000], levels[at:][:5000], 40) for at in range(0, 190_000, 5000)
     ]
-    print(f"Stock: {loss_db(float(np.median(pieces)), 6.9):.2f} dB at {speed:.0f} MS/s")
+    stock_loss = loss_db(float(np.median(pieces)), 6.9)
+    print(f"GNU Radio's loops: {stock_loss:.2f} dB at {speed:.0f} MS/s")
 
 
 def receiver(figure: Any) -> None:

@@ -154,15 +154,21 @@ bool sidebands_agree(Random& random, unsigned stream)
     return signs[0] == signs[1] && joined[0] == joined[1];
 }
 
-int disagreements()
+int link_disagreements(Random& random)
 {
-    Random random(1);
     int wrong = 0;
     for (unsigned form = 0; form < 16; ++form) {
         const Convolution code{ (form & 1U) != 0, (form & 2U) != 0, (form & 4U) != 0 };
         wrong += viterbi_agrees(random, code, form < 8 ? 1 : 100) ? 0 : 1;
         wrong += sidebands_agree(random, form % 4) ? 0 : 1;
     }
+    return wrong;
+}
+
+int disagreements()
+{
+    Random random(1);
+    int wrong = link_disagreements(random);
     for (size_t size = 0; size < 5000; size += 1 + size / 16) {
         for (const int bits : { 1, 2, 4, 8, 16 }) {
             for (const WordOrder order : { WordOrder::rdef,

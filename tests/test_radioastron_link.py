@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import pdus
@@ -52,7 +53,7 @@ def test_the_formatter_keeps_all_16_cells_of_table_3_and_the_sync_code():
     }
     assert cells == {(a, b, c) for a, row in spektr.TABLE_3.items() for b, c in row.items()}
     undo = {(a, c): b for a, b, c in cells}
-    bits = [undo[f"{a:02b}", f"{c:02b}"] for a, c in zip(sent[134:207], sent[135:208], strict=True)]
+    bits = [undo[f"{a:02b}", f"{c:02b}"] for a, c in pairwise(sent[134:208])]
     assert "".join(each[0] for each in bits[:63]) == spektr.SYNC.replace(" ", "")
     assert "".join(each[1] for each in bits[9:72]) == spektr.SYNC.replace(" ", "")
 

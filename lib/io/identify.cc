@@ -79,7 +79,7 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
         return "is a PDS label, which only describes the data; give the data file that "
                "it names";
     }
-    if (opening.rfind("RDF", 0) == 0) {
+    if (opening.rfind("RDF1", 0) == 0 || opening.rfind("RDF2", 0) == 0) {
         return "begins as RadioAstron's RDF does, which is read from files and not from "
                "pipes";
     }

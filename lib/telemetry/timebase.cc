@@ -32,6 +32,11 @@ void Timebase::mark(int64_t index, const Marks& marks)
         const double rate = checked_rate(*marks.sample_rate);
         next.rate = d_nominal == 0 || is_near_rate(rate, d_nominal) ? rate : d_nominal;
     }
+    // The first mark also tells of what begins a little before it.
+    if (d_anchors.size() == 1 && d_anchors.front().index == index &&
+        !d_anchors.front().time) {
+        d_anchors.clear();
+    }
     d_anchors.push_back(next);
 }
 

@@ -1,4 +1,4 @@
-"""GNU Radio blocks for deep-space recordings: RDEF, RSR SFDU and IFMS."""
+"""GNU Radio blocks for deep space: RDEF, RSR SFDU, IFMS, RadioAstron and CCSDS telemetry."""
 
 from .bindings.native import Frame
 from .blocks.carrier import carrier_meter

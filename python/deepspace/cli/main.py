@@ -16,7 +16,7 @@ from .terminal import UNREADABLE, complain, warn
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="gr_deepspace")
 def gr_deepspace() -> None:
-    """Look at, check and convert deep-space recordings: RDEF, RSR SFDU and IFMS.
+    """Look at, check, convert and decode deep-space recordings: RDEF, RSR, IFMS and RadioAstron.
 
     \b
     Examples:

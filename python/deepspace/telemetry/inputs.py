@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..bindings import native
 from ..conversion.raw_input import open_bytes
@@ -47,32 +49,38 @@ def _pieces(path: str, unit: int, what: str, progress: Progress) -> Iterator[byt
         warn(f"{path}: the last {len(left)} byte(s) are not a whole {what}, and are left out")
 
 
+def _decode(
+    decoder: "native.Stage[Any, list[native.Frame]]",
+    pieces: Iterator[NDArray[Any]],
+    marks: native.Marks | None,
+    evidence: Evidence,
+) -> Iterator[native.Frame]:
+    for items in pieces:
+        evidence.keep(items)
+        yield from decoder.push(items, marks)
+        marks = None
+    yield from decoder.flush()
+
+
 def read_symbols(
     path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
 ) -> Iterator[native.Frame]:
     """Float32 soft symbols."""
-    decoder = native.SymbolsToFrames(link.decoding())
-    marks = _first_marks(link, start)
-    for piece in _pieces(path, 4, "float32", progress):
-        symbols = np.frombuffer(piece, np.float32)
-        evidence.keep(symbols)
-        yield from decoder.push(symbols, marks)
-        marks = None
-    yield from decoder.flush()
+    symbols = (np.frombuffer(piece, np.float32) for piece in _pieces(path, 4, "float32", progress))
+    return _decode(
+        native.SymbolsToFrames(link.decoding()), symbols, _first_marks(link, start), evidence
+    )
 
 
 def read_cadus(
     path: str, link: Link, start: native.Time | None, evidence: Evidence, progress: Progress
 ) -> Iterator[native.Frame]:
     """Packed bits, with the markers at any place in a byte."""
-    decoder = native.BitsToFrames(link.coding())
-    marks = _first_marks(link, start)
-    for piece in _pieces(path, 1, "byte", progress):
-        bits = np.unpackbits(np.frombuffer(piece, np.uint8))
-        evidence.keep(bits)
-        yield from decoder.push(bits, marks)
-        marks = None
-    yield from decoder.flush()
+    bits = (
+        np.unpackbits(np.frombuffer(piece, np.uint8))
+        for piece in _pieces(path, 1, "byte", progress)
+    )
+    return _decode(native.BitsToFrames(link.coding()), bits, _first_marks(link, start), evidence)
 
 
 def read_frames(
