@@ -35,7 +35,7 @@ def _link(folder: Path, form: str) -> Callable[..., Any]:
     graph.connect(formatter, sink := blocks.file_sink(kind.itemsize, str(folder / form)))
     graph.run()
     sink.close()
-    return stored(folder / f"{form}.in", np.fromfile(folder / form, kind))
+    return stored(folder / f"{form}.in", np.fromfile(folder / form, kind), 1 << 20)
 
 
 def speeds(folder: Path) -> Rows:
@@ -45,7 +45,7 @@ def speeds(folder: Path) -> Rows:
 
         def deframing(output: str, source: Any = source, form: str = form, size: int = size) -> Any:
             head = blocks.head(size, 2 * 72_000_000)
-            head.set_min_output_buffer(0, 1 << 18)
+            head.set_min_output_buffer(0, 1 << 20)
             return [source(True), head, deepspace.radioastron_deframer(form, output=output)]
 
         trials = (partial(_times_real, partial(deframing, o), o) for o in ("sidebands", "complex"))

@@ -44,13 +44,13 @@ def noisy(symbols: NDArray[np.float32], eb_n0_db: float, code_rate: float) -> ND
     return symbols + deviation * np.random.default_rng(1).standard_normal(len(symbols), np.float32)
 
 
-def stored(path: Path, items: NDArray[Any]) -> Callable[..., Any]:
+def stored(path: Path, items: NDArray[Any], buffer: int = 1 << 17) -> Callable[..., Any]:
     """Makes sources of the items, with buffers as large as our own blocks'."""
     items.tofile(path)
 
     def source(repeat: bool = False) -> Any:
         block = blocks.file_source(items.itemsize, str(path), repeat)
-        block.set_min_output_buffer(0, 1 << 17)
+        block.set_min_output_buffer(0, buffer)
         return block
 
     return source

@@ -2,6 +2,7 @@
 
 // Holds each kernel, on every instruction set that this machine has, to its reference.
 
+#include "kernels/gather_bits.h"
 #include "kernels/mix.h"
 #include "kernels/pack.h"
 #include "kernels/sidebands.h"
@@ -154,6 +155,16 @@ bool sidebands_agree(Random& random, unsigned stream)
     return signs[0] == signs[1] && joined[0] == joined[1];
 }
 
+bool gather_agrees(Random& random, size_t count, unsigned plane)
+{
+    const std::vector<uint8_t> items = random_bytes(random, 8 * count);
+    std::vector<uint8_t> fast(count + 1);
+    std::vector<uint8_t> plain(count + 1);
+    gather_bits(items.data(), count, plane, fast.data());
+    gather_bits_reference(items.data(), count, plane, plain.data());
+    return fast == plain;
+}
+
 int link_disagreements(Random& random)
 {
     int wrong = 0;
@@ -161,6 +172,7 @@ int link_disagreements(Random& random)
         const Convolution code{ (form & 1U) != 0, (form & 2U) != 0, (form & 4U) != 0 };
         wrong += viterbi_agrees(random, code, form < 8 ? 1 : 100) ? 0 : 1;
         wrong += sidebands_agree(random, form % 4) ? 0 : 1;
+        wrong += gather_agrees(random, 5 * form, form % 2) ? 0 : 1;
     }
     return wrong;
 }

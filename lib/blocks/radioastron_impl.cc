@@ -67,7 +67,7 @@ public:
           d_options(options),
           d_headers(*this, "header")
     {
-        d_min_output_buffer.assign(4, processing_buffer_items);
+        d_min_output_buffer.assign(4, 2 * fast_buffer_items);
         d_max_output_buffer.assign(4, -1);
     }
 
@@ -93,7 +93,8 @@ public:
                      gr_vector_void_star& output_items) override
     {
         if (d_frames.empty()) {
-            const bool well = this->take(input_items[0], ninput_items[0], frame_dibits);
+            const bool well =
+                this->take(input_items[0], ninput_items[0], 4 * frame_dibits);
             for (LinkFrame& frame : this->d_made.items) {
                 accept(std::move(frame), !output_items.empty());
             }

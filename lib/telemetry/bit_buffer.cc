@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "telemetry/bit_buffer.h"
+#include "kernels/gather_bits.h"
 
 #include <algorithm>
 
@@ -18,13 +19,10 @@ void BitBuffer::append(const uint8_t* items, size_t count, unsigned plane)
         }
     };
     one_by_one(std::min(end, (at + 7) / 8 * 8));
-    for (; at + 8 <= end; at += 8, items += 8) {
-        uint64_t eight = 0;
-        std::memcpy(&eight, items, sizeof eight);
-        // The product gathers the lowest bit of each byte in its highest byte.
-        bytes[at / 8] =
-            (eight >> plane & 0x0101010101010101U) * 0x8040201008040201U >> 56U;
-    }
+    const size_t whole = (end - at) / 8;
+    gather_bits(items, whole, plane, bytes + at / 8);
+    at += 8 * whole;
+    items += 8 * whole;
     one_by_one(end);
     d_end += static_cast<int64_t>(count);
 }
