@@ -32,15 +32,6 @@ scripted_block::scripted_block(const std::string& name,
     }
 }
 
-std::shared_ptr<scripted_block>
-scripted_block::make(const std::string& name,
-                     const std::vector<std::string>& ports,
-                     const Handle& handle,
-                     const Drain& drain)
-{
-    return gnuradio::make_block_sptr<scripted_block>(name, ports, handle, drain);
-}
-
 bool scripted_block::start()
 {
     if (d_is_source) {

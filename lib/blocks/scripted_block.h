@@ -22,11 +22,6 @@ public:
                    const Handle& handle,
                    Drain drain);
 
-    static std::shared_ptr<scripted_block> make(const std::string& name,
-                                                const std::vector<std::string>& ports,
-                                                const Handle& handle,
-                                                const Drain& drain);
-
     std::optional<std::string> error() const { return d_failure.message(); }
     bool start() override;
 

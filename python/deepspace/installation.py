@@ -21,6 +21,7 @@ _OPTIONAL = {
     "matplotlib": "plotting",
     "sigmf": "SigMF",
     "soundfile": "reading WAV",
+    "yaml": "link files",
     "dask.array": "to_dask",
 }
 

@@ -81,7 +81,7 @@ void bind_telemetry_blocks(py::module_& module)
                          const std::vector<std::string>& ports,
                          const scripted_block::Handle& handle,
                          const scripted_block::Drain& drain) {
-            return scripted_block::make(
+            return std::make_shared<scripted_block>(
                 name, ports, plainly_failing(handle), plainly_failing(drain));
         }))
         .def("error", &error_of<scripted_block>, error_help);

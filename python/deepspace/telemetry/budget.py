@@ -38,7 +38,7 @@ def threshold_db(link: Link) -> float:
     inner, outer = link.convolutional != "none", link.reed_solomon != "none"
     if inner and outer:
         return {1: 2.7, 2: 2.6, 3: 2.5}.get(link.interleave, 2.4)
-    return 4.2 if inner else 6.3 if outer else 9.6
+    return 4.2 if inner else 6.2 if outer else 9.6
 
 
 def detector_bandwidths(link: Link) -> tuple[float, float | None, float | None]:
