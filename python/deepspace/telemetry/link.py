@@ -274,10 +274,9 @@ class Link:
             raise ArgumentError("the link needs frame_length, the bytes in a frame")
         return self
 
-    def framing(self, lone_frames: bool | None = None) -> native.Framing:
-        """Lone frames are by default offered where there is a check to judge them."""
-        if lone_frames is None:
-            lone_frames = self.crc or self.reed_solomon != "none"
+    def framing(self) -> native.Framing:
+        """Lone frames are offered where there is a check to judge them."""
+        lone_frames = self.crc or self.reed_solomon != "none"
         return self._framing(self.with_length().frame_bits + self.parity_bits, lone_frames)
 
     def coding(self) -> native.Coding:

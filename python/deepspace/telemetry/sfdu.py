@@ -170,10 +170,8 @@ class _Scanner:
         if not self._holds(size):
             return "the file ends within a frame"
         # A frame may hold any bytes, so a label in it is an SFDU only if none follows it.
-        if self._held.find(LABEL[:4], 1, size + 3) >= 0:
-            followed = not self._holds(size + 1) or (
-                self._holds(size + len(LABEL)) and self._held.startswith(LABEL, size)
-            )
+        if self._held.find(LABEL[:4], 1, size + 3) >= 0 and self._holds(size + len(LABEL)):
+            followed = self._held.startswith(LABEL, size)
             if not followed and self._held.find(LABEL, 1, size + len(LABEL)) >= 0:
                 return "an SFDU is cut short"
         found = _parse(header, bytes(self._held[_HEADER.size : size]))
@@ -181,19 +179,15 @@ class _Scanner:
         return found
 
     def __iter__(self) -> Iterator[SFDU]:
-        while self._holds(1):
-            if isinstance(found := self._next(), SFDU):
-                yield found
-            else:
-                self._skip(found)
-
-
-def scan_sfdus(name: str, file: BufferedReader) -> Iterator[SFDU]:
-    with file:
-        yield from _Scanner(name, file)
+        with self._file:
+            while self._holds(1):
+                if isinstance(found := self._next(), SFDU):
+                    yield found
+                else:
+                    self._skip(found)
 
 
 def read_sfdus(path: PathLike) -> Iterator[SFDU]:
     """The SFDUs of a file or a pipe. Damage is passed over, with a warning."""
     name = path_text(path)
-    return scan_sfdus(name, open_bytes(name))
+    return iter(_Scanner(name, open_bytes(name)))
