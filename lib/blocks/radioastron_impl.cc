@@ -2,6 +2,7 @@
 
 #include "blocks/messages.h"
 #include "blocks/stage_block.h"
+#include "core/calendar.h"
 #include "core/clock.h"
 #include "radioastron/deframer.h"
 #include "radioastron/formatter.h"
@@ -154,8 +155,8 @@ private:
             !std::isnan(frequency)) {
             marks.frequency = frequency;
             if (frame.time) {
-                marks.downconversion = Downconversion::fixed(
-                    frequency, { frame.time->seconds, 0, frame.time->leap });
+                marks.downconversion =
+                    Downconversion::fixed(frequency, whole_second(*frame.time));
             }
         }
         marks.gap = frame.missing * frame_samples;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "formats/radioastron.h"
+#include "core/calendar.h"
 #include "formats/registry.h"
 
 namespace gr::deepspace::radioastron {
@@ -23,7 +24,7 @@ public:
                 bool /*renew*/) override
     {
         for (Tuning& tuning : d_tunings) {
-            tuning.model.epoch = { record.start.seconds, 0, record.start.leap };
+            tuning.model.epoch = whole_second(record.start);
         }
         return false;
     }

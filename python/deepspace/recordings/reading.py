@@ -97,8 +97,10 @@ class Request:
             several = request.format == "ifms" or paths[0].lower().startswith("udp://")
         else:
             files = request._files(Path(paths[0]))
-            several = bool(ifms_dataset.DatasetName.of(files[0])) or request._holds_ifms(files)
-            several = several or _format_of(files) == "radioastron"
+            several = bool(ifms_dataset.DatasetName.of(files[0]))
+            if not several:
+                found = _format_of(files)
+                several = found == "radioastron" or request._holds_ifms(found)
         return replace(request, channel=None, subchannels=request.channel) if several else request
 
     def options(self, warn: Warn) -> native.ReadOptions:
@@ -144,7 +146,8 @@ class Request:
         paths = expand(self.path)
         live = any(map(is_live, paths))
         files = [] if live else [file for path in paths for file in self._files(Path(path))]
-        if self.format == "radioastron" or _format_of(files) == "radioastron":
+        found = self.format if self.format == "radioastron" else _format_of(files)
+        if found == "radioastron":
             if live:
                 raise ArgumentError(
                     f"{paths[0]}: RadioAstron is read from files; see radioastron_deframer"
@@ -167,7 +170,7 @@ class Request:
                 wants_both=wants_both,
             )
             return [self._named(name, warn) for name in names]
-        if self._holds_ifms(files):
+        if self._holds_ifms(found):
             if self.date is None:
                 raise ArgumentError(
                     f"{files[0]}: IFMS records hold no date, and this name does not give one; "
@@ -192,10 +195,11 @@ class Request:
             )
         return files
 
-    def _holds_ifms(self, files: list[Path]) -> bool:
+    def _holds_ifms(self, found: str | None) -> bool:
+        """Given the format that the files' content shows, if any."""
         if self.format not in ("", "ifms"):
             return False
-        return found == "ifms" if (found := _format_of(files)) else self.date is not None
+        return found == "ifms" if found else self.date is not None
 
     def _live(self, paths: list[str], warn: Warn) -> list[native.Dataset]:
         sockets = [path for path in paths if path.lower().startswith("udp://")]

@@ -24,7 +24,7 @@ class Files:
 
     def __init__(self, path: PathLike, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
         self.name = path_text(path)
-        self.made: dict[str, None] = {}
+        self._made: set[str] = set()
         self._overwrite, self._inputs = overwrite, list(inputs)
         self._open: dict[str, int] = {}
         self.is_split = "{vc}" in self.name or "{apid}" in self.name
@@ -43,14 +43,14 @@ class Files:
         if name not in self._open:
             if len(self._open) >= _MOST_OPEN:
                 self.close()
-            if name not in self.made:
+            if name not in self._made:
                 self._require_free(name)
                 Path(name).parent.mkdir(exist_ok=True)
-            mode = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if name in self.made else os.O_TRUNC)
+            mode = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if name in self._made else os.O_TRUNC)
             self._open[name] = (
                 os.dup(sys.stdout.fileno()) if name == "-" else os.open(name, mode, 0o666)
             )
-            self.made[name] = None
+            self._made.add(name)
         return self._open[name]
 
     def write(self, data: bytes, vc: int | None = None, apid: int | None = None) -> None:
