@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(gr-deepspace VERSION 0.1.0 LANGUAGES CXX C)
 
 option(DEEPSPACE_DEVELOPER "Build the check of the kernels that the tests run" OFF)
+option(DEEPSPACE_SANITIZE "Build for the sanitizers and the fuzzers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -16,6 +17,9 @@ add_compile_options(-Wall -Wextra)
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Destinations.cmake)
+if(DEEPSPACE_SANITIZE)
+    include(cmake/Sanitizers.cmake)
+endif()
 
 add_subdirectory(lib)
 add_subdirectory(python/deepspace/bindings)

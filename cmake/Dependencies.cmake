@@ -59,3 +59,15 @@ if(wanted_series AND NOT wanted_series STREQUAL found_series)
         "type'. Run 'pip uninstall pybind11' and 'apt install pybind11-dev', or pass "
         "-Dpybind11_DIR= with the folder of version ${wanted}'s pybind11Config.cmake.")
 endif()
+
+# pybind11 shares types only between modules that name the same compiler. Clang follows GCC's ABI
+# with GCC's library, so it takes the name that is in GNU Radio's own module.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    execute_process(COMMAND ${Python_EXECUTABLE} -E -c "import gnuradio.gr as g; print(g.gr_python.__file__)"
+                    OUTPUT_VARIABLE module OUTPUT_STRIP_TRAILING_WHITESPACE)
+    file(STRINGS "${module}" internals REGEX "^__pybind11_internals_v")
+    if(internals MATCHES "(_gcc)_libstdcpp(_cxxabi[0-9]+)")
+        set(DEEPSPACE_PYBIND_ABI PYBIND11_COMPILER_TYPE="${CMAKE_MATCH_1}"
+                                 PYBIND11_BUILD_ABI="${CMAKE_MATCH_2}")
+    endif()
+endif()

@@ -4,7 +4,7 @@ category: '[Deep Space]'
 flags: [python]
 
 parameters:
-- id: channels
+- id: virtual_channels
   label: Channels
   dtype: int_vector
   default: '[]'
@@ -59,7 +59,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ set(channels) <= set(range(64)) }
+- ${ set(virtual_channels) <= set(range(64)) }
 - ${ set(apids) <= set(range(2047)) }
 - ${ spacecraft is None or spacecraft in range(1024) }
 - ${ insert_zone >= 0 }
@@ -68,7 +68,7 @@ templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.packet_extractor(
-        channels=${channels},
+        virtual_channels=${virtual_channels},
         apids=${apids},
     % if link not in ("''", '""'):
         link=${link},

@@ -12,6 +12,11 @@ parameters:
   dtype: int
   default: '1'
   hide: part
+- id: scan
+  label: Scan
+  dtype: raw
+  default: None
+  hide: ${ 'part' if scan is None else 'none' }
 - id: channel
   label: Sub-channel
   dtype: raw
@@ -29,6 +34,11 @@ parameters:
   hide: ${ 'part' if plan is None else 'none' }
 - id: date
   label: Date
+  dtype: string
+  default: ''
+  hide: part
+- id: start_time
+  label: Time of First Dibit
   dtype: string
   default: ''
   hide: part
@@ -126,6 +136,7 @@ templates:
   make: |-
     deepspace.recording_source(
         ${path},
+        scan=${scan},
         channel=${channel},
         plan=${plan},
         mode=${mode} or None,
@@ -141,6 +152,7 @@ templates:
         scale="${scale}",
         predicts=${predicts} or None,
         date=${date} or None,
+        start_time=${start_time} or None,
     )
 
 documentation: |-
@@ -157,10 +169,12 @@ documentation: |-
   Parameters:
       File: a file, a pattern such as pass_*.prd, a pipe, or - for standard input.
       Outputs: how many of an IFMS dataset's subchannels to play. RadioAstron has two, and the other formats one.
-      Sub-channel: its id in the headers, for an RSR file that holds several.
+      Scan: of an .obs file.
+      Sub-channel: its id in the headers, for an RSR file that holds several; or a channel of that scan.
       DLF Predicts: gives the tuning of a millisecond-predict recording.
       Frequency Plan: for IFMS without its file 0000: the path of one in quotes, a dict of its keys, or FreqDnlkConv in Hz.
       Date: the day of the first sample, for an IFMS file whose name does not give it.
+      Time of First Dibit: for a file of RadioAstron's link dibits.
       RadioAstron Mode, RadioAstron Band: such as F2F2-16-32-72 and 1665. Together they give the sky frequency.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
       Repeat: play from Start again at the end.

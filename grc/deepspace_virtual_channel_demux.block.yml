@@ -4,7 +4,7 @@ category: '[Deep Space]'
 flags: [python]
 
 parameters:
-- id: channels
+- id: virtual_channels
   label: Channels
   dtype: int_vector
   default: '[0]'
@@ -53,266 +53,266 @@ outputs:
 - domain: message
   id: vc0
   optional: true
-  hide: ${ 0 not in channels }
+  hide: ${ 0 not in virtual_channels }
 - domain: message
   id: vc1
   optional: true
-  hide: ${ 1 not in channels }
+  hide: ${ 1 not in virtual_channels }
 - domain: message
   id: vc2
   optional: true
-  hide: ${ 2 not in channels }
+  hide: ${ 2 not in virtual_channels }
 - domain: message
   id: vc3
   optional: true
-  hide: ${ 3 not in channels }
+  hide: ${ 3 not in virtual_channels }
 - domain: message
   id: vc4
   optional: true
-  hide: ${ 4 not in channels }
+  hide: ${ 4 not in virtual_channels }
 - domain: message
   id: vc5
   optional: true
-  hide: ${ 5 not in channels }
+  hide: ${ 5 not in virtual_channels }
 - domain: message
   id: vc6
   optional: true
-  hide: ${ 6 not in channels }
+  hide: ${ 6 not in virtual_channels }
 - domain: message
   id: vc7
   optional: true
-  hide: ${ 7 not in channels }
+  hide: ${ 7 not in virtual_channels }
 - domain: message
   id: vc8
   optional: true
-  hide: ${ 8 not in channels }
+  hide: ${ 8 not in virtual_channels }
 - domain: message
   id: vc9
   optional: true
-  hide: ${ 9 not in channels }
+  hide: ${ 9 not in virtual_channels }
 - domain: message
   id: vc10
   optional: true
-  hide: ${ 10 not in channels }
+  hide: ${ 10 not in virtual_channels }
 - domain: message
   id: vc11
   optional: true
-  hide: ${ 11 not in channels }
+  hide: ${ 11 not in virtual_channels }
 - domain: message
   id: vc12
   optional: true
-  hide: ${ 12 not in channels }
+  hide: ${ 12 not in virtual_channels }
 - domain: message
   id: vc13
   optional: true
-  hide: ${ 13 not in channels }
+  hide: ${ 13 not in virtual_channels }
 - domain: message
   id: vc14
   optional: true
-  hide: ${ 14 not in channels }
+  hide: ${ 14 not in virtual_channels }
 - domain: message
   id: vc15
   optional: true
-  hide: ${ 15 not in channels }
+  hide: ${ 15 not in virtual_channels }
 - domain: message
   id: vc16
   optional: true
-  hide: ${ 16 not in channels }
+  hide: ${ 16 not in virtual_channels }
 - domain: message
   id: vc17
   optional: true
-  hide: ${ 17 not in channels }
+  hide: ${ 17 not in virtual_channels }
 - domain: message
   id: vc18
   optional: true
-  hide: ${ 18 not in channels }
+  hide: ${ 18 not in virtual_channels }
 - domain: message
   id: vc19
   optional: true
-  hide: ${ 19 not in channels }
+  hide: ${ 19 not in virtual_channels }
 - domain: message
   id: vc20
   optional: true
-  hide: ${ 20 not in channels }
+  hide: ${ 20 not in virtual_channels }
 - domain: message
   id: vc21
   optional: true
-  hide: ${ 21 not in channels }
+  hide: ${ 21 not in virtual_channels }
 - domain: message
   id: vc22
   optional: true
-  hide: ${ 22 not in channels }
+  hide: ${ 22 not in virtual_channels }
 - domain: message
   id: vc23
   optional: true
-  hide: ${ 23 not in channels }
+  hide: ${ 23 not in virtual_channels }
 - domain: message
   id: vc24
   optional: true
-  hide: ${ 24 not in channels }
+  hide: ${ 24 not in virtual_channels }
 - domain: message
   id: vc25
   optional: true
-  hide: ${ 25 not in channels }
+  hide: ${ 25 not in virtual_channels }
 - domain: message
   id: vc26
   optional: true
-  hide: ${ 26 not in channels }
+  hide: ${ 26 not in virtual_channels }
 - domain: message
   id: vc27
   optional: true
-  hide: ${ 27 not in channels }
+  hide: ${ 27 not in virtual_channels }
 - domain: message
   id: vc28
   optional: true
-  hide: ${ 28 not in channels }
+  hide: ${ 28 not in virtual_channels }
 - domain: message
   id: vc29
   optional: true
-  hide: ${ 29 not in channels }
+  hide: ${ 29 not in virtual_channels }
 - domain: message
   id: vc30
   optional: true
-  hide: ${ 30 not in channels }
+  hide: ${ 30 not in virtual_channels }
 - domain: message
   id: vc31
   optional: true
-  hide: ${ 31 not in channels }
+  hide: ${ 31 not in virtual_channels }
 - domain: message
   id: vc32
   optional: true
-  hide: ${ 32 not in channels }
+  hide: ${ 32 not in virtual_channels }
 - domain: message
   id: vc33
   optional: true
-  hide: ${ 33 not in channels }
+  hide: ${ 33 not in virtual_channels }
 - domain: message
   id: vc34
   optional: true
-  hide: ${ 34 not in channels }
+  hide: ${ 34 not in virtual_channels }
 - domain: message
   id: vc35
   optional: true
-  hide: ${ 35 not in channels }
+  hide: ${ 35 not in virtual_channels }
 - domain: message
   id: vc36
   optional: true
-  hide: ${ 36 not in channels }
+  hide: ${ 36 not in virtual_channels }
 - domain: message
   id: vc37
   optional: true
-  hide: ${ 37 not in channels }
+  hide: ${ 37 not in virtual_channels }
 - domain: message
   id: vc38
   optional: true
-  hide: ${ 38 not in channels }
+  hide: ${ 38 not in virtual_channels }
 - domain: message
   id: vc39
   optional: true
-  hide: ${ 39 not in channels }
+  hide: ${ 39 not in virtual_channels }
 - domain: message
   id: vc40
   optional: true
-  hide: ${ 40 not in channels }
+  hide: ${ 40 not in virtual_channels }
 - domain: message
   id: vc41
   optional: true
-  hide: ${ 41 not in channels }
+  hide: ${ 41 not in virtual_channels }
 - domain: message
   id: vc42
   optional: true
-  hide: ${ 42 not in channels }
+  hide: ${ 42 not in virtual_channels }
 - domain: message
   id: vc43
   optional: true
-  hide: ${ 43 not in channels }
+  hide: ${ 43 not in virtual_channels }
 - domain: message
   id: vc44
   optional: true
-  hide: ${ 44 not in channels }
+  hide: ${ 44 not in virtual_channels }
 - domain: message
   id: vc45
   optional: true
-  hide: ${ 45 not in channels }
+  hide: ${ 45 not in virtual_channels }
 - domain: message
   id: vc46
   optional: true
-  hide: ${ 46 not in channels }
+  hide: ${ 46 not in virtual_channels }
 - domain: message
   id: vc47
   optional: true
-  hide: ${ 47 not in channels }
+  hide: ${ 47 not in virtual_channels }
 - domain: message
   id: vc48
   optional: true
-  hide: ${ 48 not in channels }
+  hide: ${ 48 not in virtual_channels }
 - domain: message
   id: vc49
   optional: true
-  hide: ${ 49 not in channels }
+  hide: ${ 49 not in virtual_channels }
 - domain: message
   id: vc50
   optional: true
-  hide: ${ 50 not in channels }
+  hide: ${ 50 not in virtual_channels }
 - domain: message
   id: vc51
   optional: true
-  hide: ${ 51 not in channels }
+  hide: ${ 51 not in virtual_channels }
 - domain: message
   id: vc52
   optional: true
-  hide: ${ 52 not in channels }
+  hide: ${ 52 not in virtual_channels }
 - domain: message
   id: vc53
   optional: true
-  hide: ${ 53 not in channels }
+  hide: ${ 53 not in virtual_channels }
 - domain: message
   id: vc54
   optional: true
-  hide: ${ 54 not in channels }
+  hide: ${ 54 not in virtual_channels }
 - domain: message
   id: vc55
   optional: true
-  hide: ${ 55 not in channels }
+  hide: ${ 55 not in virtual_channels }
 - domain: message
   id: vc56
   optional: true
-  hide: ${ 56 not in channels }
+  hide: ${ 56 not in virtual_channels }
 - domain: message
   id: vc57
   optional: true
-  hide: ${ 57 not in channels }
+  hide: ${ 57 not in virtual_channels }
 - domain: message
   id: vc58
   optional: true
-  hide: ${ 58 not in channels }
+  hide: ${ 58 not in virtual_channels }
 - domain: message
   id: vc59
   optional: true
-  hide: ${ 59 not in channels }
+  hide: ${ 59 not in virtual_channels }
 - domain: message
   id: vc60
   optional: true
-  hide: ${ 60 not in channels }
+  hide: ${ 60 not in virtual_channels }
 - domain: message
   id: vc61
   optional: true
-  hide: ${ 61 not in channels }
+  hide: ${ 61 not in virtual_channels }
 - domain: message
   id: vc62
   optional: true
-  hide: ${ 62 not in channels }
+  hide: ${ 62 not in virtual_channels }
 - domain: message
   id: vc63
   optional: true
-  hide: ${ 63 not in channels }
+  hide: ${ 63 not in virtual_channels }
 - domain: message
   id: other
   optional: true
 
 asserts:
-- ${ set(channels) <= set(range(64)) }
-- ${ len(channels) == len(set(channels)) }
+- ${ set(virtual_channels) <= set(range(64)) }
+- ${ len(virtual_channels) == len(set(virtual_channels)) }
 - ${ spacecraft is None or spacecraft in range(1024) }
 - ${ insert_zone >= 0 }
 
@@ -320,7 +320,7 @@ templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.virtual_channel_demux(
-        ${channels},
+        ${virtual_channels},
     % if link not in ("''", '""'):
         link=${link},
     % else:

@@ -1,6 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-deepspace SHARED ${sources})
-target_include_directories(gnuradio-deepspace PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_include_directories(gnuradio-deepspace PRIVATE .
+                           PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(gnuradio-deepspace PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft ${FFTW_LIBRARY}
                               gnuradio::gnuradio-filter
@@ -17,7 +18,11 @@ target_include_directories(deepspace_internals INTERFACE .)
 target_link_libraries(deepspace_internals INTERFACE gnuradio-deepspace gnuradio::gnuradio-filter
                       fmt::fmt)
 
-install(TARGETS gnuradio-deepspace LIBRARY DESTINATION ${DEEPSPACE_LIBRARY_DIR})
+install(TARGETS gnuradio-deepspace EXPORT deepspace LIBRARY DESTINATION ${DEEPSPACE_LIBRARY_DIR}
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 if(NOT SKBUILD)
     install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
+    set(package ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-deepspace)
+    install(EXPORT deepspace NAMESPACE gnuradio:: DESTINATION ${package})
+    install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-deepspace-config.cmake DESTINATION ${package})
 endif()

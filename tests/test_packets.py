@@ -88,8 +88,8 @@ def test_channels_and_apids_are_selected():
         for pair in zip(carry(PACKETS, 60, vc=1), carry(other, 43, vc=2), strict=True)
         for f in pair
     ]
-    assert data(extract(frames, channels=[2])) == other
-    assert data(extract(frames, channels=1, apids=[101])) == PACKETS[1::3]
+    assert data(extract(frames, virtual_channels=[2])) == other
+    assert data(extract(frames, virtual_channels=1, apids=[101])) == PACKETS[1::3]
 
 
 def test_only_aos_channel_63_is_idle_by_number():

@@ -130,7 +130,7 @@ def test_any_slice_is_that_of_the_whole(save):
 )
 def test_mode_and_band_give_the_rate_and_the_sky_frequencies(save, mode, band, megahertz):
     path = save(spektr.dibits(SIGNS[: 2 * SAMPLES]).tobytes())
-    with deepspace.open(path, mode=mode, band=band, date=START) as recording:
+    with deepspace.open(path, mode=mode, band=band, start_time=START) as recording:
         assert tuple(recording.frequency(5) / 1e6) == megahertz
         assert recording.sample_rate == (32e6 if mode.endswith("72") else 8e6)
 

@@ -45,7 +45,7 @@ void for_each_field(FrameType& frame, bool& leap, const Visit& visit)
         symbols({ "none", "search", "check", "lock", "flywheel" });
     static const Symbols confidences = symbols({ "confirmed", "likely", "doubtful" });
     auto key = keys.begin();
-    visit(*key++, frame.time);
+    visit(*key++, frame.earth_received_time);
     visit(*key++, leap);
     visit(*key++, frame.time_tag, time_tags);
     visit(*key++, frame.bits);
@@ -140,7 +140,7 @@ pmt::pmt_t to_pdu(const Frame& frame, const pmt::pmt_t& earlier)
 {
     const bool inherits = pmt::is_pair(earlier) && pmt::is_dict(pmt::car(earlier));
     pmt::pmt_t metadata = inherits ? pmt::car(earlier) : pmt::make_dict();
-    bool leap = frame.time && frame.time->leap;
+    bool leap = frame.earth_received_time && frame.earth_received_time->leap;
     for_each_field(frame, leap, Spell{ metadata, !inherits });
     return pmt::cons(metadata, pmt::init_u8vector(frame.data.size(), frame.data));
 }
@@ -156,8 +156,8 @@ Frame from_pdu(const pmt::pmt_t& pdu)
     frame.data = pmt::u8vector_elements(pmt::cdr(pdu));
     bool leap = false;
     for_each_field(frame, leap, Read{ pmt::car(pdu) });
-    if (frame.time) {
-        frame.time->leap = leap;
+    if (frame.earth_received_time) {
+        frame.earth_received_time->leap = leap;
     }
     const auto whole = 8 * static_cast<int64_t>(frame.data.size());
     frame.bits = frame.bits > std::max<int64_t>(whole - 8, 0) && frame.bits < whole

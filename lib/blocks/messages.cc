@@ -24,9 +24,12 @@ size_t Outlet::backlog() const
     size_t longest = 0;
     for (pmt::pmt_t rest = d_block.message_subscribers(d_port); pmt::is_pair(rest);
          rest = pmt::cdr(rest)) {
-        longest = std::max(
-            longest,
-            global_block_registry.block_lookup(pmt::caar(rest))->nmsgs(pmt::cdar(rest)));
+        const gr::basic_block_sptr block =
+            global_block_registry.block_lookup(pmt::caar(rest));
+        const auto* keeper = dynamic_cast<const Backlogged*>(block.get());
+        longest = std::max(longest,
+                           block->nmsgs(pmt::cdar(rest)) +
+                               (keeper != nullptr ? keeper->backlog() : 0));
     }
     return longest;
 }

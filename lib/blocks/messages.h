@@ -5,6 +5,16 @@
 
 namespace gr::deepspace {
 
+//! A block that takes its messages out of the scheduler's queue, and keeps them in its
+//! own.
+class Backlogged
+{
+public:
+    virtual ~Backlogged() = default;
+    //! Safe to call from any thread.
+    virtual size_t backlog() const = 0;
+};
+
 //! A message port that waits for slow subscribers, whose queues have no limit of their
 //! own.
 class Outlet

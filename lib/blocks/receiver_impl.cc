@@ -32,7 +32,7 @@ template <typename Out>
 class Tracked final : public StageBlock<telemetry_block, Sample, Out>
 {
 public:
-    using Make = StagePtr<Sample, Out> (*)(const Signal&, const Loops&, Report);
+    using Make = StagePtr<Sample, Out> (*)(const Signal&, const Loops&, StatusListener);
 
     Tracked(const std::string& name, Make make, const Signal& signal, const Loops& loops)
         : gr::block(name, one_stream<Sample>(), one_stream<Out>()),

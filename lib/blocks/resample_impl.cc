@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/resampler.h"
 #include "blocks/stage_block.h"
+#include "science/resampler.h"
 #include <gnuradio/deepspace/resample.h>
 
 namespace gr::deepspace {

@@ -2,7 +2,7 @@
 
 #include "blocks/failure.h"
 #include "blocks/marked_runs.h"
-#include "io/writer.h"
+#include "io/writer/writer.h"
 #include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/sink.h>
 

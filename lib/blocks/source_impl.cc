@@ -2,8 +2,8 @@
 
 #include "blocks/failure.h"
 #include "blocks/tags.h"
-#include "io/pacer.h"
-#include "io/reader.h"
+#include "io/reader/pacer.h"
+#include "io/reader/reader.h"
 #include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/sink.h>
 #include <gnuradio/deepspace/source.h>

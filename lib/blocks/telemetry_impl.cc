@@ -79,16 +79,22 @@ private:
 };
 
 //! Keeps PDUs as they are until there is room for their symbols.
-class PduEncoder final : public StageBlock<telemetry_block, uint8_t, float>
+class PduEncoder final : public StageBlock<telemetry_block, uint8_t, float>,
+                         public Backlogged
 {
 public:
     explicit PduEncoder(const Coding& coding)
         : gr::block("telemetry_encoder", no_stream(), one_stream<float>()),
           StageBlock("telemetry_encoder", std::make_unique<TelemetryEncoder>(coding))
     {
-        const auto handle = [this](const pmt::pmt_t& pdu) { d_pdus.push_back(pdu); };
+        const auto handle = [this](const pmt::pmt_t& pdu) {
+            d_pdus.push_back(pdu);
+            ++d_backlog;
+        };
         open_inlet(*this, handle, [this] { d_ended = true; });
     }
+
+    size_t backlog() const override { return d_backlog; }
 
 private:
     bool refill(const gr_vector_int& /*available*/,
@@ -101,6 +107,7 @@ private:
                     from_pdu(d_pdus.front()).data, d_made);
             }
         });
+        d_backlog = d_pdus.size();
         return well && !d_ended;
     }
 
@@ -111,6 +118,7 @@ private:
     }
 
     std::deque<pmt::pmt_t> d_pdus;
+    std::atomic<size_t> d_backlog = 0;
     bool d_ended = false;
 };
 
@@ -185,7 +193,8 @@ telemetry_block::sptr telemetry_block::make_frame_decoder(const Coding& coding)
     return make_block_sptr<Deframing>("frame_decoder", bits_to_frames(coding), true);
 }
 
-telemetry_block::sptr telemetry_block::make_encoder(const Coding& coding, bool stream)
+telemetry_block::sptr telemetry_block::make_telemetry_encoder(const Coding& coding,
+                                                              bool stream)
 {
     if (stream) {
         return make_block_sptr<Streaming<uint8_t, float>>(

@@ -2,21 +2,11 @@
 
 #include "core/clock.h"
 #include "core/calendar.h"
-#include "core/text.h"
-#include <gnuradio/deepspace/errors.h>
+#include "core/checks.h"
 
 #include <cmath>
 
 namespace gr::deepspace {
-
-double checked_rate(double rate)
-{
-    if (!(rate >= 1e-3 && rate <= 1e12)) {
-        throw ArgumentError(fmt::format(
-            "the sample rate is {}; it must be from 0.001 Hz to 1 THz", rate));
-    }
-    return rate;
-}
 
 Time time_after(const Time& anchor, int64_t items, double ahead, double rate)
 {

@@ -5,9 +5,6 @@
 
 namespace gr::deepspace {
 
-//! Throws ArgumentError for a rate that no stream has.
-double checked_rate(double rate);
-
 //! The time \p items and \p ahead more after the one at \p anchor, as exact after years.
 Time time_after(const Time& anchor, int64_t items, double ahead, double rate);
 

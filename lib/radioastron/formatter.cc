@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "radioastron/formatter.h"
-#include "telemetry/framing.h"
+#include "core/checks.h"
 
 #include <algorithm>
 

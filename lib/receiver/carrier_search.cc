@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/carrier_search.h"
+#include "core/rate.h"
 #include "kernels/mix.h"
+#include "receiver/limits.h"
 #include "receiver/spectrum.h"
-#include "receiver/tracking.h"
 
 namespace gr::deepspace {
 namespace {
@@ -124,8 +125,9 @@ const Signal& checked(const Signal& signal, const Loops& loops, double rate)
 } // namespace
 
 CarrierSearch::CarrierSearch(const Signal& signal, const Loops& loops, double rate)
-    : d_fastest_drift(std::max(usual_drift, std::pow(loops.carrier.value_or(0), 2) / 10) /
-                      (rate * rate)),
+    : d_fastest_drift(
+          std::max(usual_drift, std::pow(loops.carrier_bandwidth.value_or(0), 2) / 10) /
+          (rate * rate)),
       d_has_data(signal.symbol_rate.has_value()),
       d_band(carrier_band(signal, rate)),
       d_idle(checked(signal, loops, rate), loops, rate)
@@ -135,7 +137,7 @@ CarrierSearch::CarrierSearch(const Signal& signal, const Loops& loops, double ra
         power_of_two_from(std::max(1 / d_idle.widest(), 4.0 * floor_bins)), most_window);
     const double symbol = 1 / signal.symbol_rate.value_or(1);
     const bool buried =
-        d_has_data && signal.modulation == Modulation::direct && !signal.biphase;
+        d_has_data && signal.modulation == Modulation::pcm_pm && !signal.biphase;
     const double seconds = std::clamp(
         longest_seconds, buried ? least_symbols * symbol : 0, longest_symbols * symbol);
     const size_t longest =

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/band.h"
 #include "receiver/carrier_tracker.h"
+#include "receiver/search_band.h"
 
 namespace gr::deepspace {
 
@@ -29,7 +29,7 @@ private:
     //! Cycles a sample squared.
     double d_fastest_drift;
     bool d_has_data;
-    Band d_band;
+    SearchBand d_band;
     Tracker d_idle;
     std::vector<size_t> d_windows;
 };

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/carrier_tracker.h"
-#include "receiver/tracking.h"
+#include "core/rate.h"
+#include "receiver/limits.h"
 
 #include <numeric>
 
@@ -17,8 +18,6 @@ constexpr double look_share = 4;
 constexpr double look_energy = 110;
 //! In a look that can be judged.
 constexpr double least_updates = 32;
-//! Looks with no lock after which the loop is opened, lest noise carry it away.
-constexpr int patience = 4;
 //! What is left of the detector's gain once the data's estimate is taken off.
 constexpr double cancelled_gain = 0.45;
 
@@ -26,7 +25,7 @@ constexpr double cancelled_gain = 0.45;
 double ceiling_of(const Signal& signal, double rate)
 {
     double ceiling = std::min(1000.0, rate / 200);
-    if (signal.modulation == Modulation::subcarrier) {
+    if (signal.modulation == Modulation::pcm_psk_pm) {
         ceiling = std::min(ceiling, signal.subcarrier / 50);
     } else if (signal.symbol_rate) {
         ceiling = std::min(ceiling, *signal.symbol_rate / (signal.biphase ? 50 : 100));
@@ -39,7 +38,8 @@ double ceiling_of(const Signal& signal, double rate)
 CarrierTracker::CarrierTracker(const Signal& signal, const Loops& loops, double rate)
     : d_rate(rate),
       d_order(loops.carrier_order),
-      d_given(loops.carrier ? std::optional(*loops.carrier / rate) : std::nullopt),
+      d_given(loops.carrier_bandwidth ? std::optional(*loops.carrier_bandwidth / rate)
+                                      : std::nullopt),
       d_ceiling(ceiling_of(signal, rate) / rate),
       d_least_span(
           std::max({ 256.0,
@@ -49,8 +49,9 @@ CarrierTracker::CarrierTracker(const Signal& signal, const Loops& loops, double 
 {
     d_loop.frequency = signal.carrier_offset.value_or(0) / rate;
     // A loop that is as fast as the symbols cannot be kept clear of them.
-    if (signal.modulation == Modulation::direct && !signal.biphase &&
-        signal.symbol_rate && loops.carrier.value_or(0) < *signal.symbol_rate / 8) {
+    if (signal.modulation == Modulation::pcm_pm && !signal.biphase &&
+        signal.symbol_rate &&
+        loops.carrier_bandwidth.value_or(0) < *signal.symbol_rate / 8) {
         d_recent.resize(
             std::clamp<int64_t>(to_count(rate / *signal.symbol_rate), 1, most_window));
     }

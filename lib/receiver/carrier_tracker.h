@@ -4,7 +4,7 @@
 #include "receiver/loop.h"
 #include "receiver/oscillator.h"
 #include "receiver/status.h"
-#include <gnuradio/deepspace/signal.h>
+#include <gnuradio/deepspace/modulation.h>
 
 #include <vector>
 

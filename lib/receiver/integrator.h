@@ -2,7 +2,7 @@
 #pragma once
 
 #include "receiver/oscillator.h"
-#include <gnuradio/deepspace/signal.h>
+#include <gnuradio/deepspace/modulation.h>
 
 #include <algorithm>
 #include <vector>
@@ -53,7 +53,7 @@ public:
         };
         if (d_modulation == Modulation::bpsk) {
             accumulate([&](Pair sample) { return times(sample, oscillator(turn)); });
-        } else if (d_modulation == Modulation::subcarrier) {
+        } else if (d_modulation == Modulation::pcm_psk_pm) {
             accumulate([&](Pair sample) { return sample[1] * oscillator(turn); });
         } else {
             accumulate([&](Pair sample) { return Pair{ sample[1], 0 }; });

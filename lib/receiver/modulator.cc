@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "core/checks.h"
 #include "core/clock.h"
-#include "receiver/band.h"
 #include "receiver/oscillator.h"
 #include "receiver/receiver.h"
+#include "receiver/search_band.h"
 #include <gnuradio/deepspace/errors.h>
 
 namespace gr::deepspace {
@@ -17,8 +18,9 @@ public:
         : d_signal(signal),
           d_rate(rate),
           d_step(rate / pulse_rate),
-          d_subcarrier(signal.square ? Oscillator::square(signal.subcarrier / rate)
-                                     : Oscillator::sine()),
+          d_subcarrier(signal.square_subcarrier
+                           ? Oscillator::square(signal.subcarrier / rate)
+                           : Oscillator::sine()),
           d_subcarrier_step(Oscillator::fixed(signal.subcarrier / rate)),
           d_carrier_step(Oscillator::fixed(signal.carrier_offset.value_or(0) / rate))
     {
@@ -62,11 +64,11 @@ private:
         if (d_signal.modulation == Modulation::bpsk) {
             return turn * static_cast<float>(level);
         }
-        double angle = d_signal.index;
-        if (d_signal.modulation == Modulation::subcarrier) {
+        double angle = d_signal.modulation_index;
+        if (d_signal.modulation == Modulation::pcm_psk_pm) {
             const double wave = (*d_subcarrier)(std::exchange(
                 d_subcarrier_phase, d_subcarrier_phase + d_subcarrier_step))[0];
-            if (d_signal.square) {
+            if (d_signal.square_subcarrier) {
                 level *= wave * d_subcarrier->height();
             } else {
                 angle *= wave;

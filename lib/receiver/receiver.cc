@@ -1,90 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/receiver.h"
+#include "core/checks.h"
+#include "receiver/block_sums.h"
 #include "receiver/carrier_search.h"
 #include "receiver/symbol_search.h"
 #include "receiver/tracking.h"
 
 namespace gr::deepspace {
-namespace {
-
-//! Sums samples in blocks for the next stage, where there are far more than the data
-//! needs.
-class Thinned final : public Stage<Sample, float>
-{
-public:
-    Thinned(const Signal& signal, StagePtr<Sample, float> next)
-        : d_next(std::move(next)),
-          d_given(signal.sample_rate),
-          d_enough(128 *
-                   std::max(signal.subcarrier,
-                            signal.symbol_rate.value_or(1) * (signal.biphase ? 2 : 1)))
-    {
-    }
-
-    double ratio() const override
-    {
-        return d_next->ratio() / static_cast<double>(d_block);
-    }
-    int64_t owed() const override { return d_next->owed(); }
-    void flush(Marked<float>& out) override { d_next->flush(out); }
-
-    void push(const Sample* samples,
-              size_t count,
-              const Marks& given,
-              Marked<float>& out) override
-    {
-        Marks marks = given;
-        if (d_given && (marks.sample_rate || d_received == 0)) {
-            marks.sample_rate = d_given;
-        }
-        const int64_t block =
-            marks.sample_rate
-                ? std::max<int64_t>(to_count(std::floor(*marks.sample_rate / d_enough)),
-                                    1)
-                : d_block;
-        if (marks.gap != 0 || block != d_block) {
-            d_block = block;
-            d_summed = 0;
-            d_sum = 0;
-        }
-        const int64_t index =
-            std::exchange(d_received, d_received + static_cast<int64_t>(count));
-        if (d_block == 1) {
-            d_next->push(samples, count, marks, out);
-            return;
-        }
-        d_timebase.mark(index, marks);
-        const int64_t first = index - d_summed;
-        Marked<Sample> sums;
-        for (size_t at = 0; at < count; ++at) {
-            d_sum += samples[at];
-            if (++d_summed == d_block) {
-                sums.items.push_back(std::exchange(d_sum, 0));
-                d_summed = 0;
-            }
-        }
-        const auto step = static_cast<double>(d_block);
-        d_timebase.stamp(
-            { first, (step - 1) / 2, step, sums.items.size() }, 0, sums.marks);
-        d_next->push_all(sums, out);
-    }
-
-private:
-    StagePtr<Sample, float> d_next;
-    std::optional<double> d_given;
-    double d_enough;
-    Timebase d_timebase;
-    int64_t d_block = 1;
-    int64_t d_received = 0;
-    int64_t d_summed = 0;
-    Sample d_sum;
-};
-
-} // namespace
 
 StagePtr<Sample, Sample>
-carrier_stage(const Signal& signal, const Loops& loops, Report report)
+carrier_stage(const Signal& signal, const Loops& loops, StatusListener report)
 {
     if (signal.modulation == Modulation::bpsk) {
         throw ArgumentError("the modulation is bpsk, which leaves no carrier to track");
@@ -93,7 +19,7 @@ carrier_stage(const Signal& signal, const Loops& loops, Report report)
 }
 
 StagePtr<Sample, float>
-symbol_stage(const Signal& signal, const Loops& loops, Report report)
+symbol_stage(const Signal& signal, const Loops& loops, StatusListener report)
 {
     if (signal.modulation == Modulation::bpsk) {
         return std::make_unique<Tracking<SymbolSearch>>(signal, loops, std::move(report));
@@ -101,13 +27,13 @@ symbol_stage(const Signal& signal, const Loops& loops, Report report)
     if (signal.sample_rate) {
         require_fit(signal, checked_rate(*signal.sample_rate));
     }
-    Signal thinned = signal;
-    thinned.sample_rate = thinned.carrier_offset = std::nullopt;
+    Signal summed = signal;
+    summed.sample_rate = summed.carrier_offset = std::nullopt;
     Loops data_loops = loops;
-    data_loops.carrier = std::nullopt;
-    return std::make_unique<Thinned>(
+    data_loops.carrier_bandwidth = std::nullopt;
+    return std::make_unique<BlockSums>(
         signal,
-        std::make_unique<Tracking<SymbolSearch>>(thinned, data_loops, std::move(report)));
+        std::make_unique<Tracking<SymbolSearch>>(summed, data_loops, std::move(report)));
 }
 
 } // namespace gr::deepspace

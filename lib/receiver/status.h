@@ -36,7 +36,7 @@ constexpr std::array<std::pair<const char*, double Status::*>, 7> status_numbers
     { "es_n0_db", &Status::es_n0_db },
 } };
 
-using Report = std::function<void(const Status&)>;
+using StatusListener = std::function<void(const Status&)>;
 
 //! A stretch that a tracker has been through. Places count samples, each from n to n + 1.
 struct Look {

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/symbol_search.h"
+#include "core/rate.h"
 #include "core/text.h"
+#include "receiver/limits.h"
 #include "receiver/spectrum.h"
-#include "receiver/tracking.h"
+#include <gnuradio/deepspace/errors.h>
 
 namespace gr::deepspace {
 namespace {
@@ -39,8 +41,8 @@ SymbolSearch::SymbolSearch(const Signal& signal, const Loops& loops, double rate
       d_step(step_of(signal, loops, rate)),
       d_band(signal.modulation == Modulation::bpsk
                  ? carrier_band(signal, rate)
-                 : Band{ signal.subcarrier / rate,
-                         clock_tolerance * signal.subcarrier / rate }),
+                 : SearchBand{ signal.subcarrier / rate,
+                               clock_tolerance * signal.subcarrier / rate }),
       d_idle(signal, loops, rate),
       d_integrator(signal.modulation, Oscillator::sine())
 {
@@ -184,7 +186,7 @@ SymbolSearch::find(const Sample* samples, size_t size, bool /*last*/)
     Tracker::Start start{
         0, d_step, 0, 0, std::floor(static_cast<double>(size) / d_step) - 1
     };
-    if (d_signal.modulation != Modulation::direct &&
+    if (d_signal.modulation != Modulation::pcm_pm &&
         !find_carrier(samples, size, start)) {
         return {};
     }

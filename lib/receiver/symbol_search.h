@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "receiver/band.h"
+#include "receiver/search_band.h"
 #include "receiver/symbol_tracker.h"
 
 namespace gr::deepspace {
@@ -29,7 +29,7 @@ private:
     //! Samples a symbol.
     double d_step;
     //! Where the data's carrier may be.
-    Band d_band;
+    SearchBand d_band;
     Tracker d_idle;
     Integrator d_integrator;
     std::vector<size_t> d_windows;

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "receiver/symbol_tracker.h"
-#include "receiver/tracking.h"
+#include "core/rate.h"
+#include "receiver/limits.h"
+
+#include <algorithm>
+#include <utility>
 
 namespace gr::deepspace {
 namespace {
 
-//! Looks with no lock after which the loops are opened, lest noise carry them away.
-constexpr int patience = 4;
 //! Symbols.
 constexpr double settling = 3000;
 constexpr double least_symbols = 48;
@@ -19,7 +21,7 @@ constexpr double acquiring_loop_snr = 40;
 
 std::shared_ptr<const Oscillator> reference_of(const Signal& signal, double rate)
 {
-    return signal.modulation == Modulation::subcarrier && signal.square
+    return signal.modulation == Modulation::pcm_psk_pm && signal.square_subcarrier
                ? Oscillator::square(signal.subcarrier / rate)
                : Oscillator::sine();
 }
@@ -28,7 +30,7 @@ std::shared_ptr<const Oscillator> reference_of(const Signal& signal, double rate
 double reach_of(const Signal& signal, double rate)
 {
     const double pulse = rate / signal.symbol_rate.value_or(1) / (signal.biphase ? 2 : 1);
-    if (signal.modulation != Modulation::subcarrier) {
+    if (signal.modulation != Modulation::pcm_psk_pm) {
         return std::max(pulse / 4, 0.5);
     }
     // A sine's power is the same on both sides only over whole half cycles.
@@ -68,13 +70,13 @@ bool SymbolTracker::is_settled() const { return d_age >= settling; }
 double SymbolTracker::es_n0() const
 {
     // With no quadrature arm, the power holds only half of the noise.
-    return d_share / (1 - d_share) / (d_signal.modulation == Modulation::direct ? 2 : 1);
+    return d_share / (1 - d_share) / (d_signal.modulation == Modulation::pcm_pm ? 2 : 1);
 }
 
 int64_t SymbolTracker::look_symbols() const
 {
     const double enough =
-        std::pow((d_signal.modulation == Modulation::direct ? 18 : 8) / d_share, 2);
+        std::pow((d_signal.modulation == Modulation::pcm_pm ? 18 : 8) / d_share, 2);
     return to_count(std::max(std::min({ enough, 2048.0, most_window / step() }), 64.0));
 }
 
@@ -88,9 +90,11 @@ SymbolTracker::Bandwidths SymbolTracker::bandwidths() const
     const double squared = snr / (1 + 0.5 / snr);
     const double costas =
         d_signal.modulation == Modulation::bpsk
-            ? given(d_loops.carrier, std::min(squared / carrier_loop_snr, 0.02))
-            : given(d_loops.subcarrier, std::min(squared / subcarrier_loop_snr, 0.005));
-    const double clock = given(d_loops.symbol, std::clamp(6e-5 * snr, 2e-4, 5e-3));
+            ? given(d_loops.carrier_bandwidth, std::min(squared / carrier_loop_snr, 0.02))
+            : given(d_loops.subcarrier_bandwidth,
+                    std::min(squared / subcarrier_loop_snr, 0.005));
+    const double clock =
+        given(d_loops.symbol_bandwidth, std::clamp(6e-5 * snr, 2e-4, 5e-3));
     const double acquiring =
         std::min({ narrowing(d_age), squared / acquiring_loop_snr, 0.04 });
     return { std::max(costas, acquiring), std::max(clock, acquiring / 2) };
@@ -114,7 +118,7 @@ void SymbolTracker::join(const SymbolTracker& earlier,
         back.d_costas.frequency * (earlier.position() - back.position()) -
         earlier.d_costas.phase;
     const bool opposed =
-        d_signal.modulation != Modulation::direct && std::cos(2 * M_PI * apart) < 0;
+        d_signal.modulation != Modulation::pcm_pm && std::cos(2 * M_PI * apart) < 0;
     d_costas.phase += opposed ? 0.5 : 0;
     // Read backwards, the halves of a bi-phase symbol change places.
     if (opposed != d_signal.biphase) {
@@ -258,7 +262,7 @@ bool SymbolTracker::judge(const Sums& sums, double symbols)
     const double kurtosis = sums.fourth * symbols / (sums.in_phase * sums.in_phase);
     const double phasing =
         (sums.in_phase - sums.quadrature) / (sums.in_phase + sums.quadrature);
-    const bool direct = d_signal.modulation == Modulation::direct;
+    const bool direct = d_signal.modulation == Modulation::pcm_pm;
     const double evidence = direct ? std::max(timing, (3 - kurtosis) / 5) : phasing;
     if (!(evidence > 3.2 * deviation && timing > -3 * deviation)) {
         d_costas.drift = ++d_failures < patience ? d_costas.drift : 0;
@@ -290,7 +294,7 @@ Status SymbolTracker::status(const Look& look, double cycles) const
         status.residual_hz = frequency;
         status.cn0_dbhz = 10 * std::log10(es_n0() * status.symbol_rate);
         status.bandwidth_hz = bandwidths().costas * status.symbol_rate;
-    } else if (d_signal.modulation == Modulation::subcarrier) {
+    } else if (d_signal.modulation == Modulation::pcm_psk_pm) {
         status.subcarrier_hz = frequency;
     }
     return status;

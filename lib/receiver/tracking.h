@@ -1,19 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/clock.h"
+#include "core/checks.h"
 #include "core/rate.h"
-#include "receiver/status.h"
-#include "telemetry/timebase.h"
-#include <gnuradio/deepspace/errors.h>
-#include <gnuradio/deepspace/signal.h>
+#include "receiver/scan.h"
+#include "receiver/stamper.h"
+#include <gnuradio/deepspace/modulation.h>
 
 #include <algorithm>
 
 namespace gr::deepspace {
-
-//! The most samples in a search window, in a look, or taken to settle.
-constexpr size_t most_window = size_t{ 1 } << 21U;
 
 /*!
  * Finds a signal and follows it. Samples wait while there is no lock. Once the loops have
@@ -30,8 +26,10 @@ class Tracking final : public Stage<Sample, typename Search::Tracker::Item>
 
 public:
     //! Throws ArgumentError.
-    Tracking(const Signal& signal, const Loops& loops, Report report)
-        : d_signal(signal), d_loops(loops), d_report(std::move(report))
+    Tracking(const Signal& signal, const Loops& loops, StatusListener report)
+        : d_signal(signal),
+          d_loops(loops),
+          d_stamper(signal.sample_rate, std::move(report))
     {
         if (signal.sample_rate) {
             configure(checked_rate(*signal.sample_rate));
@@ -49,8 +47,7 @@ public:
               const Marks& given,
               Marked<Item>& out) override
     {
-        mark(given, out);
-        d_clock.advance(static_cast<int64_t>(count));
+        mark(given, static_cast<int64_t>(count), out);
         const size_t place = d_samples.size();
         d_samples.resize(place + count);
         const auto* values = reinterpret_cast<const float*>(samples);
@@ -81,13 +78,7 @@ private:
     {
         d_search.emplace(d_signal, d_loops, rate);
         d_rate = rate;
-        d_windows = d_search->windows();
-        // At high rates only some windows are searched, so that noise is passed in real
-        // time.
-        d_stride =
-            std::clamp<size_t>(static_cast<size_t>(rate / 1e6),
-                               1,
-                               std::max<size_t>(2 * most_window / d_windows.back(), 1));
+        d_scan = Scan(d_search->windows(), rate);
         restart();
     }
 
@@ -95,32 +86,26 @@ private:
     {
         d_tracker = d_search->idle();
         d_misses = most_misses;
-        d_scan = d_scan_origin = 0;
+        d_scan.restart(0);
         d_trial.reset();
-        d_timebase.restamp();
+        d_stamper.restamp();
     }
 
-    void mark(Marks marks, Marked<Item>& out)
+    void mark(const Marks& given, int64_t count, Marked<Item>& out)
     {
-        if (d_signal.sample_rate && (marks.sample_rate || d_clock.rate() == 0)) {
-            marks.sample_rate = d_signal.sample_rate;
-        }
-        const double jump = d_clock.mark(marks);
-        marks.gap = marks.gap != 0 ? marks.gap : to_count(jump * d_clock.rate());
-        if (marks.gap != 0 || d_clock.rate() != d_rate) {
+        const Marks marks = d_stamper.complete(given);
+        const double rate = d_stamper.rate();
+        if (marks.gap != 0 || rate != d_rate) {
             flush(out);
         }
-        if (d_clock.rate() == 0) {
-            throw ArgumentError("the stream has no rx_rate tag; give sample_rate");
+        if (rate == 0) {
+            throw ArgumentError(
+                "the first sample has no rx_rate tag, so sample_rate must be given");
         }
-        if (d_clock.rate() != d_rate) {
-            configure(d_clock.rate());
+        if (rate != d_rate) {
+            configure(rate);
         }
-        const int64_t index = d_base + static_cast<int64_t>(d_samples.size());
-        d_timebase.mark(index, marks);
-        if (marks.downconversion || marks.frequency) {
-            d_tunings.emplace_back(index, *d_clock.model());
-        }
+        d_stamper.note(d_base + static_cast<int64_t>(d_samples.size()), marks, count);
     }
 
     void run(bool ending, Marked<Item>& out)
@@ -136,8 +121,7 @@ private:
         if (spent > size() / 2 && spent < size()) {
             d_samples.erase(d_samples.begin(), d_samples.begin() + to_count(spent));
             d_base += to_count(spent);
-            d_scan -= to_count(spent);
-            d_scan_origin -= to_count(spent);
+            d_scan.shift(-to_count(spent));
             d_tracker->shift(-spent);
             if (d_trial) {
                 d_trial->tracker.shift(-spent);
@@ -166,7 +150,7 @@ private:
         }
         if (d_misses < most_misses) {
             d_misses = made->status.locked ? 0 : d_misses + 1;
-            d_scan = d_scan_origin = to_count(std::ceil(made->first));
+            d_scan.restart(to_count(std::ceil(made->first)));
         }
         // The look that loses the lock may hold the start of another signal.
         if (before && d_misses == most_misses) {
@@ -181,53 +165,25 @@ private:
 
     bool scan(bool ending, Marked<Item>& out)
     {
-        const auto history = static_cast<double>((d_stride + 1) * d_windows.back());
-        if (d_tracker->position() + d_tracker->span() + history <
-            static_cast<double>(d_scan)) {
+        if (d_tracker->position() + d_tracker->span() <
+            static_cast<double>(d_scan.settled())) {
             return track(ending, out);
         }
-        const int64_t end = d_scan + static_cast<int64_t>(d_windows.front());
-        const auto available = static_cast<int64_t>(d_samples.size());
-        if (end > available) {
-            return ending && search_the_rest();
-        }
-        d_scan = end;
-        for (const size_t window : d_windows) {
-            const auto scanned = static_cast<size_t>(end - d_scan_origin);
-            if (scanned % window == 0 && (scanned / window - 1) % d_stride == 0) {
-                search(end, window, window == d_windows.back());
+        const auto search = [this](const Scan::Window& window) {
+            const int64_t first = window.end - static_cast<int64_t>(window.size);
+            if (std::optional<Tracker> found =
+                    d_search->find(&d_samples[first], window.size, window.last)) {
+                found->shift(static_cast<double>(first));
+                d_trial = Trial{ *found,
+                                 *found,
+                                 static_cast<double>(d_base + window.end + most_window) };
             }
-        }
-        return true;
-    }
-
-    //! Once, at the end of the input, in the longest window that the waiting samples
-    //! fill.
-    bool search_the_rest()
-    {
-        const auto end = static_cast<int64_t>(d_samples.size());
-        size_t window = d_windows.front();
-        const double waiting = std::min(size() - std::max(d_tracker->position(), 0.0),
-                                        static_cast<double>(d_windows.back()));
-        if (d_scan > end || static_cast<double>(window) > waiting) {
-            return false;
-        }
-        while (2 * static_cast<double>(window) <= waiting) {
-            window *= 2;
-        }
-        d_scan = end + 1;
-        search(end, window, true);
-        return true;
-    }
-
-    void search(int64_t end, size_t window, bool last)
-    {
-        if (std::optional<Tracker> found =
-                d_search->find(&d_samples[end - window], window, last)) {
-            found->shift(static_cast<double>(end - window));
-            d_trial =
-                Trial{ *found, *found, static_cast<double>(d_base + end + most_window) };
-        }
+        };
+        const auto available = static_cast<int64_t>(d_samples.size());
+        return d_scan.step(available, search) ||
+               (ending && d_scan.finish(available,
+                                        size() - std::max(d_tracker->position(), 0.0),
+                                        search));
     }
 
     bool settle(bool ending, Marked<Item>& out)
@@ -287,48 +243,9 @@ private:
         d_misses = 0;
     }
 
-    void publish(Look& made, size_t place, Marked<Item>& out)
+    void publish(const Look& look, size_t place, Marked<Item>& out)
     {
-        // An item's time is that of its start, and a sample's that of its middle.
-        const double within = made.first - (Tracker::keeps_samples ? 0 : 0.5);
-        const double start = static_cast<double>(d_base) + within;
-        const auto count = static_cast<double>(made.count);
-        const double step = (made.end - made.first) / count;
-        const double error = start - d_due;
-        if (std::max(std::abs(error), std::abs(error + count * (step - d_stamped_step))) >
-            0.01 * step) {
-            d_timebase.restamp();
-        }
-        const size_t marks = out.marks.size();
-        d_timebase.stamp({ d_base + to_count(std::floor(within)),
-                           within - std::floor(within),
-                           step,
-                           made.count },
-                         place,
-                         out.marks);
-        if (out.marks.size() > marks) {
-            d_due = start;
-            d_stamped_step = step;
-        }
-        d_due += d_stamped_step * count;
-
-        Status& status = made.status;
-        const double middle = (made.first + made.end - 1) / 2;
-        const int64_t index = d_base + to_count(std::floor(middle));
-        status.time = d_timebase.time(index, middle - std::floor(middle));
-        status.seconds = (static_cast<double>(d_base) + middle) / d_rate;
-        while (d_tunings.size() > 1 && d_tunings[1].first <= index) {
-            d_tunings.pop_front();
-        }
-        if (!status.locked) {
-            status = { status.of_carrier, false, status.time, status.seconds };
-        } else if (!d_tunings.empty()) {
-            const Downconversion& tuning = d_tunings.front().second;
-            status.sky_frequency_hz =
-                status.residual_hz +
-                tuning.frequency_at(status.time.value_or(tuning.epoch));
-        }
-        d_report(status);
+        d_stamper.publish(look, d_base, Tracker::keeps_samples, place, out.marks);
     }
 
     struct Trial {
@@ -342,15 +259,10 @@ private:
 
     const Signal d_signal;
     const Loops d_loops;
-    const Report d_report;
-    Clock d_clock;
-    Timebase d_timebase;
-    std::deque<std::pair<int64_t, Downconversion>> d_tunings;
+    Stamper d_stamper;
     double d_rate = 0;
     std::optional<Search> d_search;
-    //! Rising, each a multiple of the last.
-    std::vector<size_t> d_windows;
-    size_t d_stride = 1;
+    Scan d_scan;
 
     std::vector<Sample> d_samples;
     //! Samples before those.
@@ -358,13 +270,7 @@ private:
     std::optional<Tracker> d_tracker;
     int d_misses = most_misses;
     std::optional<Trial> d_trial;
-    //! Where the search has got to, and where it began.
-    int64_t d_scan = 0;
-    int64_t d_scan_origin = 0;
     std::vector<Item> d_scratch;
-    //! Where the next item begins by the last time mark, and that mark's samples an item.
-    double d_due = 0;
-    double d_stamped_step = 0;
 };
 
 } // namespace gr::deepspace

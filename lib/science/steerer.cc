@@ -2,6 +2,7 @@
 
 #include "science/steerer.h"
 #include "core/calendar.h"
+#include "core/checks.h"
 #include "kernels/mix.h"
 #include <gnuradio/deepspace/errors.h>
 
@@ -32,7 +33,7 @@ Steerer::Steerer(SteerOptions options, Warn warn)
     if (d_options.predicts) {
         d_predictor.emplace(*d_options.predicts);
     }
-    Clock().mark({ {}, d_options.sample_rate, {}, {}, {} });
+    checked_rate(d_options.sample_rate.value_or(1));
 }
 
 //! Lets the arguments win over the marks.

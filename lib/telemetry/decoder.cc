@@ -11,8 +11,9 @@ namespace gr::deepspace {
 StagePtr<float, uint8_t> symbols_to_bits(const Coding& coding)
 {
     StagePtr<float, uint8_t> stage;
-    if (coding.convolution) {
-        stage = std::make_unique<ViterbiDecoder>(*coding.convolution, coding.symbol_rate);
+    if (coding.convolutional) {
+        stage =
+            std::make_unique<ViterbiDecoder>(*coding.convolutional, coding.symbol_rate);
     } else {
         stage = std::make_unique<Slicer>(coding.symbol_rate);
     }
@@ -32,7 +33,7 @@ StagePtr<float, uint8_t> symbols_to_bits(const Coding& coding)
 StagePtr<uint8_t, Frame> bits_to_frames(const Coding& coding)
 {
     std::optional<double> bit_rate = coding.symbol_rate;
-    if (bit_rate && coding.convolution) {
+    if (bit_rate && coding.convolutional) {
         *bit_rate /= 2;
     }
     StagePtr<Frame, Frame> outer = std::make_unique<OuterDecoder>(coding.outer);

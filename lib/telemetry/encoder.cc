@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "telemetry/encoder.h"
+#include "core/checks.h"
 #include "core/text.h"
 #include "kernels/viterbi.h"
 #include "telemetry/framing.h"
@@ -17,7 +18,7 @@ TelemetryEncoder::TelemetryEncoder(const Coding& coding)
         d_reed_solomon ? static_cast<int64_t>(d_reed_solomon->block_parity()) : 0;
     const int64_t fitting = (coding.framing.block_bits + 7) / 8 - parity;
     require_range("frame_length",
-                  coding.outer.frame_bytes,
+                  coding.outer.frame_length,
                   std::max<int64_t>(fitting, coding.outer.crc ? 3 : 1),
                   fitting);
 }
@@ -25,8 +26,8 @@ TelemetryEncoder::TelemetryEncoder(const Coding& coding)
 double TelemetryEncoder::ratio() const
 {
     return (d_coding.framing.marker_bits + d_coding.framing.block_bits) *
-           (d_coding.convolution ? 2.0 : 1.0) * (d_coding.biphase ? 2 : 1) /
-           d_coding.outer.frame_bytes;
+           (d_coding.convolutional ? 2.0 : 1.0) * (d_coding.biphase ? 2 : 1) /
+           d_coding.outer.frame_length;
 }
 
 void TelemetryEncoder::push(const uint8_t* bytes,
@@ -34,7 +35,7 @@ void TelemetryEncoder::push(const uint8_t* bytes,
                             const Marks& /*marks*/,
                             Marked<float>& out)
 {
-    const size_t size = d_coding.outer.frame_bytes;
+    const size_t size = d_coding.outer.frame_length;
     for (const uint8_t* const end = bytes + count; bytes < end;) {
         const size_t taken = std::min<size_t>(end - bytes, size - d_frame.size());
         d_frame.insert(d_frame.end(), bytes, bytes + taken);
@@ -51,14 +52,14 @@ void TelemetryEncoder::flush(Marked<float>& /*out*/)
         throw ArgumentError(
             fmt::format("the input ended {} bytes into a frame of {}, which was not sent",
                         left,
-                        d_coding.outer.frame_bytes));
+                        d_coding.outer.frame_length));
     }
 }
 
 void TelemetryEncoder::encode(std::vector<uint8_t> frame, Marked<float>& out)
 {
     const OuterCode& outer = d_coding.outer;
-    const size_t size = outer.frame_bytes;
+    const size_t size = outer.frame_length;
     if (frame.size() != size && !(outer.crc && frame.size() == size - 2)) {
         throw ArgumentError(fmt::format(
             "a frame has {} bytes, but frame_length is {}", frame.size(), size));
@@ -103,8 +104,8 @@ void TelemetryEncoder::send(uint64_t word, int bits, std::vector<float>& symbols
                      (d_coding.differential == Differential::space ? 1U : 0U);
         }
         d_levels = d_levels << 1U | level;
-        if (d_coding.convolution) {
-            const unsigned pair = viterbi::symbols_of(*d_coding.convolution, d_levels);
+        if (d_coding.convolutional) {
+            const unsigned pair = viterbi::symbols_of(*d_coding.convolutional, d_levels);
             put(pair >> 1U);
             put(pair & 1U);
         } else {

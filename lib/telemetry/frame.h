@@ -23,7 +23,7 @@ struct Frame {
     int64_t bits = 0;
     //! Of the marker, in the stream of bits.
     int64_t position = 0;
-    std::optional<Time> time;
+    std::optional<Time> earth_received_time;
     TimeTag time_tag = TimeTag::first;
     LockState lock = LockState::none;
     Confidence confidence = Confidence::confirmed;

@@ -270,12 +270,15 @@ void FrameSynchronizer::send(const Sighting& sighting,
                            : frame.time_tag == TimeTag::first ? first
                                                               : first + frame.bits - 1;
     if (const auto time = d_timebase.time(tagged)) {
-        frame.time = *time + -d_framing.station_delay;
+        frame.earth_received_time = *time + -d_framing.station_delay;
     }
     frame.lock = sighting.lock;
     const auto displaced = [&](int64_t position) {
-        return position + d_framing.marker_bits <= d_bits.end() &&
-               look(position).errors > 0 && is_rivalled(look(position));
+        if (position + d_framing.marker_bits > d_bits.end()) {
+            return false;
+        }
+        const Sighting there = look(position);
+        return there.errors > 0 && is_rivalled(there);
     };
     const bool suspect =
         d_framing.lone_frames && d_framing.marker_bits > 0 &&

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "telemetry/framing.h"
+#include "core/checks.h"
 #include "core/text.h"
 #include <gnuradio/deepspace/errors.h>
 
@@ -34,14 +35,6 @@ int default_checks(const Framing& framing, int errors)
 }
 
 } // namespace
-
-void require_range(std::string_view name, int64_t value, int64_t least, int64_t most)
-{
-    if (value < least || value > most) {
-        throw ArgumentError(
-            fmt::format("{} is {}; it must be from {} to {}", name, value, least, most));
-    }
-}
 
 double marker_chance(int marker_bits, int errors)
 {

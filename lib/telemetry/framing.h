@@ -7,9 +7,6 @@
 
 namespace gr::deepspace {
 
-//! Throws ArgumentError unless the value lies between the two, or is one of them.
-void require_range(std::string_view name, int64_t value, int64_t least, int64_t most);
-
 //! The chance that noise is within so many errors of a marker or of its inverse.
 double marker_chance(int marker_bits, int errors);
 

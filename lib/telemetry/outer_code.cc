@@ -138,7 +138,7 @@ std::optional<ReedSolomon> reed_solomon_of(const OuterCode& code)
         return {};
     }
     const ReedSolomon made(*code.reed_solomon, code.interleave);
-    made.require_frame(code.frame_bytes);
+    made.require_frame(code.frame_length);
     return made;
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "telemetry/reed_solomon.h"
+#include "core/checks.h"
 #include "core/text.h"
-#include "telemetry/framing.h"
 #include <gnuradio/deepspace/errors.h>
 
 extern "C" {

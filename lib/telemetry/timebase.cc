@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "telemetry/timebase.h"
+#include "core/checks.h"
 #include "core/clock.h"
 #include "core/rate.h"
 

@@ -1,6 +1,6 @@
 """GNU Radio blocks for deep space: RDEF, RSR SFDU, IFMS, RadioAstron and CCSDS telemetry."""
 
-from .bindings.native import Frame
+from .bindings.native import Frame, Time
 from .blocks.carrier import carrier_meter
 from .blocks.coding import (
     FrameCounts,
@@ -14,7 +14,8 @@ from .blocks.coding import (
     telemetry_encoder,
     viterbi_decoder,
 )
-from .blocks.frames import packet_extractor, pdu_sink, sfdu_sink, sfdu_source, virtual_channel_demux
+from .blocks.frame_files import pdu_sink, sfdu_sink, sfdu_source
+from .blocks.frames import packet_extractor, virtual_channel_demux
 from .blocks.radioastron import DeframerCounts, radioastron_deframer, radioastron_formatter
 from .blocks.receiver import (
     carrier_tracker,
@@ -31,16 +32,18 @@ from .blocks.sources import (
     rsr_source,
 )
 from .blocks.tuning import resample, steer
-from .errors import ArgumentError, Error, FileError, FormatError, RecordingWarning
+from .errors import ArgumentError, Error, FileError, FormatError, RecordingWarning, SampleIndexError
 from .recordings.creating import Recorder, create
 from .recordings.headers import parse_header
 from .recordings.names import rdef_name
 from .recordings.observation import Channel, Observation, Scan, read_observation
-from .recordings.recording import Recording, open
-from .recordings.reports import Dropped, Problem, Statistics
+from .recordings.recording import Gap, Recording, open
+from .recordings.reports import Dropped, Problem, WriteStatistics
 from .science.carrier import measure_carrier
+from .telemetry.channels import ChannelCounts, ChannelId
 from .telemetry.link import Link
 from .telemetry.link_file import read_link
+from .telemetry.packets import PacketCounts
 from .telemetry.sfdu import SFDU, read_sfdus
 
 __version__ = "0.1.0"
@@ -49,6 +52,8 @@ __all__ = [
     "SFDU",
     "ArgumentError",
     "Channel",
+    "ChannelCounts",
+    "ChannelId",
     "DeframerCounts",
     "Dropped",
     "Error",
@@ -56,14 +61,18 @@ __all__ = [
     "FormatError",
     "Frame",
     "FrameCounts",
+    "Gap",
     "Link",
     "Observation",
+    "PacketCounts",
     "Problem",
     "Recorder",
     "Recording",
     "RecordingWarning",
+    "SampleIndexError",
     "Scan",
-    "Statistics",
+    "Time",
+    "WriteStatistics",
     "biphase_decoder",
     "carrier_meter",
     "carrier_tracker",

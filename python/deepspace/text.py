@@ -1,6 +1,7 @@
 """Reads text files as people save them."""
 
 import codecs
+import os
 import re
 from decimal import Decimal
 from pathlib import Path
@@ -13,8 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LONGEST_LINE = 4096
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 
 
 def _decode(data: bytes) -> str:
@@ -32,17 +34,27 @@ def _decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def read_lines(path: Path, most_bytes: int) -> list[str]:
-    """The file's lines without their outer white space, whatever its encoding and line ends."""
+def read_text(path: Path, most_bytes: int) -> str:
+    """Whatever its encoding."""
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            size = os.fstat(file.fileno()).st_size
+            # A pipe has no size.
+            data = file.read(size or most_bytes + 1) if size <= most_bytes else b""
     except OSError as error:
         raise FileError(f"{path}: cannot read: {error.strerror}") from None
-    if len(data) > most_bytes:
+    if max(size, len(data)) > most_bytes:
         raise FormatError(f"{path}: has more than {most_bytes} bytes, too many for its kind")
-    text = _decode(data).translate({0x2212: "-", 0xA0: " ", 0xFEFF: None, 0x1A: None})
-    return [line.strip() for line in re.split(r"\r*\n|\r", text)]
+    return _decode(data).translate({0x2212: "-", 0xA0: " ", 0xFEFF: None, 0x1A: None})
+
+
+def read_lines(path: Path, most_bytes: int) -> list[str]:
+    """The file's lines without their outer white space, whatever its line ends."""
+    lines = [line.strip() for line in re.split(r"\r{0,2}\n|\r", read_text(path, most_bytes))]
+    for number, line in enumerate(lines, 1):
+        if len(line) > _LONGEST_LINE:
+            raise FormatError(f"{path}: line {number}: has more than {_LONGEST_LINE} characters")
+    return lines
 
 
 def parse_number(text: str) -> float | None:

@@ -43,8 +43,8 @@ struct Framing {
 
 //! What protects a frame.
 struct OuterCode {
-    //! With the CRC, and without parity.
-    int frame_bytes = 0;
+    //! Bytes, with the CRC and without parity.
+    int frame_length = 0;
     bool randomized = false;
     std::optional<Basis> reed_solomon;
     int interleave = 1;
@@ -53,7 +53,7 @@ struct OuterCode {
 
 //! All that lies between frames and symbols.
 struct Coding {
-    std::optional<Convolution> convolution;
+    std::optional<Convolution> convolutional;
     Differential differential = Differential::level;
     bool biphase = false;
     //! Coded symbols a second, before any bi-phase split, for a stream that does not

@@ -26,10 +26,15 @@ enum class Scale {
     raw,  //!< The format's own values.
 };
 
+enum class Gaps {
+    skip, //!< Tag a gap and go on.
+    zero, //!< Fill one up to max_gap with zeros.
+};
+
 //! What RadioAstron's files leave out, and the form of their samples.
 struct RadioAstronOptions {
     //! Of the first of a file of link dibits.
-    std::optional<Time> start;
+    std::optional<Time> start_time;
     std::optional<uint32_t> sample_rate;
     //! A source has four float outputs. Below it, a channel's two are a sample's two
     //! parts.
@@ -53,8 +58,7 @@ struct ReadOptions {
     bool follow = false;
     //! Stop at the first problem instead of recovering.
     bool strict = false;
-    //! Fill gaps up to max_gap with zeros.
-    bool fill_gaps = false;
+    Gaps gaps = Gaps::skip;
     //! Seconds. The longest gap that is filled, or waited out in a paced replay.
     double max_gap = 60;
     Scale scale = Scale::unit;

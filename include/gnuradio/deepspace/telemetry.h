@@ -3,7 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/deepspace/link.h>
-#include <gnuradio/deepspace/signal.h>
+#include <gnuradio/deepspace/modulation.h>
 
 namespace gr::deepspace {
 
@@ -41,7 +41,7 @@ public:
     //! All the stages from bits to frames.
     static sptr make_frame_decoder(const Coding& coding);
     //! Frames, as PDUs or with \p stream as bytes back to back, to symbols.
-    static sptr make_encoder(const Coding& coding, bool stream);
+    static sptr make_telemetry_encoder(const Coding& coding, bool stream);
 
     //! The message of what stopped the block.
     virtual std::optional<std::string> error() const = 0;

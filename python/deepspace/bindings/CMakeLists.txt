@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc)
 pybind11_add_module(native NO_EXTRAS ${sources})
 target_link_libraries(native PRIVATE deepspace_internals)
 target_compile_options(native PRIVATE -O1)
+target_compile_definitions(native PRIVATE ${DEEPSPACE_PYBIND_ABI})
 
 # A relative search path, so that the module finds its library without ldconfig.
 cmake_path(ABSOLUTE_PATH DEEPSPACE_PACKAGE_DIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}

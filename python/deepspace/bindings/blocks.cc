@@ -75,7 +75,7 @@ void bind_telemetry_blocks(py::module_& module)
     maker(module, "make_crc_checker", &Block::make_crc_checker);
     maker(module, "make_bit_decoder", &Block::make_bit_decoder);
     maker(module, "make_frame_decoder", &Block::make_frame_decoder);
-    maker(module, "make_encoder", &Block::make_encoder);
+    maker(module, "make_telemetry_encoder", &Block::make_telemetry_encoder);
     general_class<scripted_block>(module, "scripted_block")
         .def(py::init([](const std::string& name,
                          const std::vector<std::string>& ports,

@@ -2,9 +2,9 @@
 
 #include "bindings.h"
 #include "formats/registry.h"
-#include "io/file_input.h"
-#include "io/frame_input.h"
-#include "io/identify.h"
+#include "io/bytes/file_input.h"
+#include "io/radioastron/frame_input.h"
+#include "io/reader/identify.h"
 #include "kernels/unpack.h"
 
 namespace gr::deepspace {

@@ -32,12 +32,16 @@ class Dataset:
     paths: list[str]
     def __init__(self, paths: list[bytes], near: Time | None, plan: Sequence[float]) -> None: ...
 
+class Gaps:
+    __members__: ClassVar[dict[str, Gaps]]
+
 class Scale:
-    unit: ClassVar[Scale]
-    raw: ClassVar[Scale]
+    __members__: ClassVar[dict[str, Scale]]
 
 class RadioAstronOptions:
-    def __init__(self, start: Time | None, sample_rate: int | None, sidebands: bool) -> None: ...
+    def __init__(
+        self, start_time: Time | None, sample_rate: int | None, sidebands: bool
+    ) -> None: ...
 
 class ReadOptions:
     radioastron: RadioAstronOptions
@@ -50,7 +54,7 @@ class ReadOptions:
     repeat: bool
     follow: bool
     strict: bool
-    fill_gaps: bool
+    gaps: Gaps
     max_gap: float
     scale: Scale
     predicts: Predicts | None
@@ -380,7 +384,7 @@ def make_reed_solomon_decoder(basis: Basis, interleave: int, crc: bool) -> Made:
 def make_crc_checker() -> Made: ...
 def make_bit_decoder(coding: Coding) -> Made: ...
 def make_frame_decoder(coding: Coding) -> Made: ...
-def make_encoder(coding: Coding, stream: bool) -> Made: ...
+def make_telemetry_encoder(coding: Coding, stream: bool) -> Made: ...
 
 class telemetry_block:
     def __init__(self, made: Made) -> None: ...
@@ -398,8 +402,8 @@ class scripted_block:
     def error(self) -> str | None: ...
 
 class Modulation:
-    direct: ClassVar[Modulation]
-    subcarrier: ClassVar[Modulation]
+    pcm_pm: ClassVar[Modulation]
+    pcm_psk_pm: ClassVar[Modulation]
     bpsk: ClassVar[Modulation]
 
 class Signal:

@@ -11,7 +11,7 @@ struct StatusLog {
     std::shared_ptr<std::vector<Status>> entries =
         std::make_shared<std::vector<Status>>();
 
-    Report report() const
+    StatusListener report() const
     {
         return [kept = entries](const Status& status) { kept->push_back(status); };
     }
@@ -23,8 +23,8 @@ void bind_receiver(py::module_& module)
 {
     using Hertz = std::optional<double>;
     py::enum_<Modulation>(module, "Modulation")
-        .value("direct", Modulation::direct)
-        .value("subcarrier", Modulation::subcarrier)
+        .value("pcm_pm", Modulation::pcm_pm)
+        .value("pcm_psk_pm", Modulation::pcm_psk_pm)
         .value("bpsk", Modulation::bpsk);
     py::class_<Signal>(module, "Signal")
         .def(py::init<Modulation,

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
-#include "io/header_walk.h"
-#include "io/random_access.h"
+#include "io/reader/header_walk.h"
+#include "io/reader/random_access.h"
 
 namespace gr::deepspace {
 namespace {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/resampler.h"
 #include "blocks/tags.h"
 #include "kernels/mix.h"
+#include "science/resampler.h"
 #include "science/steerer.h"
 #include "stages.h"
 

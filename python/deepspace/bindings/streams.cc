@@ -2,8 +2,8 @@
 
 #include "arrays.h"
 #include "formats/registry.h"
-#include "io/reader.h"
-#include "io/writer.h"
+#include "io/reader/reader.h"
+#include "io/writer/writer.h"
 
 namespace gr::deepspace {
 namespace {

@@ -78,8 +78,10 @@ void bind_frame(py::module_& module)
                                [](const Frame& frame) { return to_bytes(frame.data); })
         .def_property(
             "earth_received_time",
-            [](const Frame& frame) { return frame.time; },
-            [](Frame& frame, std::optional<Time> time) { frame.time = time; })
+            [](const Frame& frame) { return frame.earth_received_time; },
+            [](Frame& frame, std::optional<Time> time) {
+                frame.earth_received_time = time;
+            })
         .def_readwrite("time_tag", &Frame::time_tag)
         .def_readwrite("bits", &Frame::bits)
         .def_readwrite("position", &Frame::position)

@@ -9,7 +9,10 @@ namespace {
 
 void bind_times(py::module_& module)
 {
-    py::class_<Time>(module, "Time")
+    const auto parts = [](const Time& time) {
+        return std::tuple(time.seconds, time.fraction, time.leap);
+    };
+    py::class_<Time>(module, "Time", "UTC as whole POSIX seconds and a fraction.")
         .def(py::init([](int64_t seconds, double fraction, bool leap) {
                  return Time{ seconds, 0, leap } + fraction;
              }),
@@ -22,12 +25,17 @@ void bind_times(py::module_& module)
         .def("__add__", [](const Time& time, double seconds) { return time + seconds; })
         .def("__sub__", [](const Time& to, const Time& from) { return to - from; })
         .def(py::pickle(
-            [](const Time& time) {
-                return std::tuple(time.seconds, time.fraction, time.leap);
-            },
+            [=](const Time& time) { return parts(time); },
             [](const std::tuple<int64_t, double, bool>& state) {
                 return Time{ std::get<0>(state), std::get<1>(state), std::get<2>(state) };
             }))
+        .def(
+            "__eq__",
+            [=](const Time& a, const Time& b) { return parts(a) == parts(b); },
+            py::is_operator())
+        .def("__hash__", [](const Time& time) { return time.seconds; })
+        .def("__repr__",
+             [](const Time& time) { return "<Time " + to_string(time) + ">"; })
         .def("__str__", [](const Time& time) { return to_string(time); });
     module.def("parse_time", &parse_time);
     py::class_<Elapsed>(module, "Elapsed").def(py::init<double>());
@@ -42,6 +50,7 @@ void bind_options(py::module_& module)
                       std::vector<double>>())
         .def_property_readonly(
             "paths", [](const Dataset& dataset) { return to_texts(dataset.paths); });
+    py::enum_<Gaps>(module, "Gaps").value("skip", Gaps::skip).value("zero", Gaps::zero);
     py::enum_<Scale>(module, "Scale").value("unit", Scale::unit).value("raw", Scale::raw);
     py::class_<RadioAstronOptions>(module, "RadioAstronOptions")
         .def(py::init<std::optional<Time>, std::optional<uint32_t>, bool>());
@@ -56,7 +65,7 @@ void bind_options(py::module_& module)
         .def_readwrite("repeat", &ReadOptions::repeat)
         .def_readwrite("follow", &ReadOptions::follow)
         .def_readwrite("strict", &ReadOptions::strict)
-        .def_readwrite("fill_gaps", &ReadOptions::fill_gaps)
+        .def_readwrite("gaps", &ReadOptions::gaps)
         .def_readwrite("max_gap", &ReadOptions::max_gap)
         .def_readwrite("scale", &ReadOptions::scale)
         .def_readwrite("radioastron", &ReadOptions::radioastron)

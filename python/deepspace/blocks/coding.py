@@ -151,4 +151,6 @@ class telemetry_encoder(native.telemetry_block):
     """
 
     def __init__(self, link: LinkLike = None, *, stream: bool = False, **keys: object) -> None:
-        super().__init__(native.make_encoder(read_link(link, **keys).coding(), bool(stream)))
+        super().__init__(
+            native.make_telemetry_encoder(read_link(link, **keys).coding(), bool(stream))
+        )

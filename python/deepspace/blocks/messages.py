@@ -7,6 +7,12 @@ import pmt
 
 from ..bindings import native
 
+Messages = list[tuple[int, Any]]
+"""What a scripted block's functions give, each with the number of its port.
+
+Those functions must not refer to the block, which could then not be freed.
+"""
+
 
 def to_pmt(value: object) -> Any:
     if isinstance(value, native.Time):

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from ..bindings import native
 from ..recordings.paths import PathLike
-from ..recordings.reports import Statistics
+from ..recordings.reports import WriteStatistics
 from ..recordings.writing import Destination, Fields
 from ..times import Instant
 
@@ -62,9 +62,9 @@ class _Sink(native.sink):
         )
         super().__init__(destination.options())
 
-    def statistics(self) -> Statistics:
+    def statistics(self) -> WriteStatistics:
         """The samples stored, clipped and missing so far, the gain, and the files."""
-        return Statistics.of(self._statistics())
+        return WriteStatistics.of(self._statistics())
 
 
 class rdef_sink(_Sink):

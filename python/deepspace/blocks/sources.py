@@ -173,8 +173,6 @@ class radioastron_source(_Source):
         speed: float | None = None,
         **options: Unpack[ReplayOptions],
     ) -> None:
-        if start_time is None and isinstance(start := options.get("start"), Instant):
-            start_time = start
         request = Request(
             path=path,
             format="radioastron",
@@ -182,7 +180,7 @@ class radioastron_source(_Source):
             mode=mode,
             band=band,
             link_rate=link_rate,
-            date=start_time,
+            start_time=start_time,
             **options,
         )
         super().__init__(request, speed)
@@ -200,6 +198,7 @@ class recording_source(_Source):
         subchannels: Iterable[int] | int | None = None,
         plan: Plan | None = None,
         date: Instant | None = None,
+        start_time: Instant | None = None,
         mode: str | None = None,
         band: Band | None = None,
         speed: float | None = None,
@@ -212,6 +211,7 @@ class recording_source(_Source):
             subchannels=subchannels,
             plan=plan,
             date=date,
+            start_time=start_time,
             mode=mode,
             band=band,
             **options,

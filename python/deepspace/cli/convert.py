@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from ..bindings import native
 from ..conversion import formats
-from ..conversion.convert import Input, store
 from ..conversion.editing import Description, Limit
+from ..conversion.opening import Input
 from ..conversion.retuning import Retuning
+from ..conversion.storing import store
 from ..errors import ArgumentError
 from ..predicts import is_dlf, load_predicts
 from ..recordings.reading import Request
@@ -51,9 +51,6 @@ from .terminal import progress, say
     help="Steer to this sky frequency; for an input with none, its frequency.",
 )
 @click.option(
-    "--start-time", type=options.time, metavar="TIME", help="The time of the first bare sample."
-)
-@click.option(
     "--predicts", type=options.FILE, help="Steer onto this table of time and frequency, or DLF."
 )
 @click.option(
@@ -88,7 +85,6 @@ def command(
     gain: float | str,
     sample_rate: float | None,
     frequency: float | None,
-    start_time: native.Time | None,
     predicts: Path | None,
     input_predicts: Path | None,
     input_rate: float | None,
@@ -122,7 +118,9 @@ def command(
             "give --frequency or --predicts; bare samples also take --input-frequency"
         )
     retuning = Retuning(sample_rate, frequency, load_predicts(predicts) if predicts else None)
-    description = Description(input_rate, input_frequency, start_time, sample_rate, frequency)
+    description = Description(
+        input_rate, input_frequency, fallback_rate=sample_rate, fallback_frequency=frequency
+    )
     stream = Input(
         request=replace(
             request(source),

@@ -9,12 +9,12 @@ from pathlib import Path
 import click
 
 from ..bindings import native
-from ..conversion.convert import Input
 from ..conversion.editing import Description, Limit
 from ..conversion.formats import INPUT_FORMATS
+from ..conversion.opening import Input
 from ..conversion.staging import require_free
 from ..errors import ArgumentError
-from ..inspection.figures import figure
+from ..plotting import figure
 from ..recordings.paths import is_live, path_text
 from ..recordings.reading import Request
 from ..telemetry import inputs
@@ -40,21 +40,21 @@ from .terminal import FAULTY, plain, progress
 @click.option("--frames", metavar="OUT", help="Write the good frames, back to back.")
 @click.option("--packets", metavar="OUT", help="Write the packets that are not idle.")
 @click.option("--sfdu", metavar="OUT", help="Write the good frames as telemetry SFDUs.")
-@click.option("--vc", type=click.IntRange(0, 63), multiple=True, help="Write only these channels.")
+@click.option(
+    "--vc",
+    "--virtual-channel",
+    "vc",
+    type=click.IntRange(0, 63),
+    multiple=True,
+    help="Write only these channels.",
+)
 @click.option("--apid", type=click.IntRange(0, 2046), multiple=True, help="Write only these APIDs.")
 @click.option(
     "--station", type=click.IntRange(0, 65535), help="For the SFDUs; by default the recording's."
 )
-@click.option("--start-time", type=options.time, metavar="TIME", help="Of an input with no time.")
 @click.option("--sample-rate", type=options.rate, metavar="HZ", help="Of bare samples.")
 @click.option("--frequency", type=options.hertz, metavar="HZ", help="Their sky frequency.")
-@click.option(
-    "--plot",
-    is_flag=False,
-    flag_value="",
-    metavar="[FILE]",
-    help="Draw a recording's spectrum, lock, symbols and corrections, in a window or to a file.",
-)
+@options.plot("a recording's spectrum, lock, symbols and corrections")
 @options.span
 @options.selection
 @options.as_json
@@ -75,7 +75,6 @@ def command(
     start: Limit,
     stop: Limit,
     request: Callable[[str], Request],
-    start_time: native.Time | None,
     as_json: bool,
     overwrite: bool,
     link: Link,
@@ -94,10 +93,7 @@ def command(
     source = path_text(source)
     kind = kind or inputs.kind_of(source)
     names = [name for name in (frames, packets, sfdu, plot) if name]
-    if len({Path(name).resolve() for name in names}) < len(names):
-        raise click.UsageError(
-            "--frames, --packets, --sfdu and --plot each need a file of their own"
-        )
+    options.require_distinct(names, "--frames, --packets, --sfdu and --plot")
     if link.frame_type == "tdm" and (packets or vc or apid):
         raise ArgumentError("frame_type is tdm, and such frames have no channels or packets")
     evidence, reception = Evidence(), None
@@ -107,9 +103,11 @@ def command(
                 "--plot, --start, --stop, --sample-rate and --frequency are for recordings"
             )
         read, size = [Path(source)], inputs.size_of(source)
-        find = partial(inputs.READERS[str(kind)], source, link, start_time, evidence)
+        find = partial(
+            inputs.READERS[str(kind)], source, link, request(source).first_time(), evidence
+        )
     else:
-        description = Description(sample_rate, frequency, start_time, fallback_time=native.Time(0))
+        description = Description(sample_rate, frequency, fallback_time=native.Time(0))
         stream = Input(
             request=request(source), format=kind, start=start, stop=stop, description=description
         ).open()

@@ -16,10 +16,10 @@ def command(register: bool) -> None:
       gr_deepspace doctor --register
     """
     # It loads GNU Radio's stock blocks, which no other subcommand should wait for.
-    from .. import installation
+    from ..installation import checks, companion
 
     if register:
-        say(f"Registered the blocks in {installation.register()}")
-    checks = list(installation.checks())
-    say_table(checks)
-    raise click.exceptions.Exit(FAULTY if any(check.status == "FAIL" for check in checks) else 0)
+        say(f"Registered the blocks in {companion.register()}")
+    found = list(checks.checks())
+    say_table(found)
+    raise click.exceptions.Exit(FAULTY if any(check.status == "FAIL" for check in found) else 0)

@@ -7,15 +7,22 @@ from pathlib import Path
 
 import click
 
-from ..conversion.convert import Input
 from ..conversion.editing import Limit
+from ..conversion.opening import Input
 from ..conversion.staging import require_free, text_output
-from ..inspection.figures import figure
+from ..plotting import figure
 from ..recordings.reading import Request
-from ..science import batch, results
-from ..science.carrier import Settings, as_table
+from ..science import batch
+from ..science.carrier import Measurement, Settings, as_table
+from ..science.figures import draw_measurements
+from ..science.tdm import tdm_lines
 from . import options
 from .terminal import plain, progress, say
+
+
+def _csv_line(row: Measurement) -> str:
+    """Every digit that a double has."""
+    return ",".join([str(row.time), *map(repr, row[1:-1]), str(int(row.detected))])
 
 
 @click.command("doppler", short_help="Measure a carrier's sky frequency.")
@@ -31,13 +38,7 @@ from .terminal import plain, progress, say
     "--csv", "csv_path", type=options.FILE, help="Write the rows here, not to standard output."
 )
 @click.option("--tdm", "tdm_path", type=options.FILE, help="Write a CCSDS Tracking Data Message.")
-@click.option(
-    "--plot",
-    is_flag=False,
-    flag_value="",
-    metavar="[FILE]",
-    help="Draw residual and power, in a window or to a file.",
-)
+@options.plot("residual and power")
 @click.option(
     "--near",
     type=options.hertz,
@@ -91,8 +92,7 @@ def command(
         for path in (csv_path, tdm_path, Path(plot) if plot else None)
         if path and str(path) != "-"
     ]
-    if len({path.resolve() for path in outputs}) < len(outputs):
-        raise click.UsageError("--csv, --tdm and --plot each need a file of their own")
+    options.require_distinct(outputs, "--csv, --tdm and --plot")
     survey = batch.survey(inputs)
     require_free(outputs, survey.files, overwrite=True)
     with contextlib.ExitStack() as stack:
@@ -105,20 +105,18 @@ def command(
         )
         tracks, count, detected = [], 0, 0
         with text_output(csv_path) as csv, progress("Measuring", survey.samples) as advance:
-            print(results.CSV_HEADING, file=csv)
+            print(",".join(Measurement._fields), file=csv)
             for track, rows in batch.measure(survey, settings, jobs, advance):
                 tracks.append(track)
                 for row in rows:
-                    print(results.csv_line(row), file=csv, flush=survey.samples is None)
+                    print(_csv_line(row), file=csv, flush=survey.samples is None)
                     count, detected = count + 1, detected + row.detected
                     if canvas or tdm_path:
                         track.rows.append(row)
         if tdm_path:
             with text_output(tdm_path) as tdm:
-                tdm.writelines(f"{line}\n" for line in results.tdm_lines(tracks, integration))
+                tdm.writelines(f"{line}\n" for line in tdm_lines(tracks, integration))
         if csv_path in outputs:
             say(f"Wrote {count} rows to {csv_path}; the carrier was detected in {detected}")
         if canvas:
-            results.draw_measurements(
-                canvas, as_table(row for track in tracks for row in track.rows)
-            )
+            draw_measurements(canvas, as_table(row for track in tracks for row in track.rows))

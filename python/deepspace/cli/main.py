@@ -57,6 +57,9 @@ def main() -> NoReturn:
     except (Error, OSError) as error:
         complain(str(error))
         status = UNREADABLE
+    except MemoryError:
+        complain("there is not enough memory for this work; see the limits in the documentation")
+        status = UNREADABLE
     try:
         sys.stdout.flush()
     except OSError:

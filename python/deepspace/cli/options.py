@@ -1,7 +1,7 @@
 """Types and options that several subcommands take."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,17 @@ overwrite = click.option("--overwrite", is_flag=True, help="Replace a file that 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
+def plot(subject: str) -> Callable[[Command], Command]:
+    """Gives the command `plot`: None, a file's name, or an empty one for a window."""
+    help_text = f"Draw {subject}, in a window or to a file."
+    return click.option("--plot", is_flag=False, flag_value="", metavar="[FILE]", help=help_text)
+
+
+def require_distinct(paths: Sequence[str | Path], flags: str) -> None:
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise click.UsageError(f"{flags} each need a file of their own")
+
+
 def span(command: Command) -> Command:
     for name, text in (("--stop", "End before"), ("--start", "Begin at")):
         help_text = f"{text} this UTC time, or so many seconds from the first sample."
@@ -77,12 +88,8 @@ def selection(command: Command) -> Command:
         help="An RSR sub-channel's id, an IFMS subchannel, or any other format's channel.",
     )
     @click.option("--scan", type=click.IntRange(0), help="A scan of an .obs file.")
-    @click.option(
-        "--date",
-        type=time,
-        metavar="DAY",
-        help="The day of a renamed IFMS file, or the time of RadioAstron's first dibit.",
-    )
+    @click.option("--date", type=time, metavar="DAY", help="The day of a renamed IFMS file.")
+    @click.option("--start-time", type=time, metavar="TIME", help="Of an input that holds no time.")
     @click.option("--plan", metavar="FILE|HZ", help="For IFMS: a file 0000, or FreqDnlkConv.")
     @click.option("--mode", metavar="NAME", help="RadioAstron's, such as F2F2-16-32-72.")
     @click.option("--band", metavar="MHZ", help="RadioAstron's: 327, 1665, 4830 or 22235.")
@@ -90,7 +97,8 @@ def selection(command: Command) -> Command:
     def selected(
         channel: int | None,
         scan: int | None,
-        date: Any,
+        date: native.Time | None,
+        start_time: native.Time | None,
         plan: str | None,
         mode: str | None,
         band: str | None,
@@ -103,7 +111,14 @@ def selection(command: Command) -> Command:
 
         def request(path: str) -> Request:
             return Request(
-                path=path, channel=channel, scan=scan, date=date, plan=given, mode=mode, band=band
+                path=path,
+                channel=channel,
+                scan=scan,
+                date=date,
+                start_time=start_time,
+                plan=given,
+                mode=mode,
+                band=band,
             )
 
         return command(request=request, **others)

@@ -10,8 +10,9 @@ from ..bindings import native
 from ..conversion.editing import Limit
 from ..conversion.staging import require_free
 from ..errors import warn
-from ..inspection.figures import draw_overview, figure
+from ..inspection.figures import draw_overview
 from ..inspection.overview import overview
+from ..plotting import figure
 from ..recordings.reading import Request
 from ..recordings.recording import Recording
 from . import options

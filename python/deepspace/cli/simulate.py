@@ -8,7 +8,7 @@ import click
 
 from ..bindings import native
 from ..conversion import formats
-from ..conversion.convert import store
+from ..conversion.storing import store
 from ..errors import ArgumentError
 from ..predicts import load_predicts
 from ..recordings.writing import Destination
@@ -54,7 +54,13 @@ _USUAL = {"": _Usual(10, 16e3, 45), "radioastron": _Usual(0.1, rdf_output.RATE, 
 )
 @click.option("--bits", type=options.BITS, default="8", help="Of I and of Q.")
 @click.option(
-    "--start", type=options.time, default="2026-02-08T12:00:00", metavar="TIME", help="UTC."
+    "--start-time",
+    "--start",
+    "start",
+    type=options.time,
+    default="2026-02-08T12:00:00",
+    metavar="TIME",
+    help="UTC.",
 )
 @click.option(
     "--frequency", type=options.hertz, default="8.42G", metavar="HZ", help="The receiver's tuning."

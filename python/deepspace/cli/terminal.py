@@ -4,8 +4,10 @@ import contextlib
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
+
+from ..progress import Progress, unwatched
 
 FAULTY = 1
 UNREADABLE = 2
@@ -54,17 +56,16 @@ def say_table(rows: Iterable[Sequence[object]], widths: Sequence[int] | None = N
 
 
 @contextlib.contextmanager
-def progress(title: str, total: int | None) -> Iterator[Callable[[int], object]]:
+def progress(title: str, total: int | None) -> Iterator[Progress]:
     """Yields a function that takes the samples just done. The bar shows only in a terminal."""
     if not sys.stderr.isatty():
-        yield lambda samples: None
+        yield unwatched
         return
     from rich.console import Console
-    from rich.progress import Progress, TimeElapsedColumn
+    from rich.progress import Progress as Bar
+    from rich.progress import TimeElapsedColumn
 
-    columns = (*Progress.get_default_columns(), TimeElapsedColumn())
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
+    columns = (*Bar.get_default_columns(), TimeElapsedColumn())
+    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(title, total=total)
         yield lambda samples: bar.advance(task, samples)

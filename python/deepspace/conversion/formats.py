@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from ..byte_input import open_bytes
 from ..errors import ArgumentError
 from ..recordings.paths import SUFFIXES, is_live
 from . import sigmf_keys
 from .metadata_input import is_metadata
-from .raw_input import RAW_TYPES, open_bytes
+from .raw_input import RAW_TYPES
 
 RECORD_FORMATS = ("rdef", "rsr", "ifms", "radioastron")
 INPUT_FORMATS = (*RECORD_FORMATS, "sigmf", "wav", "grmeta", *RAW_TYPES)

@@ -10,8 +10,9 @@ from typing import Any
 import pmt
 
 from ..bindings import native
+from ..byte_input import open_bytes
 from ..errors import FormatError, warn
-from .raw_input import RAW_TYPES, RawType, open_bytes, raw_chunks, stream_of
+from .raw_input import RAW_TYPES, RawType, raw_chunks, stream_of
 from .stream import Chunk, Stream
 
 _HEADER_SIZE = 149

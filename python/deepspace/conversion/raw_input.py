@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bindings import native
-from ..errors import FileError, FormatError, warn
+from ..byte_input import open_bytes, whole_units
+from ..errors import FormatError, warn
 from ..optional import require
 from ..recordings.paths import is_live
 from .stream import CHUNK, Chunk, Stream
@@ -37,16 +38,6 @@ RAW_TYPES = {
 }
 
 
-def open_bytes(path: str) -> io.BufferedReader:
-    """A file, a pipe, or standard input for "-"."""
-    try:
-        return io.BufferedReader(
-            io.FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else io.FileIO(path)
-        )
-    except OSError as error:
-        raise FileError(f"{path}: cannot open: {error.strerror}") from None
-
-
 def raw_chunks(
     name: str,
     file: io.BufferedReader,
@@ -55,20 +46,12 @@ def raw_chunks(
     marks: native.Marks | None = None,
 ) -> Iterator[Chunk]:
     """Up to `size` bytes, each passed on as soon as it has arrived."""
-    left_over = b""
-    while size and (arrived := file.read1(min(size, CHUNK * kind.sample_bytes))):
-        size -= len(arrived)
-        data = left_over + arrived
-        count = len(data) // kind.sample_bytes
-        left_over = data[count * kind.sample_bytes :]
-        values = np.frombuffer(data, kind.component, 2 * count).astype(np.float32)
+    for data in whole_units(name, file, kind.sample_bytes, "sample", size):
+        values = np.frombuffer(data, kind.component).astype(np.float32)
         values -= kind.zero
         values /= kind.full_scale
-        if count:
-            yield Chunk(values.view(np.complex64), marks)
-            marks = None
-    if left_over:
-        warn(f"{name}: the last {len(left_over)} byte(s) are not a whole sample, and are left out")
+        yield Chunk(values.view(np.complex64), marks)
+        marks = None
 
 
 def stream_of(path: str, chunks: Iterator[Chunk], samples: int | None, bits: int | None) -> Stream:

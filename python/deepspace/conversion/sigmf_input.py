@@ -1,6 +1,8 @@
 """A SigMF recording as a stream."""
 
 import json
+import operator
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..bindings import native
-from ..errors import ArgumentError, Error, FileError, FormatError, warn
+from ..errors import ArgumentError, Error, FileError, FormatError, warn, warn_all
 from ..optional import require
-from ..text import read_lines
+from ..text import read_text
 from ..times import to_time
 from . import sigmf_keys as keys
 from .stream import CHUNK, Chunk, Stream
@@ -27,7 +29,7 @@ def _open(path: Path) -> Any:
     meta, data = keys.pair(path)
     if path.suffix.lower() == ".sigmf" and path.is_file():
         return sigmf.fromarchive(path, skip_checksum=True)
-    metadata = json.loads("\n".join(read_lines(meta, 1 << 28)), parse_float=_number)
+    metadata = json.loads(read_text(meta, 1 << 28), parse_float=_number)
     stored = sigmf.sigmffile.get_dataset_filename_from_metadata(meta, metadata)
     if stored is None:
         raise FileError(f"{meta}: its samples, {data.name}, are not beside it")
@@ -57,7 +59,7 @@ def _capture_marks(
 
 def _marks_by_sample(recording: Any) -> dict[int, native.Marks]:
     origin, rate = (
-        recording.get_global_field("core:offset", 0),
+        operator.index(recording.get_global_field("core:offset", 0)),
         recording.get_global_field("core:sample_rate"),
     )
     marked = {0: native.Marks(sample_rate=rate)}
@@ -81,7 +83,9 @@ def _marks_by_sample(recording: Any) -> dict[int, native.Marks]:
 
 def read_sigmf(path: Path, channel: int | None) -> Stream:
     try:
-        recording = _open(path)
+        with warnings.catch_warnings(record=True) as remarks:
+            warnings.simplefilter("always", UserWarning)
+            recording = _open(path)
         marked, count = _marks_by_sample(recording), int(recording.sample_count)
         channels, datatype = (
             int(recording.num_channels),
@@ -97,6 +101,7 @@ def read_sigmf(path: Path, channel: int | None) -> Stream:
         )
         reason = "a field has the wrong type" if isinstance(error, TypeError) else reason
         raise FormatError(f"{path}: is no usable SigMF recording: {reason}") from None
+    warn_all(dict.fromkeys(f"{path}: {remark.message}" for remark in remarks))
     if (channel or 0) >= channels or (channel is None and channels > 1):
         raise ArgumentError(f"{path}: has channels 0 to {channels - 1}; choose one with --channel")
 

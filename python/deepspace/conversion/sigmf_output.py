@@ -15,7 +15,7 @@ from ..bindings import native
 from ..errors import ArgumentError, warn
 from ..optional import require
 from ..recordings.recording import Samples
-from ..recordings.reports import Statistics
+from ..recordings.reports import WriteStatistics
 from ..recordings.writing import Destination
 from . import sigmf_keys as keys
 
@@ -26,9 +26,9 @@ def _continues(old: native.Downconversion | None, new: native.Downconversion | N
     if old is None or new is None:
         return old is new
     moved = old.about(new.epoch)
-    errors = np.subtract(moved.phase, new.phase)
+    errors = [ours - theirs for ours, theirs in zip(moved.phase, new.phase, strict=True)]
     errors[0] += moved.turns - new.turns
-    return moved.lo == new.lo and bool((np.abs(errors) < 1e-12).all())
+    return moved.lo == new.lo and all(abs(error) < 1e-12 for error in errors)
 
 
 class _List:
@@ -155,6 +155,6 @@ class SigMFOutput:
         if self._clipped:
             warn(f"{self._clipped} of {self._count} samples were clipped")
 
-    def statistics(self) -> Statistics:
+    def statistics(self) -> WriteStatistics:
         files = keys.pair(self._meta) if self._count else ()
-        return Statistics(self._count, self._clipped, 0, self._missing, self._gain, files)
+        return WriteStatistics(self._count, self._clipped, 0, self._missing, self._gain, files)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from ..bindings import native
 from ..recordings.recording import Samples
-from ..recordings.reports import Statistics
+from ..recordings.reports import WriteStatistics
 
 CHUNK = 1 << 18
 
@@ -58,7 +58,7 @@ class Stream:
 class Output(Protocol):
     def append(self, samples: Samples, marks: native.Marks | None) -> None: ...
     def close(self) -> None: ...
-    def statistics(self) -> Statistics: ...
+    def statistics(self) -> WriteStatistics: ...
 
 
 def split(samples: Samples, marked: list[tuple[int, native.Marks]]) -> Iterator[Chunk]:

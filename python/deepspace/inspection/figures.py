@@ -1,48 +1,12 @@
-"""Draws an overview, and shows or saves any figure."""
+"""Draws an overview."""
 
-import contextlib
-import os
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import ArgumentError, Error, FileError
 from ..optional import require
+from ..plotting import hertz_axis, utc_axis
 from .overview import Floats, Overview
-
-_FORMATS = (".png", ".pdf", ".svg")
-
-
-@contextlib.contextmanager
-def figure(output: Path | None, title: str) -> Iterator[Any]:
-    """Yields a figure, then saves it or, with no output, shows it in a window."""
-    if output is not None and output.suffix.lower() not in _FORMATS:
-        raise ArgumentError(f"{output}: a plot is saved as {', '.join(_FORMATS)}")
-    if output is None and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        raise Error("there is no display for a window; save the plot with --output FILE.png")
-    options = {"figsize": (12, 8), "layout": "constrained"}
-    pyplot = None if output else require("matplotlib.pyplot", "a plot")
-    make = pyplot.figure if pyplot else require("matplotlib.figure", "a plot").Figure
-    canvas = make(**options)
-    canvas.suptitle(title, parse_math=False)
-    yield canvas
-    if pyplot:
-        pyplot.show()
-        return
-    try:
-        canvas.savefig(output, dpi=100)
-    except OSError as error:
-        raise FileError(f"{output}: cannot write: {error.strerror}") from None
-
-
-def utc_axis(axes: Any) -> None:
-    dates = require("matplotlib.dates", "a plot")
-    locator = dates.AutoDateLocator()
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
-    axes.set_xlabel("UTC")
 
 
 def _decibels(power: Floats) -> Floats:
@@ -64,7 +28,7 @@ def draw_overview(canvas: Any, view: Overview) -> None:
     mesh = waterfall.pcolorfast(edges, bins, levels.T.astype(np.float32), vmin=low, vmax=high)
     waterfall.set_facecolor("0.85")
     waterfall.set_ylabel("Frequency in the recording")
-    waterfall.yaxis.set_major_formatter(require("matplotlib.ticker", "a plot").EngFormatter("Hz"))
+    hertz_axis(waterfall.yaxis)
     scale = canvas.add_subplot(grid[1:, 1], frame_on=False, xticks=[], yticks=[])
     canvas.colorbar(mesh, cax=scale.inset_axes((0, 0, 0.12, 1)), label="Waterfall, dBFS in a bin")
 

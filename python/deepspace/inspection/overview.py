@@ -1,7 +1,6 @@
 """A recording of any length, reduced to a fixed number of columns in time."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,9 @@ import numpy.typing as npt
 
 from ..bindings import native
 from ..errors import ArgumentError, warn
-from ..recordings.recording import Recording, Samples
+from ..plotting import mean_spectrum
+from ..progress import Progress, unwatched
+from ..recordings.recording import Recording
 
 Floats = npt.NDArray[np.float64]
 
@@ -29,15 +30,6 @@ class Overview:
     spectrum: Floats
     power: Floats
     tuning: Floats
-
-
-def _summed_spectra(samples: Samples, size: int) -> Floats:
-    """Power in each bin, weighted by the count of samples."""
-    length = min(size, len(samples))
-    frames = samples[: len(samples) // length * length].reshape(-1, length)
-    window = np.hanning(length + 2)[1:-1]
-    spectra = np.abs(np.fft.fft(frames * (window / window.sum()), size)) ** 2
-    return np.asarray(np.fft.fftshift(spectra.mean(axis=0)) * len(samples))
 
 
 def _pieces(recording: Recording, first: int, last: int) -> list[tuple[int, int]]:
@@ -64,7 +56,7 @@ def overview(
     first: int,
     last: int,
     fft_size: int | None = None,
-    progress: Callable[[int], object] = lambda samples: None,
+    progress: Progress = unwatched,
 ) -> Overview:
     """Of the samples from `first` up to `last`, in a recording of one channel."""
     rate, runs = float(recording.sample_rate), _pieces(recording, first, last)
@@ -85,7 +77,7 @@ def overview(
             samples = recording[at : at + min(taken, max(size, COLUMN_SAMPLES))]
             # A sliver at a column's edge would show as a spike of noise.
             if len(samples) > min(size, end - begin) // 4:
-                waterfall[column] += _summed_spectra(samples, size)
+                waterfall[column] += mean_spectrum(samples, size) * len(samples)
                 energy[column] += np.vdot(samples, samples).real
                 counts[column] += len(samples)
                 tuning[column] = recording.frequency(min(at + taken // 2, len(recording) - 1))

@@ -33,8 +33,7 @@ def _origin(recording: Recording, header: dict[str, Any]) -> dict[str, Any]:
     if recording.format != "ifms":
         return {"station": header["station"], "spacecraft": header["spacecraft"]}
     name = DatasetName.of(recording.files[0])
-    text = name.station_and_spacecraft if name else ""
-    return {"station": text[:4].rstrip("_") or None, "spacecraft": text[5:].rstrip("_") or None}
+    return {key: (name and getattr(name, key)) or None for key in ("station", "spacecraft")}
 
 
 def _per_channel(values: Any) -> Any:

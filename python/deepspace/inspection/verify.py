@@ -1,12 +1,13 @@
 """Holds every header of a recording to its specification."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..errors import ArgumentError
+from ..progress import Progress, unwatched
 from ..recordings.header_table import HeaderBatch
 from ..recordings.recording import Recording
 from . import rules
@@ -76,7 +77,7 @@ def verify(
     dsn: bool = False,
     delta_dor: bool = False,
     most: int = 20,
-    progress: Callable[[int], object] = lambda samples: None,
+    progress: Progress = unwatched,
 ) -> Verdict:
     """Check conformance, and the continuity of time and phase. `most` limits each rule's list."""
     chosen, verdict, earlier = _rules_for(recording, dsn, delta_dor), Verdict(), None

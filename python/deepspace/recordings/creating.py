@@ -13,7 +13,7 @@ from ..bindings import native
 from ..errors import ArgumentError, Error, warn_all
 from ..times import Instant, to_time
 from .paths import SUFFIXES, PathLike, path_text
-from .reports import Statistics
+from .reports import WriteStatistics
 from .writing import Destination, Fields
 
 
@@ -75,9 +75,9 @@ class Recorder:
             self._writer.close()
             warn_all(self._writer.take_warnings())
 
-    def statistics(self) -> Statistics:
+    def statistics(self) -> WriteStatistics:
         """The samples stored, clipped and missing so far, the gain, and the files."""
-        return Statistics.of(self._writer.statistics())
+        return WriteStatistics.of(self._writer.statistics())
 
     def __enter__(self) -> Self:
         return self

@@ -40,6 +40,14 @@ class DatasetName:
             return None
         return cls(path.parent, found["stem"], int(found["processor"]), found["pass"], start)
 
+    @property
+    def station(self) -> str:
+        return self.station_and_spacecraft[:4].strip("_")
+
+    @property
+    def spacecraft(self) -> str:
+        return self.station_and_spacecraft[5:].strip("_")
+
     def pairs_with(self, other: "DatasetName") -> bool:
         return (
             self.processor != other.processor

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..arguments import choice, whole
 from ..bindings import native
+from ..byte_input import open_bytes
 from ..errors import ArgumentError, FileError, FormatError
 from ..predicts import PredictsLike, load_predicts
 from ..times import Instant, When, to_position, to_seconds, to_time
@@ -29,6 +30,14 @@ def _format_of(files: list[Path]) -> str | None:
         return None  # The reader says what is wrong, unless it is only that more is to come.
 
 
+def _are_dibits(files: list[Path]) -> bool:
+    """Of RadioAstron's files. A pipe has none."""
+    if not files:
+        return True
+    with open_bytes(str(files[0])) as file:
+        return file.read(3) != b"RDF"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
     """What to read. The sources describe each field."""
@@ -40,6 +49,7 @@ class Request:
     subchannels: Iterable[int] | int | None = None
     plan: ifms_plan.Plan | None = None
     date: Instant | None = None
+    start_time: Instant | None = None
     start: When | None = None
     stop: When | None = None
     repeat: bool = False
@@ -117,19 +127,23 @@ class Request:
         options.repeat = bool(self.repeat)
         options.follow = bool(self.follow)
         options.strict = bool(self.strict)
-        options.fill_gaps = choice("gaps", self.gaps, {"skip": False, "zero": True})
+        options.gaps = choice("gaps", self.gaps, native.Gaps.__members__)
         options.max_gap = to_seconds("max_gap", self.max_gap)
-        scales = {"unit": native.Scale.unit, "raw": native.Scale.raw}
-        options.scale = choice("scale", self.scale, scales)
+        options.scale = choice("scale", self.scale, native.Scale.__members__)
         options.predicts = None if self.predicts is None else load_predicts(self.predicts)
         wants_both = any(number >= ifms_plan.SUBCHANNELS for number in options.subchannels)
         options.radioastron = native.RadioAstronOptions(
-            None if self.date is None else to_time("date", self.date),
+            self.first_time()
+            or (options.start if isinstance(options.start, native.Time) else None),
             self._setup().sample_rate,
             choice("output", self.output, radioastron_modes.OUTPUTS),
         )
         options.datasets = self._datasets(wants_both, warn)
         return options
+
+    def first_time(self) -> native.Time | None:
+        """Of an input that holds no time, if the user has given it."""
+        return None if self.start_time is None else to_time("start_time", self.start_time)
 
     def _setup(self) -> radioastron_modes.Setup:
         return radioastron_modes.setup(self.mode, self.band, self.link_rate)
@@ -147,6 +161,8 @@ class Request:
         live = any(map(is_live, paths))
         files = [] if live else [file for path in paths for file in self._files(Path(path))]
         found = self.format if self.format == "radioastron" else _format_of(files)
+        if self.start_time is not None and not (found == "radioastron" and _are_dibits(files)):
+            raise ArgumentError(f"{paths[0]}: has its own time, so start_time does not apply")
         if found == "radioastron":
             if live:
                 raise ArgumentError(

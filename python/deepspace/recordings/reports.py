@@ -32,7 +32,7 @@ class Dropped:
 
 
 @dataclass(frozen=True)
-class Statistics:
+class WriteStatistics:
     """What has been stored so far, in samples, and where."""
 
     samples: int
@@ -43,7 +43,7 @@ class Statistics:
     files: tuple[Path, ...]
 
     @classmethod
-    def of(cls, stored: native.WriteStatistics) -> "Statistics":
+    def of(cls, stored: native.WriteStatistics) -> "WriteStatistics":
         files = tuple(map(Path, stored.files))
         return cls(
             stored.samples, stored.clipped, stored.nonfinite, stored.missing, stored.gain, files

@@ -4,20 +4,19 @@ import itertools
 import multiprocessing
 import re
 import signal
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..bindings import native
-from ..conversion.convert import Input
+from ..conversion.opening import Input
 from ..conversion.stream import Chunk, Stream
 from ..errors import redirected, warn_all
+from ..progress import Progress, unwatched
 from ..recordings.ifms_dataset import DatasetName
 from ..recordings.paths import is_live
 from .carrier import Measurement, Settings, measure_stream
-from .results import Track
-
-Progress = Callable[[int], object]
+from .tdm import Track
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,8 @@ def _track(stream: Stream, first: Chunk | None) -> Track:
         f"STATION-{header.get('station', 'UNKNOWN')}",
     ]
     if dataset := stream.files and DatasetName.of(stream.files[-1]):
-        text = re.sub(r"[^A-Za-z0-9]", "_", dataset.station_and_spacecraft)
-        names = [text[5:].strip("_") or names[0], text[:4].strip("_") or names[1]]
+        stated = (re.sub(r"[^A-Za-z0-9]", "_", x) for x in (dataset.spacecraft, dataset.station))
+        names = [own or usual for own, usual in zip(stated, names, strict=True)]
     return Track(names[0], names[1], [])
 
 
@@ -79,7 +78,7 @@ def _measure_one(
 def _in_worker(work: tuple[Input, Settings]) -> tuple[Track, list[Measurement], list[str]]:
     warnings: list[str] = []
     with redirected(warnings.append):
-        track, rows = _measure_one(*work, lambda samples: None)
+        track, rows = _measure_one(*work, unwatched)
         return track, list(rows), warnings
 
 

@@ -1,7 +1,6 @@
 """Writes a stream of fixed tuning as an IFMS dataset, with the same samples in each subchannel."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from ..bindings import native
 from ..conversion.staging import staged
 from ..errors import ArgumentError, FileError
+from ..progress import Progress
 from ..recordings.recording import Samples
 from .carrier import Carrier
 
@@ -57,7 +57,7 @@ def _configuration(frequency: float) -> str:
 
 
 def store_dataset(
-    carrier: Carrier, folder: Path, bits: int, overwrite: bool, progress: Callable[[int], object]
+    carrier: Carrier, folder: Path, bits: int, overwrite: bool, progress: Progress
 ) -> list[Path]:
     """Whole records only. The folder is made if it is missing."""
     if carrier.steered:

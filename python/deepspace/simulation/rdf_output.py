@@ -1,7 +1,6 @@
 """Writes a stream as a RadioAstron RDF2 file, with the same samples in both channels."""
 
 import struct
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from ..bindings import native
 from ..conversion.staging import require_free, staged
 from ..errors import ArgumentError
+from ..progress import Progress
 from ..recordings.recording import Samples
 from .carrier import Carrier
 
@@ -39,9 +39,7 @@ def _frame_header(number: int) -> NDArray[np.uint8]:
     return np.hstack([np.unpackbits(np.array(each, np.uint8)).reshape(-1, 2) for each in streams])
 
 
-def store_rdf(
-    carrier: Carrier, path: Path, overwrite: bool, progress: Callable[[int], object]
-) -> list[Path]:
+def store_rdf(carrier: Carrier, path: Path, overwrite: bool, progress: Progress) -> list[Path]:
     if carrier.sample_rate not in _RATE_CODES:
         raise ArgumentError("RadioAstron has a sample rate of 32M or 8M")
     if carrier.steered or carrier.start.fraction or carrier.start.leap:

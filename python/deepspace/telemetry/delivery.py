@@ -48,7 +48,7 @@ class Delivery:
     frames: Files | None = None
     packets: Files | None = None
     sfdus: SFDUWriter | None = None
-    channels: Collection[int] = ()
+    virtual_channels: Collection[int] = ()
     apids: Collection[int] = ()
 
     def __post_init__(self) -> None:
@@ -74,7 +74,7 @@ class Delivery:
             return
         parts = parse_frame(frame, self.link)
         vc = parts.virtual_channel if parts else None
-        if self.channels and vc not in self.channels:
+        if self.virtual_channels and vc not in self.virtual_channels:
             return
         if self.frames:
             self.frames.write(frame.data, vc)
@@ -83,7 +83,9 @@ class Delivery:
 
     def _extract(self, frames: list[Routed]) -> None:
         for routed in frames:
-            wanted = not self.channels or routed.parts.virtual_channel in self.channels
+            wanted = (
+                not self.virtual_channels or routed.parts.virtual_channel in self.virtual_channels
+            )
             for packet in self.assembler.push(routed):
                 if self.packets and wanted and (not self.apids or packet.apid in self.apids):
                     self.packets.write(packet.data, packet.virtual_channel, packet.apid)

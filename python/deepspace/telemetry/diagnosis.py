@@ -219,7 +219,9 @@ def explain_contents(delivery: Delivery) -> list[str]:
         flag = _flags(link, replace(link, randomized=not link.randomized))
         lines.append(f"Their headers would be those of transfer frames with {flag}")
     seen = {channel.virtual_channel for channel in delivery.demultiplexer.channels}
-    lines += [f"There is no frame of channel {vc}." for vc in delivery.channels if vc not in seen]
+    lines += [
+        f"There is no frame of channel {vc}." for vc in delivery.virtual_channels if vc not in seen
+    ]
     for channel, counts in delivery.assembler.counts.items():
         name, found = f"Channel {channel.virtual_channel}", counts.packets.total()
         if counts.other_versions.total() > found:

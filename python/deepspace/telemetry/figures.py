@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..optional import require
+from ..plotting import hertz_axis
 from .reception import LoopHistory, Reception
 
 
@@ -18,7 +18,7 @@ def _draw_spectrum(axes: Any, reception: Reception) -> None:
         power = np.mean(reception.spectra.entries, 0) / reception.sample_rate
         hertz = np.fft.fftshift(np.fft.fftfreq(len(power), 1 / reception.sample_rate))
         axes.plot(hertz, 10 * np.log10(np.maximum(power, 1e-30)), linewidth=0.8)
-    axes.xaxis.set_major_formatter(require("matplotlib.ticker", "a plot").EngFormatter("Hz"))
+    hertz_axis(axes.xaxis)
     axes.set(title="Spectrum", ylabel="dBFS/Hz")
 
 

@@ -1,6 +1,6 @@
 """Files of symbols, CADUs, frames or SFDUs, as frames."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bindings import native
-from ..conversion.raw_input import open_bytes
+from ..byte_input import open_bytes, whole_units
 from ..errors import ArgumentError, warn
+from ..progress import Progress
 from ..recordings.paths import is_live
 from .diagnosis import Evidence
 from .link import Link
@@ -17,9 +18,6 @@ from .sfdu import LABEL, read_sfdus
 
 KINDS = ("symbols", "cadus", "frames", "sfdus")
 _BY_SUFFIX = {".f32": "symbols", ".cadu": "cadus", ".cadus": "cadus", ".frames": "frames"}
-_CHUNK_BYTES = 1 << 20
-
-Progress = Callable[[int], object]
 
 
 def kind_of(path: str) -> str | None:
@@ -36,17 +34,10 @@ def size_of(path: str) -> int | None:
 
 
 def _pieces(path: str, unit: int, what: str, progress: Progress) -> Iterator[bytes]:
-    """Whole units, as soon as they have arrived."""
-    left = b""
     with open_bytes(path) as file:
-        while arrived := file.read1(_CHUNK_BYTES):
-            data = left + arrived
-            end = len(data) - len(data) % unit
-            left = data[end:]
-            yield data[:end]
-            progress(len(arrived))
-    if left:
-        warn(f"{path}: the last {len(left)} byte(s) are not a whole {what}, and are left out")
+        for piece in whole_units(path, file, unit, what):
+            yield piece
+            progress(len(piece))
 
 
 def _decode(

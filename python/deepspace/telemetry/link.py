@@ -27,8 +27,8 @@ _DIFFERENTIALS = {
     "s": native.Differential.space,
 }
 _MODULATIONS = {
-    "pcm/pm": native.Modulation.direct,
-    "pcm/psk/pm": native.Modulation.subcarrier,
+    "pcm/pm": native.Modulation.pcm_pm,
+    "pcm/psk/pm": native.Modulation.pcm_psk_pm,
     "bpsk": native.Modulation.bpsk,
 }
 # Table 3: up to a pulse rate, the subcarrier and the symbol loops' percentages of it.

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from ..bindings import native
 from ..conversion.editing import UNSET_CLOCK
 from ..conversion.stream import Stream, split
+from ..plotting import mean_spectrum
+from ..progress import Progress
 from .diagnosis import Evidence
 from .link import Link
 
@@ -65,7 +67,7 @@ class Reception:
         self._demodulator = native.SamplesToSymbols(link.signal(), link.loops(), self._log)
         self._decoder = native.SymbolsToFrames(link.after_demodulation().decoding())
 
-    def frames(self, stream: Stream, progress: Callable[[int], object]) -> Iterator[native.Frame]:
+    def frames(self, stream: Stream, progress: Progress) -> Iterator[native.Frame]:
         try:
             for samples, marks in stream.chunks:
                 if marks is not None:
@@ -83,17 +85,11 @@ class Reception:
         yield from self._noted(self._decoder.flush())
 
     def _keep_spectra(self, samples: NDArray[np.complex64]) -> None:
-        size = _SPECTRUM_BINS
         if self._keep and len(samples):
-
-            def spectrum() -> NDArray[np.float64]:
-                length = min(size, len(samples))
-                rows = samples[: len(samples) // length * length].reshape(-1, length)[:32]
-                window = np.hanning(length + 2)[1:-1]
-                powers = np.abs(np.fft.fft(np.nan_to_num(rows) * window, size)) ** 2
-                return np.asarray(np.fft.fftshift(powers.mean(0)) / np.sum(window**2))
-
-            self.spectra.add(spectrum)
+            opening = samples[: 32 * _SPECTRUM_BINS]
+            self.spectra.add(
+                lambda: mean_spectrum(np.nan_to_num(opening), _SPECTRUM_BINS, density=True)
+            )
 
     def _decode(self, symbols: NDArray[np.float32], marked: Any) -> Iterator[native.Frame]:
         for status in self._log.take():

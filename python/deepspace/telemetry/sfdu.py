@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..arguments import whole
 from ..bindings import native
-from ..conversion.raw_input import open_bytes
+from ..byte_input import open_bytes
 from ..errors import ArgumentError, FormatError, warn
 from ..recordings.paths import PathLike, path_text
 from .link import LONGEST_FRAME

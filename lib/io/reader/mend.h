@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/record.h"
+
+namespace gr::deepspace {
+
+//! Whether \p next starts within half a sample of the end of \p record.
+inline bool follows(const Record& record, const Record& next)
+{
+    const double samples = (next.start - record.start) * record.layout.rate.hz();
+    return std::abs(samples - static_cast<double>(record.layout.samples)) < 0.5;
+}
+
+//! The sound records of the same channel that lie on either side of one.
+struct Neighbours {
+    const Record* before = nullptr;
+    const Record* after = nullptr;
+    //! The record after is itself followed without a gap.
+    bool after_is_steady = false;
+    //! No sound record follows in the file.
+    bool is_last = false;
+    bool before_is_in_file = false;
+
+    const Record* before_in_file() const { return before_is_in_file ? before : nullptr; }
+};
+
+//! Takes the neighbours' rate and depth where only they fit the times. True if it did.
+bool mend_layout(Record& record, const Neighbours& neighbours);
+
+enum class TimeMend {
+    none,
+    bracketed, //!< The record exactly fills the time between its neighbours.
+    assumed,   //!< It is placed against one neighbour, and flagged.
+    hopeless,
+};
+
+//! Replaces a time that is impossible, or that the neighbours contradict.
+TimeMend mend_time(Record& record, const Neighbours& neighbours);
+
+//! Whether a record says that it holds other subchannels than its neighbours, and none
+//! bears that out.
+bool has_stray_subchannels(const Record& record, const Neighbours& neighbours);
+
+//! Whether a record of another sub-channel id fills a slot in the neighbours' run.
+bool fills_slot(const Record& record, const Neighbours& neighbours);
+
+} // namespace gr::deepspace

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "io/reader/survey.h"
+#include "core/calendar.h"
+#include "formats/registry.h"
+#include "io/bytes/datagram_input.h"
+#include "io/bytes/file_input.h"
+#include "io/bytes/pipe_input.h"
+#include "io/radioastron/frame_input.h"
+#include "io/reader/mend.h"
+#include <gnuradio/deepspace/errors.h>
+
+#include <algorithm>
+
+namespace gr::deepspace {
+namespace {
+
+//! Counts the sub-channels that a sample of a file's headers shows.
+class ChannelCensus
+{
+public:
+    void sample(Input& input, const Codec& codec)
+    {
+        if (!codec.format().has_channels) {
+            return;
+        }
+        const uint64_t size = input.reach(0, false);
+        // Sub-channels take turns by the record or by the second, or follow one another.
+        uint64_t passed = walk(input, codec, 0, 1000, 2);
+        for (uint64_t part = 1; part <= 8; ++part) {
+            const uint64_t from =
+                std::min(size / 8 * part, size - std::min<uint64_t>(size, 1 << 16));
+            passed = walk(input, codec, std::max(passed, from), 4, 2);
+        }
+    }
+
+    void count_all(Input& input, const Codec& codec)
+    {
+        walk(input, codec, 0, SIZE_MAX, HUGE_VAL);
+    }
+
+    //! An id that is seen once, at a time of its own, is more likely a damaged header.
+    std::set<int> channels() const
+    {
+        std::set<int> sure = d_concurrent;
+        for (const auto& [channel, count] : d_counts) {
+            if (count > 1) {
+                sure.insert(channel);
+            }
+        }
+        if (sure.empty() && !d_counts.empty()) {
+            sure.insert(d_first);
+        }
+        return sure;
+    }
+
+    bool saw(int channel) const { return d_counts.count(channel) != 0; }
+
+private:
+    uint64_t walk(
+        Input& input, const Codec& codec, uint64_t offset, size_t records, double seconds)
+    {
+        std::optional<Record> first;
+        std::optional<Record> before;
+        for (; records > 0; --records) {
+            const auto found =
+                find_header(input, codec, { offset, offset + (1 << 20) }, {}, is_sound);
+            if (!found || (first && found->record.start - first->start > seconds)) {
+                break;
+            }
+            const Record& record = found->record;
+            d_first = d_counts.empty() ? record.channel : d_first;
+            ++d_counts[record.channel];
+            if (before && before->channel != record.channel &&
+                record.start - before->start <= 0) {
+                d_concurrent.insert({ before->channel, record.channel });
+            }
+            first = first.value_or(record);
+            before = record;
+            offset = found->offset + record.layout.length;
+        }
+        return offset;
+    }
+
+    std::map<int, size_t> d_counts;
+    std::set<int> d_concurrent;
+    int d_first = 0;
+};
+
+void settle_channel(Survey& survey, ChannelCensus& census)
+{
+    const std::string& path = survey.files.front().path;
+    if (!survey.codec->format().has_channels) {
+        if (survey.channel) {
+            throw ArgumentError(fmt::format(
+                "{}: channel picks a sub-channel of an RSR file, and this is {}",
+                path,
+                survey.codec->format().title));
+        }
+        return;
+    }
+    if (!survey.channel) {
+        const std::set<int> channels = census.channels();
+        if (channels.size() > 1) {
+            throw ArgumentError(choose_a_channel(path, channels));
+        }
+        survey.channel = channels.empty() ? survey.first->channel : *channels.begin();
+        return;
+    }
+    for (size_t file = 0; file < survey.files.size() && !census.saw(*survey.channel);
+         ++file) {
+        FileInput input(survey.files[file].path, false);
+        census.count_all(input, *survey.codec);
+    }
+    if (!census.saw(*survey.channel) && !survey.follow) {
+        throw ArgumentError(fmt::format("{}: has no sub-channel {}; it holds {}",
+                                        path,
+                                        *survey.channel,
+                                        fmt::join(census.channels(), ", ")));
+    }
+}
+
+//! A file, with the time by which it is sorted.
+struct Opening {
+    Survey::File file;
+    Time time;
+    std::optional<Record> first;
+};
+
+//! The first record that its successor bears out; failing that, the first of all.
+Record steady_record(Input& input, const Identity& identity, const Time& near)
+{
+    Found here = identity.first;
+    for (int tried = 0; tried < 16; ++tried) {
+        const uint64_t end = here.offset + here.record.layout.length;
+        const auto next =
+            find_header(input, *identity.codec, { end, end + (1 << 16) }, near, is_sound);
+        if (!next) {
+            break;
+        }
+        if (follows(here.record, next->record)) {
+            return here.record;
+        }
+        here = *next;
+    }
+    return identity.first.record;
+}
+
+//! Returns false if the dataset is files.
+bool open_live(const Dataset& dataset, const ReadOptions& options, Survey& survey)
+{
+    const auto live = std::find_if(
+        dataset.paths.begin(), dataset.paths.end(), [](const std::string& path) {
+            return DatagramInput::is_address(path) || PipeInput::is_pipe(path);
+        });
+    if (live == dataset.paths.end()) {
+        return false;
+    }
+    if (dataset.paths.size() > 1 || options.repeat) {
+        throw ArgumentError(
+            fmt::format("{}: a pipe or a socket is read once and alone, so it cannot {}",
+                        *live,
+                        options.repeat ? "repeat" : "be in a list"));
+    }
+    if (!DatagramInput::is_address(*live)) {
+        survey.live = std::make_shared<PipeInput>(*live);
+        return true;
+    }
+    if (survey.codec != nullptr && survey.codec != &ifms_codec()) {
+        throw ArgumentError(fmt::format(
+            "{}: only IFMS records come as datagrams; use ifms_source", *live));
+    }
+    survey.codec = &ifms_codec();
+    survey.live = std::make_shared<DatagramInput>(*live, *survey.codec);
+    return true;
+}
+
+} // namespace
+
+std::string choose_a_channel(const std::string& path, const std::set<int>& channels)
+{
+    return fmt::format("{}: holds sub-channels {}; choose one with the channel option",
+                       path,
+                       fmt::join(channels, ", "));
+}
+
+Survey survey(const Dataset& dataset, const ReadOptions& options, Report& report)
+{
+    if (dataset.paths.empty()) {
+        throw ArgumentError("no file was given");
+    }
+    Survey survey;
+    survey.codec = options.format.empty() ? nullptr : &codec_named(options.format);
+    survey.channel = options.channel;
+    survey.channel_implied = !options.channel;
+    survey.follow = options.follow;
+    survey.radioastron = options.radioastron;
+    // Without a date, a time of day is taken to be within twelve hours of now.
+    survey.near = dataset.near.value_or(system_time() + -10 * 3600.0);
+    survey.dated = dataset.near.has_value();
+    if (open_live(dataset, options, survey)) {
+        return survey;
+    }
+
+    std::vector<Opening> files;
+    ChannelCensus census;
+    std::exception_ptr refusal;
+    Time near = survey.near;
+    for (const std::string& path : dataset.paths) {
+        const auto opened = open_file(
+            path, options.follow && &path == &dataset.paths.back(), options.radioastron);
+        Input& input = *opened;
+        files.push_back({ { path, near },
+                          files.empty() ? Time{ INT32_MIN } : files.back().time,
+                          {} });
+        try {
+            if (const auto identity = identify(input, survey.codec, near)) {
+                survey.codec = identity->codec;
+                const Record steady = steady_record(input, *identity, near);
+                Record& first = files.back().first.emplace(identity->first.record);
+                first.layout.first_subchannel = steady.layout.first_subchannel;
+                first.layout.subchannels = steady.layout.subchannels;
+                files.back().time = near = steady.time_of(steady.padding.lead);
+                census.sample(input, *survey.codec);
+            }
+        } catch (const NoRecords&) {
+            // Among good files it is damage, which the track reports when it gets there.
+            refusal = refusal ? refusal : std::current_exception();
+            if (input.reach(0, false) == 0 && dataset.paths.size() > 1) {
+                report.notice(path,
+                              fmt::format("{}: is empty, and is passed over", path));
+            }
+        }
+    }
+    std::stable_sort(files.begin(), files.end(), [](const Opening& a, const Opening& b) {
+        return a.time - b.time < 0;
+    });
+    for (const Opening& opening : files) {
+        survey.files.push_back(opening.file);
+        survey.first = survey.first ? survey.first : opening.first;
+    }
+    if (survey.first) {
+        settle_channel(survey, census);
+    } else if (refusal) {
+        std::rethrow_exception(refusal);
+    }
+    return survey;
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "core/report.h"
+#include "io/reader/identify.h"
+
+namespace gr::deepspace {
+
+//! What is learnt about a dataset before it is read.
+struct Survey {
+    struct File {
+        std::string path;
+        Time near;
+    };
+
+    //! In time order.
+    std::vector<File> files;
+    //! A pipe or a socket, in place of the files.
+    std::shared_ptr<Input> live;
+    //! Null until a live input has shown its format.
+    const Codec* codec = nullptr;
+    //! The first sound record, where there is one yet.
+    std::optional<Record> first;
+    std::optional<int> channel;
+    //! The user named no channel, since the files were taken to hold only one.
+    bool channel_implied = true;
+    //! Dates the records of a live input.
+    Time near;
+    //! `near` was given, and is not just the system clock.
+    bool dated = false;
+    bool follow = false;
+    RadioAstronOptions radioastron;
+};
+
+//! Opens each file, tells its format and sorts them. Throws on what cannot be read.
+Survey survey(const Dataset& dataset, const ReadOptions& options, Report& report);
+
+//! The message for a recording with several sub-channels, when none was chosen.
+std::string choose_a_channel(const std::string& path, const std::set<int>& channels);
+
+} // namespace gr::deepspace

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "io/bytes/output.h"
+#include <gnuradio/deepspace/time.h>
+
+#include <map>
+#include <optional>
+
+namespace gr::deepspace {
+
+//! Names and creates the files of a recording: pass.prd, pass_0001.prd and so on.
+class Series
+{
+public:
+    //! Throws FileError if the first file plainly cannot be made. It makes nothing.
+    Series(std::string pattern, bool overwrite, const std::optional<Time>& start);
+
+    //! Creates the file whose first sample is at \p time.
+    std::shared_ptr<OutputFile> next(const Time& time);
+    //! Lets go of a pipe, so that its reader sees the end.
+    void close() { d_pipe.reset(); }
+
+private:
+    const std::string d_pattern;
+    const bool d_overwrite;
+    //! How many files have been tried under each name.
+    std::map<std::string, int> d_tried;
+    std::shared_ptr<OutputFile> d_pipe;
+};
+
+} // namespace gr::deepspace

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "io/writer/level_meter.h"
+#include "io/writer/record_writer.h"
+#include "io/writer/series.h"
+#include "io/writer/stream_state.h"
+#include "io/writer/user_fields.h"
+
+namespace gr::deepspace {
+
+//! Turns a stream of samples and marks into a series of files whose headers are true.
+class Writer
+{
+public:
+    /*!
+     * Throws Error for what it can tell is wrong before the first sample. A \p live
+     * stream cannot wait, so more than a second of it may queue for the disk.
+     */
+    Writer(WriteOptions options, Warn warn, bool live);
+    ~Writer();
+    Writer(const Writer&) = delete;
+    Writer& operator=(const Writer&) = delete;
+
+    //! \p marks, if not null, are those of the first sample.
+    void write(const Sample* samples, size_t count, const Marks* marks);
+    //! Sends what waits to the disk, unless it is under a tenth of a second.
+    void hand_over();
+    void set_recording(bool recording);
+    //! Makes the file whole. Writing may go on afterwards, as if nothing had happened.
+    void flush();
+    //! Flushes, and ends the file and a pipe's stream.
+    void close();
+
+    WriteStatistics statistics() const;
+
+private:
+    void measure(const Sample* samples, size_t count, const Marks* marks);
+    void release_held();
+    void store(const Sample* samples, size_t count, const Marks* marks);
+    void apply(const Marks& marks);
+    bool needs_new_file_for_tuning(bool has_epoch);
+    void end_file();
+    bool example_gives_record() const;
+    Record plan_record() const;
+    void open_record();
+    void report_levels();
+
+    const WriteOptions d_options;
+    const Codec& d_codec;
+    const std::unique_ptr<Encoder> d_encoder;
+    const UserFields d_fields;
+    const bool d_live;
+    const Warn d_warn;
+    Report d_report;
+    StreamState d_stream;
+    Series d_series;
+    Output d_output;
+    RecordWriter d_records;
+
+    std::optional<LevelMeter> d_meter;
+    bool d_recording;
+    //! The tuning in the latest header of the open file.
+    std::optional<Tuning> d_written;
+    Time d_file_start;
+    uint8_t d_seams = 0;
+    uint64_t d_invalid = 0;
+    double d_tagged_rate = 0;
+    WriteStatistics d_statistics;
+    uint64_t d_reported_samples = 0;
+};
+
+} // namespace gr::deepspace

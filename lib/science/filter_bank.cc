@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "science/filter_bank.h"
+
+#include <gnuradio/filter/firdes.h>
+#include <algorithm>
+
+namespace gr::deepspace {
+namespace {
+
+//! Phases in a sample of the lower rate. Between them, a straight line errs by under
+//! 1e-4.
+constexpr int64_t fineness = 128;
+// A Kaiser window for 80 dB, with the band flat to 0.4 of the lower rate and gone by 0.5.
+constexpr double beta = 7.86;
+constexpr double cutoff = 0.45;
+constexpr double reach_at_lower_rate = 25.5;
+
+} // namespace
+
+FilterBank::FilterBank(int64_t up, int64_t down)
+{
+    const double narrowing =
+        std::min(1.0, static_cast<double>(up) / static_cast<double>(down));
+    auto phases = static_cast<int64_t>(std::ceil(fineness * narrowing));
+    // With a multiple of `up`, samples on the input's own grid need one phase and not
+    // two.
+    phases = up <= 4 * phases ? (phases + up - 1) / up * up : phases;
+    d_reach = static_cast<int64_t>(std::ceil(reach_at_lower_rate / narrowing));
+
+    // firdes takes the length from the transition width: attenuation x rate / (22 x
+    // width).
+    const auto fine_rate = static_cast<double>(phases);
+    const auto length = static_cast<double>(2 * (d_reach - 1) * phases);
+    const std::vector<float> taps =
+        gr::filter::firdes::low_pass_2(fine_rate,
+                                       fine_rate,
+                                       cutoff * narrowing,
+                                       80 * fine_rate / (22 * (length + 0.5)),
+                                       80,
+                                       gr::fft::window::WIN_KAISER,
+                                       beta);
+    const auto centre = static_cast<int64_t>(taps.size() / 2);
+    d_phases.reserve(phases + 1);
+    for (int64_t phase = 0; phase <= phases; ++phase) {
+        // The first tap meets the latest sample, which is `reach` ahead.
+        std::vector<float> own(2 * d_reach + 1);
+        for (int64_t tap = 0; tap <= 2 * d_reach; ++tap) {
+            const int64_t from_centre = (tap - d_reach) * phases + phase;
+            own[tap] = std::abs(from_centre) <= centre ? taps[centre + from_centre] : 0;
+        }
+        d_phases.emplace_back(own);
+    }
+}
+
+Sample FilterBank::at(const Sample* sample, double fraction)
+{
+    const double place = fraction * static_cast<double>(d_phases.size() - 1);
+    const size_t phase = std::min(static_cast<size_t>(place + 1e-6), d_phases.size() - 2);
+    const auto share = static_cast<float>(place - static_cast<double>(phase));
+    const Sample value = d_phases[phase].filter(sample - d_reach);
+    return share < 1e-6F
+               ? value
+               : value + share * (d_phases[phase + 1].filter(sample - d_reach) - value);
+}
+
+} // namespace gr::deepspace

@@ -1,0 +1,95 @@
+"""Stores a stream in any output format."""
+
+import contextlib
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import ArgumentError, Error, FileError, FormatError, redirected, warn
+from ..progress import Progress, unwatched
+from ..recordings.creating import Recorder
+from ..recordings.paths import is_live
+from ..recordings.reports import WriteStatistics
+from ..recordings.writing import Destination
+from . import formats, sigmf_keys
+from .sigmf_output import SigMFOutput
+from .staging import require_free, staged
+from .stream import Output, Stream
+
+
+def _output(destination: Destination, stream: Stream) -> Output:
+    known = (
+        stream.header
+        if destination.format != "rsr"
+        else {n: v for n, v in stream.header.items() if v < 256}
+    )
+    destination = replace(destination, header={**known, **(destination.header or {})})
+    if destination.format == "sigmf":
+        return SigMFOutput(destination, stream.bits)
+    return Recorder(replace(destination, bits=destination.bits or stream.bits), stream.live)
+
+
+def _pump(stream: Stream, destination: Destination, progress: Progress) -> WriteStatistics:
+    try:
+        output = _output(destination, stream)
+        try:
+            for samples, marks in stream.chunks:
+                output.append(samples, marks)
+                progress(len(samples))
+        except KeyboardInterrupt:
+            # This is how a live recording is meant to end.
+            if not stream.live:
+                raise
+        except (Error, OSError):
+            with contextlib.suppress(Error, OSError):
+                output.close()
+            raise
+        output.close()
+    except ArgumentError as error:
+        if unfit := re.search(r"cannot hold a sample rate of ([\d.]+)", str(error)):
+            khz = min(math.ceil(float(unfit[1]) / 2000) * 2, 64_000)
+            raise ArgumentError(
+                f"{error}; convert resamples with, say, --sample-rate {khz}k"
+            ) from None
+        raise
+    except OSError as error:
+        if isinstance(error, Error):
+            raise
+        raise FileError(f"{error.filename or destination.path}: {error.strerror}") from None
+    if not output.statistics().samples:
+        raise FormatError(f"{stream.name}: has no samples to convert")
+    return output.statistics()
+
+
+def store(
+    stream: Stream, destination: Destination, progress: Progress = unwatched
+) -> WriteStatistics:
+    """A live stream is written in place, so that none of it can be lost. Any other is staged."""
+    path = Path(destination.path)
+    if destination.format not in formats.OUTPUT_FORMATS:
+        raise ArgumentError(
+            f"{path}: RadioAstron's format is only read; name it *.prd, *.rsr or *.sigmf-meta"
+        )
+    if str(path) == "-":
+        raise ArgumentError("the output must be a file or a named pipe, not standard output")
+    if path.is_dir():
+        raise FileError(f"{path}: is a folder; give the name of a file")
+    if is_live(str(path)):
+        return _pump(stream, destination, progress)
+    targets = sigmf_keys.pair(path) if destination.format == "sigmf" else (path,)
+    require_free(targets, stream.files, destination.overwrite)
+    if stream.live:
+        return _pump(stream, destination, progress)
+    with staged(path.parent, stream.files, destination.overwrite) as stage:
+        # The stage is ours, so messages should speak of the user's folder.
+        def plain(message: str) -> str:
+            return message.replace(f"{stage}/", "" if path.parent == Path() else f"{path.parent}/")
+
+        folder = stage if destination.format == "sigmf" else Path(str(stage).replace("%", "%%"))
+        try:
+            with redirected(lambda message: warn(plain(message))):
+                made = _pump(stream, replace(destination, path=folder / path.name), progress)
+        except Error as error:
+            raise type(error)(plain(str(error)).partition("; what came before")[0]) from None
+    return replace(made, files=tuple(path.with_name(file.name) for file in made.files))

@@ -1,0 +1,1 @@
+"""What `gr_deepspace doctor` does."""
