@@ -1,4 +1,4 @@
-"""Runs the suites that are named, or all, and prints Markdown tables."""
+"""Runs the suites that are named, or all but the long ones, and prints Markdown tables."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks, radioastron, recordings, science, telemetry
+from . import blocks, radioastron, recordings, restarts, science, soak, telemetry
 
 SUITES = {
     "sources": blocks.sources,
@@ -20,17 +20,19 @@ SUITES = {
     "receiving": telemetry.receiving,
     "radioastron": radioastron.speeds,
 }
+ON_REQUEST = {"soak": soak.long_runs, "restarts": restarts.thousand}
 
 
 def main(names: list[str]) -> None:
-    if unknown := set(names) - SUITES.keys():
-        sys.exit(f"There is no suite {', '.join(unknown)}. Choose from {', '.join(SUITES)}.")
+    suites = SUITES | ON_REQUEST
+    if unknown := set(names) - suites.keys():
+        sys.exit(f"There is no suite {', '.join(unknown)}. Choose from {', '.join(suites)}.")
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else 'Unknown processor'}, {os.cpu_count()} cores")
     for name in names or SUITES:
         print(f"\n## {name}\n")
         with tempfile.TemporaryDirectory() as folder:
-            for row in SUITES[name](Path(folder)):
+            for row in suites[name](Path(folder)):
                 print("|", " | ".join(row), "|", flush=True)
 
 

@@ -1,11 +1,15 @@
 """What the suites share."""
 
+import os
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 Rows = Iterator[tuple[str, ...]]
 ROUNDS = 7
+PROGRAM = str(Path(sys.prefix) / "bin" / "gr_deepspace")
 
 
 def heading(*names: str) -> Rows:
@@ -23,3 +27,8 @@ def medians(*trials: Callable[[], float]) -> list[float]:
     """Runs the trials in turn, so that a change in the machine's load falls on all alike."""
     rounds = [[trial() for trial in trials] for _ in range(ROUNDS + 1)]
     return [statistics.median(results) for results in zip(*rounds[1:], strict=True)]
+
+
+def resident_mib() -> float:
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, deepspace, gr
 
-from .measure import Rows, heading, medians, seconds
-from .recordings import PROGRAM
+from .measure import PROGRAM, Rows, heading, medians, seconds
 from .telemetry import stored
 
 

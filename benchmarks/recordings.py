@@ -10,9 +10,8 @@ import numpy as np
 from gnuradio import deepspace
 
 from . import files
-from .measure import Rows, heading, medians, seconds
+from .measure import PROGRAM, Rows, heading, medians, seconds
 
-PROGRAM = str(Path(sys.prefix) / "bin" / "gr_deepspace")
 RATE = 4_096_000
 PIECE = 1_024_000
 PEAK_OF_CHILD = """

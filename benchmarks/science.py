@@ -9,8 +9,7 @@ from typing import Any
 from gnuradio import blocks, deepspace, filter, gr
 
 from . import files
-from .measure import Rows, heading, medians, seconds
-from .recordings import PROGRAM
+from .measure import PROGRAM, Rows, heading, medians, seconds
 
 SAMPLES = 1 << 25
 RATE = 1_000_000

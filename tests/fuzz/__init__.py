@@ -1,0 +1,1 @@
+"""Harnesses for a coverage-guided fuzzer. `scripts/fuzz` runs them."""

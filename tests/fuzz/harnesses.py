@@ -1,0 +1,7 @@
+"""Every harness, by name."""
+
+from . import recordings, resynchronisation, telemetry, texts
+
+HARNESSES = (
+    recordings.HARNESSES | resynchronisation.HARNESSES | telemetry.HARNESSES | texts.HARNESSES
+)

@@ -1,0 +1,131 @@
+"""The text formats, and the metadata of foreign recordings. Each reads, or is refused."""
+
+import json
+
+import numpy as np
+import pmt
+import spec
+from gnuradio import deepspace
+from gnuradio.deepspace.bindings import native
+from gnuradio.deepspace.conversion.opening import Input
+from gnuradio.deepspace.conversion.storing import store
+from gnuradio.deepspace.inspection.summary import summarise_observation
+from gnuradio.deepspace.predicts import load_predicts
+from gnuradio.deepspace.recordings.ifms_plan import frequencies
+from gnuradio.deepspace.recordings.reading import Request
+from gnuradio.deepspace.recordings.writing import Destination
+from gnuradio.deepspace.telemetry.budget import Budget
+
+from .harness import Harness, refusable, stored
+from .mutations import among_words
+
+
+def encodings(*texts):
+    return lambda: [text.encode(name) for text in texts for name in ("utf-8", "utf-16")]
+
+
+def check_link(data, folder):
+    with refusable():
+        link = deepspace.read_link(stored(folder, "link.yml", data))
+        assert deepspace.read_link(link) == link
+        native.SymbolsToFrames(link.decoding())
+        Budget(link, 50).best_index()
+        native.SamplesToSymbols(link.signal(1e6), link.loops(), native.StatusLog())
+
+
+def check_predicts(data, folder):
+    with refusable():
+        predicts = load_predicts(stored(folder, "table", data), ("cubic", "linear")[len(data) % 2])
+        options = native.SteerOptions(None, 0, predicts, 1e3, 8.42e9, native.Time(spec.T0 + 1))
+        samples = np.ones(100, np.complex64)
+        native.Steerer(options).process(samples, native.Marks())
+        assert np.isfinite(samples).all()
+
+
+def check_observation(data, folder):
+    with refusable():
+        path = stored(folder, "in.obs", data)
+        json.dumps(summarise_observation(path), allow_nan=False)
+        deepspace.read_observation(path).write(folder / "out.obs", overwrite=True)
+
+
+def check_plan(data, folder):
+    with refusable():
+        assert not np.isinf(frequencies("", stored(folder, "0000", data), None, 1, str)).any()
+
+
+def convert(path, name, folder):
+    stream = Input(request=Request(path=path), format=name).open()
+    store(stream, Destination(path=folder / "out", format="sigmf", overwrite=True))
+
+
+def check_sigmf(data, folder):
+    stored(folder, "in.sigmf-data", bytes(range(256)))
+    with refusable():
+        convert(stored(folder, "in.sigmf-meta", data), "sigmf", folder)
+
+
+def sigmf_seeds():
+    model = {"epoch": "2026-02-08T12:00:00Z", "lo": 8.4e9, "turns": 0, "phase": [0, 1.5, 0, None]}
+    first = {"core:sample_start": 0, "core:datetime": "2026-02-08T12:00:00Z", "core:frequency": 1e9}
+    second = {"core:sample_start": 8, "core:global_index": 20, "deepspace:downconversion": model}
+    note = {"core:sample_start": 2, "core:sample_count": 3, "core:label": "invalid"}
+    for datatype in ("cf32_le", "ci16_le", "cu8"):
+        core = {"core:datatype": datatype, "core:sample_rate": 1000, "core:version": "1.2.0"}
+        core |= {"core:num_channels": 1, "core:offset": 0}
+        core |= {"deepspace:bits": 8, "deepspace:station": 24}
+        yield json.dumps(
+            {"global": core, "captures": [first, second], "annotations": [note]}
+        ).encode()
+
+
+def check_grmeta(data, folder):
+    with refusable():
+        convert(stored(folder, "in", data), "grmeta", folder)
+
+
+def grmeta_seeds():
+    def segment(second):
+        extra = pmt.serialize_str(pmt.to_pmt({"rx_freq": 1.42e9}))
+        header = pmt.to_pmt({"version": 0, "rx_rate": 1e3, "size": 8, "type": 5, "cplx": True})
+        for key, value in (
+            ("rx_time", pmt.make_tuple(pmt.from_uint64(second), pmt.from_double(0.5))),
+            ("strt", pmt.from_uint64(149 + len(extra))),
+            ("bytes", pmt.from_uint64(32)),
+        ):
+            header = pmt.dict_add(header, pmt.intern(key), value)
+        return pmt.serialize_str(header) + extra + np.ones(4, np.complex64).tobytes()
+
+    yield segment(spec.T0) + segment(spec.T0 + 2)
+
+
+LINKS = (
+    "modulation: pcm/psk/pm\nsubcarrier: 12k\nsymbol_rate: 4000\nconvolutional: ccsds\n"
+    "reed_solomon: dual\ninterleave: 5\nrandomized: yes\nmodulation_index: 70deg\n"
+    "carrier_bandwidth: 10\nsubcarrier_bandwidth: 1\nsubcarrier_waveform: square\n",
+    "{marker: 0xEB90, marker_bits: 16, frame_words: 100, word_bits: 10, frame_type: tdm,\n"
+    " symbol-rate: 1e3, station_delay: 0.5, carrier_offset: -2k, carrier_range: 50, slip: 2}",
+    "modulation: bpsk\nsymbol_rate: 9.6k\nframe_length: 100\ncrc: on\nocf: 1\ninsert_zone: 2\n"
+    "bandwidths: dsn\nmarker_errors: 3\nwaveform: biphase-m\nspacecraft: 0x2A\n",
+)
+TABLES = (
+    "time,frequency\n2026-039T12:00:00,8420001600.0\n2026-039T12:01:00,8420001480.5\n"
+    "2026-039T12:02:00,8420001380.5\n",
+    "A title\nUTC;f_MHz\n2026/02/08 11:59:00,5+00:00;8420,0016\n2026/02/08 12:01;8420,0014\n",
+    "* DLF\n12:00:00 8.42D9 0.1 0.2 0.01 0.02\n12:01:00 8.4200001D9 0.1 0.2 0.01 0.02\n",
+)
+OBSERVATION = (
+    "# A session\nV VERSION = 1\nR STATION = DS24\nT STATION = DS25\nZ\n"
+    "S 001 M010 2026-039T12:00:00 2026-039T12:05:00 999 -13.5 8415000000.5\n"
+    "D M010n001tSsDS24r01c03-26039120000.prd T 1/440 375000.0 2\n"
+    "D quasar.prd F xxx +3.00000e+06 0\nZ\nF all went well\nE *=END=*\n"
+)
+
+HARNESSES = {
+    "link": Harness(check_link, encodings(*LINKS), 600, among_words),
+    "predicts": Harness(check_predicts, encodings(*TABLES), 600, among_words),
+    "observation": Harness(check_observation, encodings(OBSERVATION), 800, among_words),
+    "plan": Harness(check_plan, encodings(spec.IFMS_CONFIGURATION), 2500, among_words),
+    "sigmf": Harness(check_sigmf, sigmf_seeds, 900, among_words),
+    "grmeta": Harness(check_grmeta, grmeta_seeds, 700),
+}
