@@ -30,7 +30,7 @@ install(DIRECTORY python/deepspace/ DESTINATION ${DEEPSPACE_PACKAGE_DIR}
 install(DIRECTORY grc/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/grc/blocks
         FILES_MATCHING PATTERN "*.block.yml")
 install(DIRECTORY examples/ DESTINATION ${DEEPSPACE_DATA_DIR}/gnuradio/examples/deepspace
-        FILES_MATCHING PATTERN "*.grc")
+        FILES_MATCHING PATTERN "*.grc" PATTERN "*.yml")
 
 if(NOT SKBUILD)
     configure_file(cmake/gr_deepspace.in gr_deepspace @ONLY)

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import blocks, radioastron, recordings, restarts, science, soak, telemetry
+from . import blocks, limits, radioastron, recordings, restarts, science, soak, telemetry
 
 SUITES = {
     "sources": blocks.sources,
@@ -15,6 +15,7 @@ SUITES = {
     "read": recordings.read,
     "opening": recordings.opening,
     "memory": recordings.memory,
+    "limits": limits.refusals,
     "science": science.speeds,
     "decoding": telemetry.decoding,
     "receiving": telemetry.receiving,

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pmt
-from gnuradio import blocks, deepspace, gr
+from gnuradio import deepspace, gr
 from numpy.typing import NDArray
 
 from .measure import Rows, heading, resident_mib
-from .telemetry import CONCATENATED, FRAME_BYTES, encoded, noisy, stored
+from .telemetry import CONCATENATED, FRAME_BYTES, encoded, noisy
 from .waves import Wave
 
 START = (1_770_552_000, 0.123_456_789)
@@ -48,18 +48,24 @@ def _watched(graph: Any, share: Callable[[], float]) -> tuple[float, float]:
     return early, peak
 
 
-def _timed(graph: Any, pattern: NDArray[Any], count: int, path: Path) -> Any:
-    """A block that gives the pattern over and over, with one time tag on its first item."""
-    size = pattern.itemsize
-    first = pmt.make_tuple(pmt.from_uint64(START[0]), pmt.from_double(START[1]))
-    clock = blocks.tags_strobe(size, first, 1 << 62, pmt.intern("rx_time"))
-    total = blocks.add_cc() if np.iscomplexobj(pattern) else blocks.add_ff()
-    head = blocks.head(size, count)
-    for block in (clock, total, head):
-        block.set_min_output_buffer(0, 1 << 17)
-    graph.connect(stored(path, pattern)(True), total, head)
-    graph.connect(clock, (total, 1))
-    return head
+class _Repeater(gr.sync_block):  # type: ignore[misc]
+    """Gives so many items of a pattern, over and over, with one time tag on the first."""
+
+    def __init__(self, pattern: NDArray[Any], count: int) -> None:
+        super().__init__("repeater", None, [pattern.dtype])
+        self.set_min_output_buffer(0, 1 << 18)
+        self._pattern, self._count = pattern, count
+        self.items = 0
+
+    def work(self, inputs: list[Any], outputs: list[Any]) -> int:
+        if not self.items:
+            first = pmt.make_tuple(pmt.from_uint64(START[0]), pmt.from_double(START[1]))
+            self.add_item_tag(0, 0, pmt.intern("rx_time"), first)
+        most = min(len(outputs[0]), self._count - self.items)
+        piece = self._pattern[self.items % len(self._pattern) :][:most]
+        outputs[0][: len(piece)] = piece
+        self.items += len(piece)
+        return len(piece) or -1
 
 
 def _time_error(seconds: int, fraction: float, item: int, rate: int) -> float:
@@ -92,7 +98,8 @@ def record_and_replay(path: Path, rate: int, bits: int, size: int) -> tuple[Outc
     pattern = ((2 * codes + 1) / 2**bits).astype(np.float32).view(np.complex64)
     make = deepspace.rsr_sink if path.suffix == ".rsr" else deepspace.rdef_sink
     graph, sink = gr.top_block(), make(path, sample_rate=rate, bits=bits, frequency=8.42e9)
-    graph.connect(_timed(graph, pattern, count, path.with_name("pattern")), sink)
+    source = _Repeater(pattern, count)
+    graph.connect(source, sink)
     memory = _watched(graph, lambda: 1 if sink.error() else sink.statistics().samples / count)
     recorded = Outcome(sink.statistics().samples, count - sink.statistics().samples, 0, *memory)
 
@@ -123,11 +130,11 @@ def decode(folder: Path, symbols: int, from_samples: bool) -> Outcome:
         decoder = deepspace.telemetry_decoder(CONCATENATED, symbol_rate=SYMBOL_RATE)
     graph, sink = gr.top_block(), deepspace.sfdu_sink(folder / "out.sfdu", overwrite=True)
     items = count * len(pattern) // FRAMES
-    source = _timed(graph, pattern, items, folder / "pattern")
+    source = _Repeater(pattern, items)
     graph.connect(source, decoder)
     graph.msg_connect(decoder, "frames", sink, "in")
     graph.msg_connect(decoder, "frames", deepspace.packet_extractor(), "in")
-    memory = _watched(graph, lambda: source.nitems_written(0) / items)
+    memory = _watched(graph, lambda: source.items / items)
 
     right, error = 0, 0.0
     for number, sfdu in enumerate(deepspace.read_sfdus(folder / "out.sfdu")):

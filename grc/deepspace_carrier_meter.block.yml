@@ -39,6 +39,7 @@ outputs:
   optional: true
 
 asserts:
+- ${ not isinstance(near, str) }
 - ${ integration > 0 }
 - ${ max_drift >= 0 }
 - ${ width is None or width > 0 }

@@ -79,6 +79,7 @@ outputs:
   optional: true
 
 asserts:
+- ${ carrier_offset is None or isinstance(carrier_offset, (int, float)) }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ link or modulation != 'bpsk' }
 - ${ symbol_rate is None or symbol_rate > 0 }

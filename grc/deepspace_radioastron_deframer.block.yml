@@ -54,7 +54,7 @@ outputs:
   optional: true
 
 asserts:
-- ${ band is None or isinstance(band, (str, tuple, list)) or band in (327, 1665, 4830, 22235) }
+- ${ band is None or isinstance(band, (tuple, list)) or str(band).upper() in ('327', '1665', '4830', '22235', 'P', 'L', 'C', 'K') }
 
 templates:
   imports: from gnuradio import deepspace

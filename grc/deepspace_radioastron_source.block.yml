@@ -100,9 +100,14 @@ outputs:
   optional: true
 
 asserts:
+- ${ not start_time or start_time[:4].isdigit() }
+- ${ not isinstance(start, str) or start[:4].isdigit() }
+- ${ not isinstance(stop, str) or stop[:4].isdigit() }
+- ${ not isinstance(start, (int, float)) or start >= 0 }
+- ${ not isinstance(stop, (int, float)) or stop > 0 }
 - ${ path != '' }
 - ${ speed is None or speed > 0 }
-- ${ band is None or isinstance(band, (str, tuple, list)) or band in (327, 1665, 4830, 22235) }
+- ${ band is None or isinstance(band, (tuple, list)) or str(band).upper() in ('327', '1665', '4830', '22235', 'P', 'L', 'C', 'K') }
 
 templates:
   imports: from gnuradio import deepspace

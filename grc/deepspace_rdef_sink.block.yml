@@ -150,6 +150,15 @@ inputs:
   optional: true
 
 asserts:
+- ${ not isinstance(frequency, str) }
+- ${ start in ('', 'now') or start[:4].isdigit() }
+- ${ pass_number is None or pass_number in range(65536) }
+- ${ uplink_station is None or uplink_station in range(256) }
+- ${ receiver is None or receiver in range(256) }
+- ${ channel is None or channel in range(256) }
+- ${ software_version is None or software_version in range(256) }
+- ${ not isinstance(power_calibration_db, str) }
+- ${ not isinstance(total_frequency_offset, str) }
 - ${ path != '' }
 - ${ gain == 'auto' or gain > 0 }
 - ${ rotate is None or (rotate >= 1 and rotate % 1 == 0) }

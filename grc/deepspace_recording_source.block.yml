@@ -124,6 +124,15 @@ outputs:
   optional: true
 
 asserts:
+- ${ not date or date[:4].isdigit() }
+- ${ not start_time or start_time[:4].isdigit() }
+- ${ band is None or isinstance(band, (tuple, list)) or str(band).upper() in ('327', '1665', '4830', '22235', 'P', 'L', 'C', 'K') }
+- ${ not mode or mode[0] in 'Ff' }
+- ${ scan is None or scan in range(1000) }
+- ${ not isinstance(start, str) or start[:4].isdigit() }
+- ${ not isinstance(stop, str) or stop[:4].isdigit() }
+- ${ not isinstance(start, (int, float)) or start >= 0 }
+- ${ not isinstance(stop, (int, float)) or stop > 0 }
 - ${ path != '' }
 - ${ speed is None or speed > 0 }
 - ${ max_gap >= 0 }

@@ -34,6 +34,7 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ 1 / 20000 <= interpolation / decimation <= 1000 }
 - ${ interpolation >= 1 and decimation >= 1 }
 - ${ sample_rate is None or (sample_rate > 0 and interpolation == decimation) }
 - ${ input_rate is None or input_rate > 0 }

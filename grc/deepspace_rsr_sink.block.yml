@@ -148,6 +148,16 @@ inputs:
   optional: true
 
 asserts:
+- ${ not isinstance(frequency, str) }
+- ${ start in ('', 'now') or start[:4].isdigit() }
+- ${ pass_number is None or pass_number in range(65536) }
+- ${ uplink_station is None or uplink_station in range(256) }
+- ${ receiver is None or receiver in range(256) }
+- ${ channel is None or channel in range(256) }
+- ${ software_version is None or software_version in range(65536) }
+- ${ spc is None or spc in range(256) }
+- ${ attenuation is None or attenuation in range(256) }
+- ${ not isinstance(channel_offset, str) }
 - ${ path != '' }
 - ${ gain == 'auto' or gain > 0 }
 - ${ rotate is None or (rotate >= 1 and rotate % 1 == 0) }

@@ -88,6 +88,10 @@ outputs:
   optional: true
 
 asserts:
+- ${ not isinstance(start, str) or start[:4].isdigit() }
+- ${ not isinstance(stop, str) or stop[:4].isdigit() }
+- ${ not isinstance(start, (int, float)) or start >= 0 }
+- ${ not isinstance(stop, (int, float)) or stop > 0 }
 - ${ path != '' }
 - ${ speed is None or speed > 0 }
 - ${ max_gap >= 0 }

@@ -50,6 +50,9 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ not isinstance(frequency, str) }
+- ${ not isinstance(input_frequency, str) }
+- ${ not start or start[:4].isdigit() }
 - ${ frequency is None or not predicts }
 - ${ sample_rate is None or sample_rate > 0 }
 

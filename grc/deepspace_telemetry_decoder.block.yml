@@ -135,6 +135,7 @@ outputs:
   optional: true
 
 asserts:
+- ${ link or marker.lower() == 'none' or 0 <= int(marker.replace(' ', ''), 16) < 2**64 }
 - ${ frame_length is None or 8 <= frame_length <= 16384 }
 - ${ reed_solomon == 'none' or frame_length is None or (frame_length <= 223 * interleave and frame_length % interleave == 0) }
 - ${ 1 <= interleave <= 8 }

@@ -226,6 +226,8 @@ outputs:
   optional: true
 
 asserts:
+- ${ link or marker.lower() == 'none' or 0 <= int(marker.replace(' ', ''), 16) < 2**64 }
+- ${ carrier_offset is None or isinstance(carrier_offset, (int, float)) }
 - ${ sample_rate is None or sample_rate > 0 }
 - ${ link or symbol_rate is not None }
 - ${ symbol_rate is None or symbol_rate > 0 }

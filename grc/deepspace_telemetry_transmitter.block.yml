@@ -138,6 +138,8 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ carrier_offset is None or isinstance(carrier_offset, (int, float)) }
+- ${ link or marker.lower() == 'none' or 0 <= int(marker.replace(' ', ''), 16) < 2**64 }
 - ${ link or symbol_rate is not None }
 - ${ link or sample_rate >= 2 * (symbol_rate or 0) }
 - ${ symbol_rate is None or symbol_rate > 0 }

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,8 +9,8 @@ import pdus
 import pytest
 import spec
 import yaml
-from command import gr_deepspace
 from gnuradio import deepspace, gr
+from manual import run_shell, samples
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
@@ -28,6 +29,9 @@ def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
     result = grcc(folder, *EXAMPLES)
     assert result.returncode == 0, result.stdout + result.stderr
+    assert "Traceback" not in result.stderr
+    shutil.copy(ROOT / "examples/link.yml", folder)
+    run_shell(samples(ROOT / "docs/examples.md", "sh")[0], folder)
     return folder
 
 
@@ -90,13 +94,32 @@ def test_the_telemetry_examples_run(compiled):
     packets = [ccsds.packet(7, 40, n) for n in range(9)]
     others = ccsds.carry(packets, 50, vc=1)
     pdus.store(ccsds.carry(packets, 50) + others, deepspace.sfdu_sink(compiled / "pass.sfdu"))
-    run_example(compiled, "sfdus_to_packets")
+    run_example(compiled, "sfdus_to_packets", "--sfdu-file=pass.sfdu")
     assert (compiled / "apid7.packets").read_bytes() == b"".join(packets)
     assert (compiled / "vc1.frames").read_bytes() == b"".join(others)
 
 
 def test_a_link_file_serves_each_block_of_the_receiver(compiled):
-    (compiled / "link.yml").write_text("symbol_rate: 4k\nwaveform: biphase-m\nframe_length: 100\n")
-    gr_deepspace("simulate", "downlink.prd", "--link=link.yml", cwd=compiled)
-    run_example(compiled, "recording_to_packets", "--recording=downlink.prd")
+    run_example(compiled, "recording_to_packets")
     assert (compiled / "pass.packets").read_bytes()[6:].startswith(b"Packet 0 from")
+
+
+@pytest.mark.parametrize(
+    ("name", "plots"),
+    [
+        ("replay_spectrum", 2),
+        ("paced_replay", 1),
+        ("track_carrier", 1),
+        ("ifms_spectra", 4),
+        ("live_telemetry", 2),
+        ("radioastron_link", 2),
+        ("radioastron_spectra", 2),
+    ],
+)
+def test_each_plot_of_an_example_is_fed(compiled, name, plots):
+    if not (compiled / "pass.prd").exists():
+        run_example(compiled, "record_carrier")
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
+    command = [sys.executable, ROOT / "tests/display.py", name]
+    output = subprocess.check_output(command, cwd=compiled, env=environment, timeout=120)
+    assert int(output.split()[-1]) == plots

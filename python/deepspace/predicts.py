@@ -83,7 +83,7 @@ def _unit(heading: str) -> float:
 def _rows_of(path: Path) -> list[_Row]:
     rows: list[_Row] = []
     unit = 1.0
-    for count, stored in enumerate(read_lines(path, 1 << 25), 1):
+    for count, stored in enumerate(read_lines(path, 1 << 24), 1):
         line = stored.lstrip('"; \t,')
         found, place = _ROW.fullmatch(line), f"{path}: line {count}"
         try:

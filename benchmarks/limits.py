@@ -1,0 +1,101 @@
+"""Input past each limit, and how the command refuses it under a cap on its memory."""
+
+import os
+import resource
+import subprocess
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from .measure import PROGRAM, Rows, heading, medians, seconds
+
+CAP_MIB = 300
+
+
+class Case(NamedTuple):
+    command: str
+    refusal: str
+    """Part of what it must say."""
+
+
+CASES = {
+    "10 GB with no header": Case("info zeros", "no header was found near its start"),
+    "An RSR SFDU of 256 MiB": Case("info long.rsr", "sfdu_length 268435456"),
+    "An RDEF record over 4 GiB": Case(
+        "convert zeros out.prd --from cs16 --sample-rate 2G --start-time 2026-001", "under 4 GiB"
+    ),
+    "RSR at 70 MS/s": Case(
+        "convert zeros out.rsr --from cs16 --sample-rate 70M --start-time 2026-001", "up to 65535"
+    ),
+    "Resampling by 1/62,500": Case("convert fast.prd out.prd --sample-rate 16k", "down by 20000"),
+    "An integration of 10^9 samples": Case("doppler fast.prd", "it must be from 16 to 134217728"),
+    "An integration that the cap cannot hold": Case(
+        "doppler fast.prd --integration 0.1", "not enough memory"
+    ),
+    "BPSK at 10^6 samples a symbol": Case(
+        "decode fast.prd --modulation bpsk --symbol-rate 1k --frame-length 100", "at most 16384"
+    ),
+    "A frame of 16,385 bytes": Case("decode zeros --from cadus --frame-length 16385", "to 16384"),
+    "A telemetry SFDU of 2^64 bytes": Case("decode long.sfdu", "holds no telemetry SFDU"),
+    "A link file of 10 GB": Case("link --link zeros", "more than 65536 bytes"),
+    "A link file that expands a billion times": Case("link --link bomb.yml", "each be one word"),
+    "Predicts of 10 GB": Case("doppler pass.prd --predicts zeros", "more than 16777216 bytes"),
+    "A line of a million digits": Case("doppler pass.prd --predicts line", "more than 4096 char"),
+    "An observation file of 10 GB": Case("info zeros.obs", "more than 16777216 bytes"),
+    "An IFMS file 0000 of 10 GB": Case("info dataset --plan zeros", "more than 1048576 bytes"),
+    "SigMF metadata of 10 GB": Case("convert zeros.sigmf-meta out.prd", "more than 268435456"),
+    "SigMF nested a million deep": Case("convert deep.sigmf-meta out.prd", "no usable SigMF"),
+}
+
+
+def prepare(folder: Path) -> None:
+    """The large files are sparse."""
+    for arguments in ("pass.prd", "pass.rsr", "dataset --to ifms"):
+        command = [PROGRAM, "simulate", *arguments.split()]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    for name in ("zeros", "zeros.obs", "zeros.sigmf-meta"):
+        (folder / name).touch()
+        os.truncate(folder / name, 10**10)
+    fast = bytearray((folder / "pass.prd").read_bytes()[:2000])
+    fast[4:8], fast[16:20] = (176 + 2 * 10**9).to_bytes(4, "little"), (10**9).to_bytes(4, "little")
+    rsr = (folder / "pass.rsr").read_bytes()
+    levels = (f"&a{n} [{', '.join([f'*a{n - 1}'] * 10)}]" for n in range(1, 10))
+    for name, content in {
+        "fast.prd": bytes(fast),
+        "long.rsr": rsr[:12] + (1 << 28).to_bytes(8) + rsr[20:258] + bytes(2000),
+        "long.sfdu": b"GRDS2I00T001" + b"\xff" * 2000,
+        "bomb.yml": f"crc: [&a0 x, {', '.join(levels)}]".encode(),
+        "line": b"12:00:00 " + b"1" * 10**6,
+        "deep.sigmf-meta": b"[" * 10**6,
+    }.items():
+        (folder / name).write_bytes(content)
+
+
+def run_capped(command: str, folder: Path) -> subprocess.CompletedProcess[str]:
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_DATA, (CAP_MIB << 20,) * 2)
+
+    # Each thread of NumPy's linear algebra reserves memory of its own.
+    return subprocess.run(
+        [PROGRAM, *command.split()],
+        cwd=folder,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        preexec_fn=cap,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+
+
+def refusals(folder: Path) -> Rows:
+    prepare(folder)
+    yield from heading("Refusing", "Seconds", "`--version`")
+    times = {}
+    for name, case in CASES.items():
+        if case.refusal not in (said := run_capped(case.command, folder).stderr):
+            raise SystemExit(f"{name} was not refused as it should be: {said}")
+        times[name] = seconds(partial(run_capped, case.command, folder))
+    slowest = max(times, key=times.__getitem__)
+    commands = (CASES[slowest].command, "--version")
+    figures = medians(*(partial(seconds, partial(run_capped, each, folder)) for each in commands))
+    yield (f"The slowest of {len(CASES)} inputs: {slowest}", *(f"{x:.2f}" for x in figures))

@@ -1,0 +1,89 @@
+"""The block definitions, as GNU Radio Companion's own model reads them."""
+
+import inspect
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+from command import gr_deepspace
+from gnuradio import deepspace, gr
+
+INSTALLED = Path(sys.prefix) / "share/gnuradio/grc/blocks"
+BLOCKS = sorted(path.name.split(".")[0].removeprefix("deepspace_") for path in INSTALLED.iterdir())
+OF_EVERY_BLOCK = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
+SOUND = {
+    "rdef_source": {"path": "a.prd"},
+    "rsr_source": {"path": "a.rsr"},
+    "ifms_source": {"path": "dataset"},
+    "radioastron_source": {"path": "a.rdf"},
+    "recording_source": {"path": "a.prd"},
+    "sfdu_source": {"path": "a.prd"},
+    "telemetry_transmitter": {"sample_rate": "1e6"},
+}
+
+
+@pytest.fixture(scope="module")
+def companion(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("companion")
+    for arguments in (["a.prd"], ["a.rsr"], ["a.rdf", "--duration=0.01"], ["dataset", "--to=ifms"]):
+        gr_deepspace("simulate", *arguments, cwd=folder)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(folder))
+        patch.setenv("GRC_BLOCKS_PATH", str(INSTALLED))
+        patch.chdir(folder)
+        from gnuradio.grc.core.platform import Platform
+
+        platform = Platform(version=gr.version(), prefs=gr.prefs())
+        platform.build_library()
+        yield platform
+
+
+def placed(companion, name, **values):
+    graph = companion.make_flow_graph()
+    block = graph.new_block(f"deepspace_{name}")
+    for key, value in ({"id": "block", "path": "out"} | SOUND.get(name, {}) | values).items():
+        if key in block.params:
+            block.params[key].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    return block
+
+
+def is_flagged(block):
+    return any("not connected" not in message for message in block.get_error_messages())
+
+
+def make(block):
+    return eval(block.templates.render("make"), {"deepspace": deepspace})
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_a_block_as_it_is_dropped_in_can_be_made(companion, name):
+    block = placed(companion, name)
+    assert not is_flagged(block)
+    assert isinstance(make(block), getattr(deepspace, name))
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_a_value_that_the_block_would_refuse_is_flagged(companion, name):
+    typed = {
+        key: ["junk"] if parameter.dtype == "string" else ["-1", "'junk'"]
+        for key, parameter in placed(companion, name).params.items()
+        if key not in OF_EVERY_BLOCK and parameter.dtype not in ("enum", "bool", "file_open")
+    }
+    # A plan may name a file, which Companion cannot look for.
+    for key, value in ((key, value) for key in typed.keys() - {"plan"} for value in typed[key]):
+        if not is_flagged(block := placed(companion, name, **{key: value})):
+            make(block)
+    assert "path" not in typed | SOUND.get(name, {}) or is_flagged(placed(companion, name, path=""))
+
+
+@pytest.mark.parametrize("name", [name for name in BLOCKS if name not in ("rdef_sink", "rsr_sink")])
+def test_a_parameter_has_the_name_of_its_argument(companion, name):
+    arguments = set(inspect.signature(getattr(deepspace, name).__init__).parameters)
+    if "options" in arguments:
+        arguments |= set(inspect.signature(deepspace.rdef_source.__init__).parameters) | {"streams"}
+    elif "link" in arguments:
+        arguments |= {key.name for key in fields(deepspace.Link)}
+    assert placed(companion, name).params.keys() - OF_EVERY_BLOCK <= arguments
