@@ -45,7 +45,7 @@ def speeds(folder: Path) -> Rows:
     duration, narrow = 2 * 3600, str(folder / "narrow.rsr")
     run = partial(subprocess.run, check=True, capture_output=True)
     run([PROGRAM, "simulate", narrow, f"--duration={duration}", "--sample-rate=1k", "--steered"])
-    for integration in (1, 10):
+    for integration in (1, 10, 60):
         command = [PROGRAM, "doppler", narrow, f"--integration={integration}"]
         (elapsed,) = medians(partial(seconds, partial(run, command)))
         name = f"`doppler` on two hours of 1 kHz, {integration} s rows"

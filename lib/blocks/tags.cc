@@ -52,6 +52,19 @@ std::optional<Downconversion> downconversion_from_pmt(const pmt::pmt_t& dict)
     return model;
 }
 
+//! There can be thousands a second, so they share the entry that names the format.
+pmt::pmt_t record_dictionary(const StoredHeader& record)
+{
+    thread_local std::string format;
+    thread_local pmt::pmt_t named;
+    if (!named || format != record.format) {
+        format = record.format;
+        named = dictionary({ { keys().format, pmt::mp(format) } });
+    }
+    return pmt::acons(
+        keys().header, pmt::init_u8vector(record.bytes.size(), record.bytes), named);
+}
+
 template <typename Value>
 Value required(const std::optional<Value>& parsed,
                const pmt::pmt_t& key,
@@ -142,10 +155,7 @@ void to_tags(const Marks& marks, const TagSink& add)
                     pmt::init_f64vector(model->phase.size(), model->phase.data()) } }));
     }
     if (const auto& record = marks.record) {
-        add(key.record,
-            dictionary({ { key.format, pmt::mp(record->format) },
-                         { key.header,
-                           pmt::init_u8vector(record->bytes.size(), record->bytes) } }));
+        add(key.record, record_dictionary(*record));
     }
     if (marks.gap != 0) {
         add(key.gap, pmt::from_long(marks.gap));

@@ -194,7 +194,10 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
     const double width = bandwidth();
     const int64_t block =
         std::max<int64_t>(to_count(std::min(update_share / width, span() / 64)), 1);
-    out.resize(out.size() + count);
+    // Copied and turned in place, since resizing would fill the room with zeros one by
+    // one.
+    out.insert(
+        out.end(), samples.data() + d_position, samples.data() + d_position + count);
     Sample* const turned = out.data() + out.size() - count;
     const double first_phase = d_loop.phase -= std::floor(d_loop.phase);
     Sums sums;
@@ -202,10 +205,10 @@ Look CarrierTracker::run(const std::vector<Sample>& samples,
     for (int64_t done = 0; done < count; done += block) {
         const int64_t size = std::min(block, count - done);
         const auto time = static_cast<double>(size);
-        const std::complex<double> sum =
-            turn(&samples[d_position + done], size, turned + done);
-        const double radians = d_recent.empty() ? sum.imag() / d_amplitude
-                                                : aided_error(turned + done, size, sums);
+        const std::complex<double> sum = turn(turned + done, size, turned + done);
+        const double radians = d_recent.empty() || d_failures >= patience
+                                   ? sum.imag() / d_amplitude
+                                   : aided_error(turned + done, size, sums);
         const double error =
             d_failures < patience ? std::clamp(radians / time, -8.0, 8.0) : 0;
         d_loop.follow(error / (2 * M_PI), time, bandwidth(), d_order);

@@ -110,21 +110,27 @@ double SymbolSearch::rough_frequency(const Sample* samples, size_t size) const
 std::vector<Sample> SymbolSearch::filtered(size_t symbols, size_t phases) const
 {
     std::vector<Sample> sums((symbols + 1) * phases);
+    const Integrator::Place step =
+        Integrator::place(d_step / static_cast<double>(phases));
     for (size_t at = 0; at < sums.size(); ++at) {
-        sums[at] = sample_of(d_integrator.to(Integrator::place(
-            static_cast<double>(at) * d_step / static_cast<double>(phases))));
+        sums[at] = sample_of(d_integrator.to(static_cast<int64_t>(at) * step));
     }
+    const float sense = d_signal.biphase ? -1 : 1;
     double power = 1e-70;
     for (size_t at = 0; at < symbols * phases; ++at) {
-        const Sample middle = sums[at + phases / 2];
-        sums[at] = middle - sums[at] +
-                   (d_signal.biphase ? -1.0F : 1.0F) * (sums[at + phases] - middle);
-        power += std::norm(std::complex<double>(sums[at]));
+        const Pair middle = pair_of(sums[at + phases / 2]);
+        const Pair sum =
+            middle - pair_of(sums[at]) + sense * (pair_of(sums[at + phases]) - middle);
+        sums[at] = sample_of(sum);
+        power += std::norm(std::complex<double>(sum[0], sum[1]));
     }
     sums.resize(symbols * phases);
     const auto scale =
         static_cast<float>(std::sqrt(static_cast<double>(sums.size()) / power));
-    std::for_each(sums.begin(), sums.end(), [&](Sample& sum) { sum *= scale; });
+    auto* values = reinterpret_cast<float*>(sums.data());
+    std::transform(values, values + 2 * sums.size(), values, [=](float value) {
+        return value * scale;
+    });
     return sums;
 }
 

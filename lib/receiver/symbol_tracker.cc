@@ -126,15 +126,11 @@ void SymbolTracker::join(const SymbolTracker& earlier,
     }
 }
 
-void SymbolTracker::update(const std::vector<Sample>& samples,
-                           int64_t symbols,
-                           Sums& sums,
-                           float* out)
+//! Returns the place of the first symbol's start.
+Integrator::Place SymbolTracker::load(const std::vector<Sample>& samples, double count)
 {
-    const auto count = static_cast<double>(symbols);
     const double start = position();
     const double length = step();
-    const bool biphase = d_signal.biphase;
     const auto first = static_cast<int64_t>(std::floor(start - d_reach));
     const auto end = static_cast<int64_t>(start + count * length + d_reach) + 2;
     const double frequency = d_costas.frequency + d_costas.drift * count * length / 2;
@@ -144,6 +140,20 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
                       end,
                       d_costas.phase - frequency * start,
                       frequency);
+    return std::max(Integrator::place(start - static_cast<double>(first)),
+                    Integrator::place(d_reach));
+}
+
+void SymbolTracker::update(const std::vector<Sample>& samples,
+                           int64_t symbols,
+                           Sums& sums,
+                           float* out)
+{
+    const auto count = static_cast<double>(symbols);
+    const double start = position();
+    const double length = step();
+    const bool biphase = d_signal.biphase;
+    Integrator::Place place = load(samples, count);
     const Integrator::Place reach = Integrator::place(d_reach);
     const Integrator::Place half = Integrator::place(length / 2);
     const auto around = [&](Integrator::Place place) {
@@ -158,8 +168,6 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
     float lateness = 0;
     float last_decision = d_last_decision;
     float last_half = d_last_half;
-    Integrator::Place place =
-        std::max(Integrator::place(start - static_cast<double>(first)), reach);
     Pair opening = d_integrator.to(place);
     for (int64_t symbol = 0; symbol < symbols; ++symbol, place += 2 * half) {
         const Pair middle = d_integrator.to(place + half);
@@ -196,7 +204,7 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
     const double power = (made.in_phase + made.quadrature) / count;
     d_power = std::max(d_power + (power - d_power) * count / 64, power / 4);
     const double signal = d_share * d_power;
-    const bool closed = d_failures < patience && signal > 0;
+    const bool closed = signal > 0;
     const double phase_error =
         closed ? std::clamp(product / count / signal, -3.0, 3.0) : 0;
     const double clock_error =
@@ -211,6 +219,34 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
     const int order = d_signal.modulation == Modulation::bpsk ? d_loops.carrier_order : 2;
     d_costas.follow(
         phase_error / (2 * M_PI), position() - start, widths.costas / length, order);
+    d_age += count;
+}
+
+// With the loops open only the matched filter is wanted, and it costs a fraction of the
+// rest.
+void SymbolTracker::coast(const std::vector<Sample>& samples,
+                          int64_t symbols,
+                          Sums& sums,
+                          float* out)
+{
+    const auto count = static_cast<double>(symbols);
+    const double start = position();
+    Integrator::Place place = load(samples, count);
+    const Integrator::Place half = Integrator::place(step() / 2);
+    const float sense = d_signal.biphase ? -1 : 1;
+    Pair opening = d_integrator.to(place);
+    double power = 0;
+    for (int64_t symbol = 0; symbol < symbols; ++symbol, place += 2 * half) {
+        const Pair middle = d_integrator.to(place + half);
+        const Pair closing = d_integrator.to(place + 2 * half);
+        const Pair whole = middle - opening + sense * (closing - middle);
+        power += std::norm(std::complex<double>(whole[0], whole[1]));
+        out[symbol] = whole[0];
+        opening = closing;
+    }
+    sums.in_phase += power;
+    d_clock.follow(0, count, 0, 2);
+    d_costas.follow(0, position() - start, 0, 2);
     d_age += count;
 }
 
@@ -232,7 +268,8 @@ Look SymbolTracker::run(const std::vector<Sample>& samples,
         const int64_t symbols = std::max<int64_t>(
             std::min({ batch, wanted - done, to_count((until - position()) / step()) }),
             0)) {
-        update(samples, symbols, sums, &out[place + done]);
+        d_failures < patience ? update(samples, symbols, sums, &out[place + done])
+                              : coast(samples, symbols, sums, &out[place + done]);
         done += symbols;
     }
     out.resize(place + done);

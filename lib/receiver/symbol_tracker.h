@@ -73,6 +73,9 @@ private:
     Bandwidths bandwidths() const;
     void
     update(const std::vector<Sample>& samples, int64_t symbols, Sums& sums, float* out);
+    Integrator::Place load(const std::vector<Sample>& samples, double count);
+    void
+    coast(const std::vector<Sample>& samples, int64_t symbols, Sums& sums, float* out);
     bool judge(const Sums& sums, double symbols);
     Status status(const Look& look, double cycles) const;
 

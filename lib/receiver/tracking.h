@@ -49,12 +49,11 @@ public:
     {
         mark(given, static_cast<int64_t>(count), out);
         const size_t place = d_samples.size();
-        d_samples.resize(place + count);
-        const auto* values = reinterpret_cast<const float*>(samples);
-        std::transform(values,
-                       values + 2 * count,
-                       reinterpret_cast<float*>(d_samples.data() + place),
-                       [](float value) { return std::abs(value) < 1e15F ? value : 0; });
+        d_samples.insert(d_samples.end(), samples, samples + count);
+        auto* values = reinterpret_cast<float*>(d_samples.data() + place);
+        std::transform(values, values + 2 * count, values, [](float value) {
+            return std::abs(value) < 1e15F ? value : 0;
+        });
         run(false, out);
     }
 

@@ -14,8 +14,11 @@ namespace {
 
 //! A thread pays only for a long read.
 constexpr size_t pieces_before_helper = 64;
+constexpr size_t longest_rest = 8192;
 //! At full speed the next job comes sooner than a sleeping thread could wake.
 constexpr std::chrono::microseconds linger(300);
+//! Many times what a piece takes, so the helper has lost its core to other work.
+constexpr std::chrono::microseconds lateness(200);
 
 } // namespace
 
@@ -33,7 +36,8 @@ public:
         d_posted.notify_one();
     }
 
-    void run(size_t pieces, const Job& job)
+    //! Returns false if it kept the caller waiting.
+    bool run(size_t pieces, const Job& job)
     {
         d_thread.keep_off_this_core();
         {
@@ -45,9 +49,15 @@ public:
         }
         d_posted.notify_one();
         take_pieces(0);
+        // Yielding on a busy machine gives away milliseconds, so at first it only spins.
+        const auto late = std::chrono::steady_clock::now() + lateness;
+        while (d_unfinished > 0 && std::chrono::steady_clock::now() < late) {
+        }
+        const bool prompt = d_unfinished == 0;
         while (d_unfinished > 0) {
             std::this_thread::yield();
         }
+        return prompt;
     }
 
 private:
@@ -113,8 +123,14 @@ void Crew::run(size_t pieces, const Job& job)
         d_helper = std::make_unique<Helper>();
         d_process = ::getpid();
     }
-    if (d_helper && pieces > 1) {
-        d_helper->run(pieces, job);
+    d_rest -= std::min(d_rest, pieces);
+    if (d_helper && pieces > 1 && d_rest == 0) {
+        // Each delay doubles the time for which the helper is left out, and promptness
+        // wears that down.
+        const bool prompt = d_helper->run(pieces, job);
+        d_next_rest = prompt ? d_next_rest - std::min(d_next_rest, pieces / 8 + 1)
+                             : std::min(2 * d_next_rest + 64, longest_rest);
+        d_rest = prompt ? 0 : d_next_rest;
         return;
     }
     for (size_t piece = 0; piece < pieces; ++piece) {

@@ -32,6 +32,9 @@ private:
     std::unique_ptr<Helper> d_helper;
     pid_t d_process = 0;
     size_t d_pieces_done = 0;
+    //! Pieces for which the helper is left out: now, and after its next delay.
+    size_t d_rest = 0;
+    size_t d_next_rest = 0;
 };
 
 } // namespace gr::deepspace

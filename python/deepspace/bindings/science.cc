@@ -2,6 +2,7 @@
 
 #include "blocks/tags.h"
 #include "kernels/mix.h"
+#include "science/drift_search.h"
 #include "science/resampler.h"
 #include "science/steerer.h"
 #include "stages.h"
@@ -67,6 +68,33 @@ SampleArray mix_rows(const SampleArray& rows,
     return sums;
 }
 
+//! For each interval, the place of its best drift and its best bin.
+std::vector<std::pair<size_t, size_t>>
+strongest_drifts(const py::array_t<float, py::array::c_style>& powers,
+                 const py::array_t<int64_t, py::array::c_style>& shifts,
+                 const py::array_t<bool, py::array::c_style>& allowed)
+{
+    const auto size = [](const py::array& array, int axis) {
+        return static_cast<size_t>(array.shape(axis));
+    };
+    const DriftSearch search{
+        size(powers, 1), size(powers, 2), size(allowed, 1), size(shifts, 0), shifts.data()
+    };
+    const auto fits = [&](int64_t shift) {
+        return shift >= 0 && shift + search.bins <= search.width;
+    };
+    if (size(shifts, 1) != search.segments || size(allowed, 0) != size(powers, 0) ||
+        !std::all_of(shifts.data(), shifts.data() + shifts.size(), fits)) {
+        throw py::value_error("the shifts and the bins do not fit the powers");
+    }
+    std::vector<std::pair<size_t, size_t>> found(size(powers, 0));
+    const py::gil_scoped_release unlocked;
+    for (size_t row = 0; row < found.size(); ++row) {
+        found[row] = search.strongest(powers.data(row), allowed.data(row));
+    }
+    return found;
+}
+
 std::optional<Marks>
 marks_of_tags(const std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>>& tags)
 {
@@ -91,6 +119,7 @@ void bind_science(py::module_& module)
         return StagePtr<Sample, Sample>(std::make_unique<Resampler>(options));
     });
     module.def("mix_and_sum", &mix_rows);
+    module.def("strongest_drifts", &strongest_drifts);
     module.def("marks_of_tags", &marks_of_tags);
 }
 

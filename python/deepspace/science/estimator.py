@@ -44,7 +44,8 @@ def _fft(values: Any, size: int) -> Any:
 
 
 def _fast_size(least: int) -> int:
-    return int(require("scipy.fft", "measuring a carrier").next_fast_len(least))
+    """With no factor over 5, since SciPy's passes of 7 and 11 are slower."""
+    return int(require("scipy.fft", "measuring a carrier").next_fast_len(least, real=True))
 
 
 def _wrapped(frequency: Floats) -> Floats:
@@ -66,25 +67,10 @@ def _acquire(rows: Samples, segments: int, search: Search) -> tuple[Floats, Floa
     for segment in range(segments):
         spectrum = _fft(rows[:, segment * length : (segment + 1) * length], bins)
         power[:, segment] = (spectrum.real**2 + spectrum.imag**2)[:, columns]
-    windows = np.lib.stride_tricks.sliding_window_view(power, bins, axis=2)
     frequencies = _wrapped(np.arange(bins) / bins)
     allowed = np.abs(_wrapped(frequencies - search.centres[:, None])) <= search.width / 2 + 1 / bins
-    best, frequency, drift = np.full(count, -1.0), np.zeros(count), np.zeros(count)
-    for trial, shift in zip(drifts, shifts + margin, strict=True):
-        if bins < 4096:
-            total = windows[:, np.arange(segments), shift].sum(axis=1)
-        else:
-            total = sum(windows[:, segment, at] for segment, at in enumerate(shift))
-        total *= allowed
-        place = total.argmax(axis=1)
-        peak = total[np.arange(count), place]
-        better = peak > best
-        best[better], frequency[better], drift[better] = (
-            peak[better],
-            frequencies[place[better]],
-            trial,
-        )
-    return frequency, drift
+    trials, places = np.array(native.strongest_drifts(power, shifts + margin, allowed)).T
+    return frequencies[places], drifts[trials]
 
 
 def _sums(
@@ -103,13 +89,18 @@ def _align(sums: Any, step: float, segments: int, bend: float) -> tuple[Floats, 
     time = (np.arange(coarse.shape[1]) + 0.5) * step * join - 0.5
     bins = _fast_size(3 * len(time))
     best, frequency, drift = np.full(count, -1.0), np.zeros(count), np.zeros(count)
+    turned = np.zeros((count, bins), np.complex64)
     for trial in 2.0 * np.arange(-math.ceil(bend / 2), math.ceil(bend / 2) + 1):
-        spectrum = np.abs(
-            _fft(coarse * np.exp(-1j * np.pi * trial * time**2).astype(np.complex64), bins)
-        )
-        better = spectrum.max(axis=1) > best
-        best[better], drift[better] = spectrum.max(axis=1)[better], trial
-        frequency[better] = _wrapped(spectrum.argmax(axis=1)[better] / bins) / (step * join)
+        angle = (np.pi * (trial * time**2 % 2)).astype(np.float32)
+        np.multiply(coarse, np.cos(angle) - 1j * np.sin(angle), out=turned[:, : len(time)])
+        parts = _fft(turned, bins).view(np.float32)
+        parts *= parts
+        power = parts[:, ::2] + parts[:, 1::2]
+        place = power.argmax(axis=1)
+        peak = power[np.arange(count), place]
+        better = peak > best
+        best[better], drift[better] = peak[better], trial
+        frequency[better] = _wrapped(place[better] / bins) / (step * join)
     return frequency, drift
 
 
