@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from gnuradio import analog, blocks, deepspace, digital, filter
+from gnuradio import blocks, deepspace
 from gnuradio.deepspace.bindings import native
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy.special import erfc
 
-from .measure import seconds
-from .telemetry import run
+from .telemetry import run, stock_loops
 from .waves import Wave, error_rate, loss_db, random_levels
 
 Floats = NDArray[np.float64]
@@ -88,21 +87,14 @@ def demodulated(
     return np.concatenate([stage.push(samples)[0], stage.flush()[0]])
 
 
-def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> tuple[Any, float]:
+def stock_symbols(wave: Wave, levels: NDArray[Any], es_n0_db: float) -> NDArray[Any]:
     """PCM/PM through GNU Radio's own loops, with the same carrier bandwidth and no offset."""
     steps = round(wave.sample_rate / wave.symbol_rate)
     hertz = wave.shares()[0] / wave.noise_density(es_n0_db) / 10**2.5
     sink = blocks.vector_sink_f()
-    members = (
-        blocks.vector_source_c(replace(wave, offset=0).samples(levels, es_n0_db)),
-        analog.pll_carriertracking_cc(2 * hertz / wave.sample_rate / 1.06, 0.01, -0.01),
-        blocks.complex_to_imag(),
-        filter.fir_filter_fff(1, np.ones(steps) / steps),
-        digital.symbol_sync_ff(digital.TED_GARDNER, steps, 0.002, 1.0, 1.0, 0.01, 1),
-        sink,
-    )
-    speed = len(levels) * steps / seconds(lambda: run(*members)) / 1e6
-    return np.array(sink.data(), np.float32), speed
+    source = blocks.vector_source_c(replace(wave, offset=0).samples(levels, es_n0_db))
+    run(source, *stock_loops(steps, hertz / wave.sample_rate), sink)
+    return np.array(sink.data(), np.float32)
 
 
 def print_losses(waves: dict[str, Wave]) -> None:
@@ -134,12 +126,12 @@ def print_losses(waves: dict[str, Wave]) -> None:
         )
     direct = waves["PCM/PM, NRZ-L"]
     print("NRZ at 2:", loss(replace(direct, sample_rate=2.0074 * direct.symbol_rate, averaged=8)))
-    stock, speed = stock_symbols(direct, levels[:200_000], 6.9)
+    stock = stock_symbols(direct, levels[:200_000], 6.9)
     pieces = [
         error_rate(stock[at:][:5000], levels[at:][:5000], 40) for at in range(0, 190_000, 5000)
     ]
     stock_loss = loss_db(float(np.median(pieces)), 6.9)
-    print(f"GNU Radio's loops: {stock_loss:.2f} dB at {speed:.0f} MS/s")
+    print(f"GNU Radio's loops: {stock_loss:.2f} dB")
 
 
 def receiver(figure: Any) -> None:

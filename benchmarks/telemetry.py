@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, deepspace, fec, gr
+from gnuradio import analog, blocks, deepspace, digital, fec, filter, gr
 from numpy.typing import NDArray
 
 from .measure import Rows, heading, medians, seconds
@@ -62,6 +62,16 @@ def cc_decoder() -> Any:
     return fec.decoder(code, 1, 1)
 
 
+def stock_loops(steps: int, bandwidth: float) -> list[Any]:
+    """GNU Radio's own blocks from PCM/PM to symbols. The bandwidth is in cycles a sample."""
+    return [
+        analog.pll_carriertracking_cc(2 * bandwidth / 1.06, 0.01, -0.01),
+        blocks.complex_to_imag(),
+        filter.fir_filter_fff(1, np.ones(steps) / steps),
+        digital.symbol_sync_ff(digital.TED_GARDNER, steps, 0.002, 1.0, 1.0, 0.01, 1),
+    ]
+
+
 def _viterbi(folder: Path) -> Rows:
     data = np.random.default_rng(0).integers(0, 256, FRAMES * BLOCK_BITS // 8, np.uint8)
     sent = np.unpackbits(data)
@@ -89,8 +99,10 @@ def _viterbi(folder: Path) -> Rows:
         yield (name, f"{speed:.0f}", f"{speed / rates[1]:.2f}", f"{errors:.2e}")
 
 
-def _decoded(source: Callable[[], Any], make: Callable[[], Any], items: int) -> tuple[float, int]:
-    """Millions of items a second, and the fewest good frames of any round."""
+def _decoded(
+    source: Callable[[], Any], make: Callable[[], Any], items: int, beside: Callable[[], float]
+) -> tuple[str, ...]:
+    """Millions of items a second, the other's, their ratio, and the fewest good frames."""
     good = []
 
     def rate() -> float:
@@ -98,19 +110,23 @@ def _decoded(source: Callable[[], Any], make: Callable[[], Any], items: int) -> 
         good.append(decoder.counts().good)
         return items / elapsed / 1e6
 
-    return medians(rate)[0], min(good)
+    ours, theirs = medians(rate, beside)
+    return f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.1f}", str(min(good))
 
 
 def _frames(folder: Path) -> Rows:
     data = np.random.default_rng(0).integers(0, 256, FRAMES * FRAME_BYTES, np.uint8)
     clean = encoded(folder, data, **CONCATENATED)
-    yield from heading("Symbols to frames", "Msym/s", "Good frames")
+    octets = stored(folder / "octets", (128 + 48 * clean).astype(np.uint8))
+
+    def stock() -> float:
+        return len(clean) / seconds(partial(run, octets(), cc_decoder(), blocks.null_sink(1))) / 1e6
+
+    yield from heading("Symbols to frames", "Msym/s", "`cc_decoder`", "Ratio", f"Good of {FRAMES}")
+    decoder = partial(deepspace.telemetry_decoder, CONCATENATED)
     for name, eb_n0_db in (("Eb/N0 6 dB", 6), ("Eb/N0 2.3 dB", 2.3), ("Noise", -40)):
         source = stored(folder / "floats", noisy(clean, eb_n0_db, 223 / 255 / 2))
-        speed, good = _decoded(
-            source, partial(deepspace.telemetry_decoder, CONCATENATED), len(clean)
-        )
-        yield (name, f"{speed:.0f}", f"{good} of {FRAMES}")
+        yield (name, *_decoded(source, decoder, len(clean), stock))
 
 
 def decoding(folder: Path) -> Rows:
@@ -121,7 +137,12 @@ def decoding(folder: Path) -> Rows:
 def receiving(folder: Path) -> Rows:
     data = np.random.default_rng(0).integers(0, 256, 200 * FRAME_BYTES, np.uint8)
     levels = encoded(folder, data, **CONCATENATED)
-    yield from heading("8-bit RDEF to frames", "MS/s", "Good frames")
+
+    def stock() -> float:
+        source = deepspace.rdef_source(folder / "in.prd", stop=0.1)
+        return 4 / seconds(partial(run, source, *stock_loops(4, 1e-5), blocks.null_sink(4)))
+
+    yield from heading("8-bit RDEF to frames", "MS/s", "Stock loops", "Ratio", "Good of 200")
     for name, wave, es_n0_db in (
         ("PCM/PM", direct := Wave(40e6, 10e6, offset=1e5, clock_ppm=20, averaged=3), 0.5),
         ("PCM/PM, bi-phase", replace(direct, waveform="biphase-l"), 1.5),
@@ -136,7 +157,5 @@ def receiving(folder: Path) -> Rows:
         ) as out:
             out.write(samples)
         source = partial(deepspace.rdef_source, folder / "in.prd")
-        speed, good = _decoded(
-            source, partial(deepspace.telemetry_receiver, wave.link() | CONCATENATED), len(samples)
-        )
-        yield (name, f"{speed:.0f}", f"{good} of 200")
+        receiver = partial(deepspace.telemetry_receiver, wave.link() | CONCATENATED)
+        yield (name, *_decoded(source, receiver, len(samples), stock))

@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: virtual_channels
-  label: Channels
+  label: Virtual Channels
   dtype: int_vector
   default: '[]'
 - id: apids
@@ -91,7 +91,7 @@ documentation: |-
       packets: those that are not idle, with apid, sequence_count, virtual_channel and earth_received_time.
 
   Parameters:
-      Channels, APIDs: only these. An empty list takes all.
+      Virtual Channels, APIDs: only these. An empty list takes all.
       Link File: a YAML link. It replaces all the parameters below.
       CRC: each frame ends with one.
       Frame Type: the versions to take.

@@ -5,7 +5,7 @@ flags: [python]
 
 parameters:
 - id: virtual_channels
-  label: Channels
+  label: Virtual Channels
   dtype: int_vector
   default: '[0]'
 - id: link
@@ -320,7 +320,7 @@ templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.virtual_channel_demux(
-        ${virtual_channels},
+        virtual_channels=${virtual_channels},
     % if link not in ("''", '""'):
         link=${link},
     % else:
@@ -343,7 +343,7 @@ documentation: |-
       other: the frames of the other channels.
 
   Parameters:
-      Channels: those that get a port, from 0 to 63.
+      Virtual Channels: those that get a port, from 0 to 63.
       Link File: a YAML link. It replaces all the parameters below.
       CRC: each frame ends with one.
       Frame Type: the versions to take.

@@ -73,9 +73,10 @@ def test_a_value_that_the_block_would_refuse_is_flagged(companion, name):
         if key not in OF_EVERY_BLOCK and parameter.dtype not in ("enum", "bool", "file_open")
     }
     # A plan may name a file, which Companion cannot look for.
-    for key, value in ((key, value) for key in typed.keys() - {"plan"} for value in typed[key]):
-        if not is_flagged(block := placed(companion, name, **{key: value})):
-            make(block)
+    for key in typed.keys() - {"plan"}:
+        for value in typed[key]:
+            if not is_flagged(block := placed(companion, name, **{key: value})):
+                make(block)
     assert "path" not in typed | SOUND.get(name, {}) or is_flagged(placed(companion, name, path=""))
 
 

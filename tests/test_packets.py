@@ -46,7 +46,7 @@ def test_packets_and_their_fields_agree_with_spacepackets():
 
 def test_frame_fields_agree_with_spacepackets():
     frames = carry(PACKETS, 60, vc=5, spacecraft=777, first_count=250, ocf=b"CLCW")
-    (found,) = feed(frames, deepspace.virtual_channel_demux([5]), "vc5")
+    (found,) = feed(frames, deepspace.virtual_channel_demux(virtual_channels=[5]), "vc5")
     assert data(found) == frames
     for ours in found:
         theirs = tm.TmFramePrimaryHeader.unpack(ours.data)
@@ -113,7 +113,7 @@ def test_the_version_and_the_spacecraft_can_be_restricted():
 def test_each_channel_has_its_port_and_its_count_of_lost_frames():
     counts = {0: [2**24 - 1, 0, 3], 40: [7, 8, 1000, 5], 63: [0, 0, 9]}
     frames = [aos_frame(bytes(9), vc, count) for vc, each in counts.items() for count in each]
-    demux = deepspace.virtual_channel_demux([40, 0])
+    demux = deepspace.virtual_channel_demux(virtual_channels=[40, 0])
     ports = feed(frames, demux, "vc0", "vc40", "other")
     assert [[f.lost for f in port] for port in ports] == [[0, 0, 2], [0, 0, 991, 0], [0, 0, 0]]
     assert [(c.frames, c.idle, c.lost) for c in demux.counts().values()] == [

@@ -15,6 +15,19 @@ Time time_after(const Time& anchor, int64_t items, double ahead, double rate)
     return anchor + std::round((since - rest) / rate) + (rest + ahead) / rate;
 }
 
+Time system_time(double rate)
+{
+    const Time now = system_time();
+    return whole_second(now) + std::floor(now.fraction * rate) / rate;
+}
+
+std::string system_time_warning(const Time& time)
+{
+    return "the first sample has no rx_time tag and no start was given, so its time is "
+           "the system clock's, " +
+           to_string(time);
+}
+
 Time Clock::now(double ahead) const
 {
     return d_rate == 0 ? d_anchor : time_after(d_anchor, d_since, ahead, d_rate);

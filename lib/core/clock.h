@@ -8,6 +8,11 @@ namespace gr::deepspace {
 //! The time \p items and \p ahead more after the one at \p anchor, as exact after years.
 Time time_after(const Time& anchor, int64_t items, double ahead, double rate);
 
+//! For a stream with no time of its own: the system clock's, on the second's grid of
+//! samples.
+Time system_time(double rate);
+std::string system_time_warning(const Time& time);
+
 //! Follows a stream's marks, to tell the time and the tuning of any sample at any rate.
 class Clock
 {

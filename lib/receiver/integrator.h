@@ -5,6 +5,7 @@
 #include <gnuradio/deepspace/modulation.h>
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace gr::deepspace {
@@ -66,6 +67,15 @@ public:
         const Pair* sums = d_sums.data() + (place >> 32);
         const float fraction = static_cast<float>(place & 0xFFFFFFFF) * 0x1p-32F;
         return sums[0] + fraction * (sums[1] - sums[0]);
+    }
+
+    //! The sums over the halves of the symbol at \p place. \p sum is that up to its
+    //! start, and moves to its end.
+    std::pair<Pair, Pair> halves(Place place, Place half, Pair& sum) const
+    {
+        const Pair middle = to(place + half);
+        const Pair early = middle - std::exchange(sum, to(place + 2 * half));
+        return { early, sum - middle };
     }
 
 private:

@@ -170,9 +170,8 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
     float last_half = d_last_half;
     Pair opening = d_integrator.to(place);
     for (int64_t symbol = 0; symbol < symbols; ++symbol, place += 2 * half) {
-        const Pair middle = d_integrator.to(place + half);
-        const Pair closing = d_integrator.to(place + 2 * half);
-        const Pair whole = middle - opening + sense * (closing - middle);
+        const auto [early, late] = d_integrator.halves(place, half, opening);
+        const Pair whole = early + sense * late;
         // Held to ±1 with no branch, which the data would make unpredictable.
         const float soft = whole[0] * softness;
         const float decision = (std::abs(soft + 1) - std::abs(soft - 1)) / 2;
@@ -183,15 +182,13 @@ void SymbolTracker::update(const std::vector<Sample>& samples,
         }
         const double real = whole[0];
         const double imaginary = whole[1];
-        const double astride = std::exchange(last_half, (closing - middle)[0]) +
-                               sense * (middle - opening)[0];
+        const double astride = std::exchange(last_half, late[0]) + sense * early[0];
         made.in_phase += real * real;
         made.fourth += real * real * real * real;
         made.quadrature += imaginary * imaginary;
         made.astride += astride * astride;
         product += real * imaginary;
         out[symbol] = whole[0];
-        opening = closing;
     }
     d_last_decision = last_decision;
     d_last_half = last_half;
@@ -237,12 +234,10 @@ void SymbolTracker::coast(const std::vector<Sample>& samples,
     Pair opening = d_integrator.to(place);
     double power = 0;
     for (int64_t symbol = 0; symbol < symbols; ++symbol, place += 2 * half) {
-        const Pair middle = d_integrator.to(place + half);
-        const Pair closing = d_integrator.to(place + 2 * half);
-        const Pair whole = middle - opening + sense * (closing - middle);
+        const auto [early, late] = d_integrator.halves(place, half, opening);
+        const Pair whole = early + sense * late;
         power += std::norm(std::complex<double>(whole[0], whole[1]));
         out[symbol] = whole[0];
-        opening = closing;
     }
     sums.in_phase += power;
     d_clock.follow(0, count, 0, 2);

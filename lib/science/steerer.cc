@@ -52,14 +52,9 @@ void Steerer::complete(Marks& marks) const
             "the first sample has no rx_rate tag, so sample_rate must be given");
     }
     if (first && !marks.time) {
-        const Time clock = system_time();
-        marks.time = d_options.start.value_or(
-            whole_second(clock) +
-            std::floor(clock.fraction * *marks.sample_rate) / *marks.sample_rate);
+        marks.time = d_options.start.value_or(system_time(*marks.sample_rate));
         if (!d_options.start) {
-            d_warn(fmt::format("the first sample has no rx_time tag and no start was "
-                               "given, so its time is the system clock's, {}",
-                               to_string(*marks.time)));
+            d_warn(system_time_warning(*marks.time));
         }
     }
 }

@@ -94,7 +94,8 @@ def check(name, data, folder):
     request = Request(
         path=[stored(folder, f"part{n}", part) for n, part in enumerate(parts)],
         format=name,
-        date="2026-039" if name in ("ifms", "radioastron") else None,
+        date="2026-039" if name == "ifms" else None,
+        start_time="2026-039" if name == "radioastron" and file[:3] != b"RDF" else None,
         gaps="zero" if options & FILLED else "skip",
         strict=bool(options & STRICT),
     )

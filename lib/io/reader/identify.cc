@@ -83,6 +83,10 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
         return "begins as RadioAstron's RDF does, which is read from files and not from "
                "pipes";
     }
+    if (opening.rfind("WAVE", 8) == 8 || contains(opening, "\"core:datatype\"")) {
+        return "is WAV or SigMF, which gr_deepspace convert, doppler and decode read; "
+               "convert it to RDEF first";
+    }
     if (contains(opening, "<active_table>")) {
         return "is the configuration of an IFMS dataset, and none of the dataset's data "
                "files was found";
@@ -96,7 +100,7 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
             titles.push_back(codec->format().title);
         }
     }
-    return fmt::format("is not an {} recording: no header was found{}, and it begins {}",
+    return fmt::format("is no {} recording: no header was found{}, and it begins {}",
                        fmt::join(titles, " or "),
                        searched_all ? "" : " near its start",
                        quoted(opening.substr(0, 16)));
@@ -138,7 +142,7 @@ std::optional<Identity> identify(Input& input, const Codec* expected, const Time
             const Format& format = identity->codec->format();
             if (expected != nullptr && identity->codec != expected) {
                 throw refuse(fmt::format(
-                    "is an {} recording, not {}; use {}_source or recording_source",
+                    "is in the format {}, not {}; use {}_source or recording_source",
                     format.title,
                     expected->format().title,
                     format.name));

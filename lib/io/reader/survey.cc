@@ -93,9 +93,10 @@ void settle_channel(Survey& survey, ChannelCensus& census)
     if (!survey.codec->format().has_channels) {
         if (survey.channel) {
             throw ArgumentError(fmt::format(
-                "{}: channel picks a sub-channel of an RSR file, and this is {}",
+                "{}: channel picks a sub-channel of an RSR file, and this is {}{}",
                 path,
-                survey.codec->format().title));
+                survey.codec->format().title,
+                survey.codec->format().subchannels > 1 ? "; give subchannels" : ""));
         }
         return;
     }

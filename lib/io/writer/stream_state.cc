@@ -2,6 +2,7 @@
 
 #include "io/writer/stream_state.h"
 #include "core/calendar.h"
+#include "core/clock.h"
 #include "formats/registry.h"
 #include <gnuradio/deepspace/errors.h>
 
@@ -134,7 +135,8 @@ void StreamState::begin(const Marks& marks)
 {
     if (d_options.start || (marks.time && !d_options.start_now)) {
         set_anchor(d_options.start ? *d_options.start : *marks.time);
-        if (!d_options.start && d_anchor->seconds < 365 * seconds_per_day) {
+        if (!d_options.start && d_anchor->seconds >= 0 &&
+            d_anchor->seconds < 365 * seconds_per_day) {
             d_report.notice(
                 "time",
                 fmt::format("rx_time says {}, as from a radio whose clock was not set; "
@@ -143,14 +145,9 @@ void StreamState::begin(const Marks& marks)
         }
         return;
     }
-    const Time clock = system_time();
-    set_anchor(deepspace::advance(
-        whole_second(clock), to_count(clock.fraction * d_rate.hz()), d_rate));
+    set_anchor(system_time(d_rate.hz()));
     if (!d_options.start_now) {
-        d_report.notice("time",
-                        fmt::format("the first sample has no rx_time tag and no start "
-                                    "was given, so its time is the system clock's, {}",
-                                    to_string(*d_anchor)));
+        d_report.notice("time", system_time_warning(*d_anchor));
     }
 }
 

@@ -53,6 +53,7 @@ void bind_marks(py::module_& module)
     field(marks, "record", &Marks::record);
     field(marks, "gap", &Marks::gap);
     field(marks, "invalid", &Marks::invalid);
+    module.def("system_time", py::overload_cast<double>(&system_time));
     py::class_<Clock>(module, "Clock")
         .def(py::init<>())
         .def_property_readonly("rate", &Clock::rate)

@@ -37,12 +37,12 @@ class virtual_channel_demux(native.scripted_block):
     """Sends each transfer frame to its channel's port, `vc0` for channel 0, or else to `other`.
 
     Args:
-        virtual_channels: Those that have a port, from 0 to 63.
         link, keys: As for `read_link`.
+        virtual_channels: Those that have a port, from 0 to 63.
     """
 
     def __init__(
-        self, virtual_channels: Iterable[int] = (0,), link: LinkLike = None, **keys: object
+        self, link: LinkLike = None, *, virtual_channels: Iterable[int] = (0,), **keys: object
     ) -> None:
         numbers = _numbers("a virtual channel", virtual_channels, 64)
         ports = {channel: port for port, channel in enumerate(numbers)}

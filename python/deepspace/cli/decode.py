@@ -52,8 +52,7 @@ from .terminal import FAULTY, plain, progress
 @click.option(
     "--station", type=click.IntRange(0, 65535), help="For the SFDUs; by default the recording's."
 )
-@click.option("--sample-rate", type=options.rate, metavar="HZ", help="Of bare samples.")
-@click.option("--frequency", type=options.hertz, metavar="HZ", help="Their sky frequency.")
+@options.bare_samples
 @options.plot("a recording's spectrum, lock, symbols and corrections")
 @options.span
 @options.selection
@@ -102,6 +101,7 @@ def command(
             raise click.UsageError(
                 "--plot, --start, --stop, --sample-rate and --frequency are for recordings"
             )
+        request(source).refuse("channel", "scan", "date", "plan", "mode", "band")
         read, size = [Path(source)], inputs.size_of(source)
         find = partial(
             inputs.READERS[str(kind)], source, link, request(source).first_time(), evidence

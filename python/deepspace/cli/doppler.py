@@ -7,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from ..conversion.editing import Limit
+from ..conversion.editing import Description, Limit
+from ..conversion.formats import INPUT_FORMATS
 from ..conversion.opening import Input
 from ..conversion.staging import require_free, text_output
 from ..plotting import figure
@@ -57,6 +58,10 @@ def _csv_line(row: Measurement) -> str:
 @click.option(
     "--jobs", type=click.IntRange(1), default=1, help="Processes to spread the files over."
 )
+@click.option(
+    "--from", "from_format", type=click.Choice(INPUT_FORMATS), help="The format, if no name tells."
+)
+@options.bare_samples
 @options.span
 @options.selection
 def command(
@@ -71,6 +76,9 @@ def command(
     max_drift: float,
     predicts: Path | None,
     jobs: int,
+    from_format: str | None,
+    sample_rate: float | None,
+    frequency: float | None,
     start: Limit,
     stop: Limit,
 ) -> None:
@@ -84,7 +92,13 @@ def command(
     """
     settings = Settings(integration=integration, near=near, width=width, max_drift=max_drift)
     inputs = [
-        Input(request=replace(request(file), predicts=predicts), start=start, stop=stop)
+        Input(
+            request=replace(request(file), predicts=predicts),
+            format=from_format,
+            start=start,
+            stop=stop,
+            description=Description(sample_rate, frequency),
+        )
         for file in files
     ]
     outputs = [

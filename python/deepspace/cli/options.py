@@ -19,34 +19,36 @@ Command = Callable[..., Any]
 def hertz(text: str | float) -> float:
     """Such as 2.048M, 2.2GHz or 8.42e9."""
     if (value := parse_hertz(str(text))) is None:
-        raise ValueError(f"{text!r} is not a number such as 2048000, 2.048M or 2.2G")
+        raise click.BadParameter(f"{text!r} is not a number such as 2048000, 2.048M or 2.2G")
     return value
 
 
 def rate(text: str | float) -> float:
     if (value := hertz(text)) <= 0:
-        raise ValueError(f"{text!r} is not above zero")
+        raise click.BadParameter(f"{text!r} is not above zero")
     return value
 
 
 def number(text: str | float) -> float:
     if (value := parse_number(str(text))) is None:
-        raise ValueError(f"{text!r} is not a number")
+        raise click.BadParameter(f"{text!r} is not a number")
     return value
 
 
 def time(text: str | native.Time) -> native.Time:
+    if text == "now":
+        return native.system_time(1e6)
     try:
         return to_time("the time", text)
     except ArgumentError as error:
-        raise ValueError(str(error).partition(": ")[2]) from None
+        raise click.BadParameter(str(error).partition(": ")[2]) from None
 
 
 def when(text: str) -> native.Time | float:
     """A time, or seconds from the start."""
     seconds = parse_number(text.removesuffix("s"))
     if seconds is not None and seconds < 0:
-        raise ValueError("seconds from the start cannot be negative")
+        raise click.BadParameter("seconds from the start cannot be negative")
     return time(text) if seconds is None else seconds
 
 
@@ -72,6 +74,16 @@ def require_distinct(paths: Sequence[str | Path], flags: str) -> None:
         raise click.UsageError(f"{flags} each need a file of their own")
 
 
+def bare_samples(command: Command) -> Command:
+    """Gives the command `sample_rate` and `frequency`, which describe an input that lacks them."""
+    for name, kind, text in (
+        ("--frequency", hertz, "Their sky frequency."),
+        ("--sample-rate", rate, "Of bare samples."),
+    ):
+        command = click.option(name, type=kind, metavar="HZ", help=text)(command)
+    return command
+
+
 def span(command: Command) -> Command:
     for name, text in (("--stop", "End before"), ("--start", "Begin at")):
         help_text = f"{text} this UTC time, or so many seconds from the first sample."
@@ -89,10 +101,19 @@ def selection(command: Command) -> Command:
     )
     @click.option("--scan", type=click.IntRange(0), help="A scan of an .obs file.")
     @click.option("--date", type=time, metavar="DAY", help="The day of a renamed IFMS file.")
-    @click.option("--start-time", type=time, metavar="TIME", help="Of an input that holds no time.")
+    @click.option(
+        "--start-time",
+        type=time,
+        metavar="TIME",
+        help="The first sample's, for an input with no time or in place of a foreign file's.",
+    )
     @click.option("--plan", metavar="FILE|HZ", help="For IFMS: a file 0000, or FreqDnlkConv.")
     @click.option("--mode", metavar="NAME", help="RadioAstron's, such as F2F2-16-32-72.")
-    @click.option("--band", metavar="MHZ", help="RadioAstron's: 327, 1665, 4830 or 22235.")
+    @click.option(
+        "--band",
+        metavar="MHZ",
+        help="RadioAstron's: 327, 1665, 4830 or 22235; or two, as 1665,4830.",
+    )
     @functools.wraps(command)
     def selected(
         channel: int | None,
@@ -104,10 +125,8 @@ def selection(command: Command) -> Command:
         band: str | None,
         **others: Any,
     ) -> Any:
-        try:
-            given: str | float | None = None if plan is None else hertz(plan)
-        except ValueError:
-            given = plan
+        plan_hz = parse_hertz(plan or "")
+        given = plan if plan_hz is None else plan_hz
 
         def request(path: str) -> Request:
             return Request(

@@ -1,7 +1,6 @@
 """Gives a foreign stream the rate, time and frequency that it lacks, and cuts it."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,8 +11,10 @@ from .stream import Chunk
 Limit = native.Time | float | None
 """A time, or seconds from the first sample."""
 
-UNSET_CLOCK = 365 * 86400
-"""A time before this counts from when a radio was switched on."""
+
+def is_unset(time: native.Time) -> bool:
+    """A time in 1970 counts from when a radio was switched on."""
+    return 0 <= time.seconds < 365 * 86400
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,11 @@ def _first_time(
 ) -> native.Time:
     if given.start_time is not None:
         return given.start_time
-    if stated is not None and stated.seconds >= UNSET_CLOCK:
+    if stated is not None and not is_unset(stated):
         return stated
     if given.fallback_time is not None:
         return given.fallback_time
-    whole, fraction = divmod(time.time(), 1)
-    now = native.Time(int(whole), math.floor(fraction * rate) / rate)
+    now = native.system_time(rate)
     warn(f"{name}: has no time, so it starts at the system clock's {now}; --start-time sets it")
     return now
 

@@ -30,12 +30,9 @@ def _format_of(files: list[Path]) -> str | None:
         return None  # The reader says what is wrong, unless it is only that more is to come.
 
 
-def _are_dibits(files: list[Path]) -> bool:
-    """Of RadioAstron's files. A pipe has none."""
-    if not files:
-        return True
-    with open_bytes(str(files[0])) as file:
-        return file.read(3) != b"RDF"
+def _is_rdf(file: Path) -> bool:
+    with open_bytes(str(file)) as stored:
+        return stored.read(3) == b"RDF"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,8 +158,7 @@ class Request:
         live = any(map(is_live, paths))
         files = [] if live else [file for path in paths for file in self._files(Path(path))]
         found = self.format if self.format == "radioastron" else _format_of(files)
-        if self.start_time is not None and not (found == "radioastron" and _are_dibits(files)):
-            raise ArgumentError(f"{paths[0]}: has its own time, so start_time does not apply")
+        self._require_fitting(paths[0], found, files)
         if found == "radioastron":
             if live:
                 raise ArgumentError(
@@ -194,6 +190,22 @@ class Request:
                 )
             return [self._unnamed(files, 1, warn)]
         return [native.Dataset([os.fsencode(file) for file in files], None, [])]
+
+    def _require_fitting(self, name: str, found: str | None, files: list[Path]) -> None:
+        """Refuses the options of other formats than the one that was found."""
+        dibits = found == "radioastron" and not any(map(_is_rdf, files))
+        if dibits and len(files) > 1:
+            raise ArgumentError(f"{name}: files of dibits hold no times to join by; give one")
+        if self.start_time is not None and not dibits and (found or not files):
+            day = "; for the day of IFMS records, give date" if found == "ifms" else ""
+            raise ArgumentError(f"{name}: has its own time, so start_time does not apply{day}")
+        if found not in (None, "ifms") and self.format in ("", found):
+            self.refuse("date", "plan")
+
+    def refuse(self, *names: str) -> None:
+        """Raises if one of these options is given, where the input has no use for it."""
+        if given := [name for name in names if getattr(self, name) is not None]:
+            raise ArgumentError(f"{expand(self.path)[0]}: {given[0]} is for another kind of input")
 
     def _files(self, path: Path) -> list[Path]:
         if not path.is_dir():

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bindings import native
-from ..conversion.editing import UNSET_CLOCK
+from ..conversion.editing import is_unset
 from ..conversion.stream import Stream, split
 from ..plotting import mean_spectrum
 from ..progress import Progress
@@ -72,7 +72,7 @@ class Reception:
             for samples, marks in stream.chunks:
                 if marks is not None:
                     self.sample_rate = marks.sample_rate or self.sample_rate
-                    if marks.time and marks.time.seconds < UNSET_CLOCK:
+                    if marks.time and is_unset(marks.time):
                         marks.time = None
                 self._keep_spectra(samples)
                 yield from self._decode(*self._demodulator.push(samples, marks))
