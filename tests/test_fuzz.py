@@ -80,3 +80,7 @@ def test_what_the_sigmf_package_remarks_is_a_warning_of_ours(save, tmp_path):
     path = sigmf(save)
     said = gr_deepspace("convert", path, tmp_path / "out.prd").stderr
     assert said.startswith(f"warning: {path}: Data source does not contain an integer number")
+
+
+def test_the_difference_of_two_absurd_times_does_not_wrap():
+    assert deepspace.Time(2**63 - 1) - deepspace.Time(-5) > 1e15

@@ -14,7 +14,9 @@ void bind_times(py::module_& module)
     };
     py::class_<Time>(module, "Time", "UTC as whole POSIX seconds and a fraction.")
         .def(py::init([](int64_t seconds, double fraction, bool leap) {
-                 return Time{ seconds, 0, leap } + fraction;
+                 // Far beyond any date, and yet no difference of two overflows.
+                 constexpr int64_t limit = int64_t{ 1 } << 50;
+                 return Time{ std::clamp(seconds, -limit, limit), 0, leap } + fraction;
              }),
              py::arg("seconds"),
              py::arg("fraction") = 0.0,
