@@ -11,6 +11,12 @@ target_compile_options(gnuradio-deepspace PRIVATE -fno-semantic-interposition -f
 target_link_options(gnuradio-deepspace PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(gnuradio-deepspace PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 set_source_files_properties(kernels/unpack.cc kernels/pack.cc PROPERTIES COMPILE_OPTIONS -funroll-loops)
+if(DEEPSPACE_SANITIZE)
+    # Telling the fuzzer of each comparison in the loops over samples would only slow it.
+    file(GLOB per_sample kernels/*.cc formats/radioastron_frame.cc radioastron/link_streams.cc
+         io/radioastron/*_store.cc io/writer/record_writer.cc)
+    set_property(SOURCE ${per_sample} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
 
 # For the bindings and the checks, which also use the classes below the blocks.
 add_library(deepspace_internals INTERFACE)

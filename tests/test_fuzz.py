@@ -84,3 +84,12 @@ def test_what_the_sigmf_package_remarks_is_a_warning_of_ours(save, tmp_path):
 
 def test_the_difference_of_two_absurd_times_does_not_wrap():
     assert deepspace.Time(2**63 - 1) - deepspace.Time(-5) > 1e15
+
+
+@pytest.mark.parametrize("name", ["in.cf32", "in.sigmf-meta"])
+def test_samples_that_are_no_numbers_are_counted_and_raise_no_other_warning(save, tmp_path, name):
+    save(b"\x01\x00\x80\x7f" * 8, name="in.cf32")
+    sigmf(save, datatype="cf64_le")
+    save(np.full(32, 1e300).tobytes(), name="in.sigmf-data")
+    said = gr_deepspace("convert", name, "out.prd", "--sample-rate=1k", cwd=tmp_path).stderr
+    assert ("samples held NaN or infinity" in said, "RuntimeWarning" in said) == (True, False)

@@ -27,18 +27,17 @@ from .reading import MOST_SAMPLES, piped, streamed
 
 SPARSE, FILLED, STRICT, PIPED, LIMITED, TWO_FILES = (1 << n for n in range(6))
 RUN = struct.Struct("<HI")
-MOST_EXPANDED = 600_000
-FILLER = bytes([0, 1, 3, 2]) * (MOST_EXPANDED // 4)
+FILLER = bytes([0, 1, 3, 2]) * (1 << 16)
 
 
-def expanded(script):
+def expanded(script, most):
     """Runs of bytes, each followed by filler, so that mutations fall on a long file's headers."""
     file, at = bytearray(), 0
-    while at + RUN.size <= len(script) and len(file) < MOST_EXPANDED:
+    while at + RUN.size <= len(script) and len(file) < most:
         size, fill = RUN.unpack_from(script, at)
         at += RUN.size + size
-        file += script[at - size : at] + FILLER[: fill % (1 << 18)]
-    return bytes(file[:MOST_EXPANDED])
+        file += script[at - size : at] + FILLER[: fill % (most // 2)]
+    return bytes(file[:most])
 
 
 def sparse(records, kept):
@@ -47,8 +46,9 @@ def sparse(records, kept):
 
 
 def convert(recording, folder, name):
-    # A record is padded to its whole length, which at a high rate is gigabytes.
-    if all(part.rate[0] <= 100_000 * part.rate[1] for part in recording.segments()):
+    # A record is padded to its whole length, which may be gigabytes.
+    sizes = [batch.samples.max(initial=0) for batch in recording.header_batches()]
+    if max(*sizes, *(part.rate[0] / part.rate[1] for part in recording.segments())) <= 100_000:
         destination = Destination(path=folder / "out", format=name, overwrite=True)
         store(Input(request=recording.request).open(), destination)
 
@@ -86,7 +86,8 @@ def deframe(file):
 
 def check(name, data, folder):
     options, work = data[:2].ljust(2, b"\0")
-    file = expanded(data[2:]) if options & SPARSE else data[2:]
+    most = 400_000 if name == "radioastron" else 24_000
+    file = expanded(data[2:], most) if options & SPARSE else data[2:]
     if name == "radioastron" and work == 0xD0:
         deframe(file)
         return
@@ -170,13 +171,13 @@ def ifms_seeds():
 
 
 def radioastron_seeds():
-    signs = spektr.random_signs(3)
+    signs = spektr.random_signs(2)
     scripts = []
     for version in (1, 2):
         file = spektr.rdf(spektr.rdf_samples(signs), version)
         frames = [file[at : at + 40_000] for at in range(256, len(file), 40_000)]
-        scripts.append(sparse([file[:256]], 90) + sparse(frames[: version + 1], 60))
-    dibits = sparse([each.tobytes() for each in spektr.dibits(signs).reshape(3, -1)], 270)
+        scripts.append(sparse([file[:256]], 90) + sparse(frames[:version], 60))
+    dibits = sparse([each.tobytes() for each in spektr.dibits(signs).reshape(2, -1)], 270)
     return [*varied([], [*scripts, dibits]), bytes([SPARSE, 0xD0]) + dibits]
 
 

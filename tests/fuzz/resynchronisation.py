@@ -24,10 +24,12 @@ def clean(name):
         codes = spec.ifms_codes(RECORDS, 16)
         records, codes = spec.ifms_records(codes, 16), codes[0]
     else:
-        codes = spec.random_codes(RECORDS * 100, 16)
+        codes = spec.random_codes(RECORDS * 100, 16, seed=2)
         records = spec.records(
             name, codes, 16, *((100,) if name == "rdef" else (1000, spec.T0, 10))
         )
+    # One that did, before a record that lost that byte, could not be told from one cut by a byte.
+    assert all(record[-1] != record[0] for record in records), "a record ends as a label begins"
     return list(zip(records, np.split(spec.values(codes, 16), RECORDS), strict=True))
 
 

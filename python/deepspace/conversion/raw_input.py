@@ -48,8 +48,9 @@ def raw_chunks(
     """Up to `size` bytes, each passed on as soon as it has arrived."""
     for data in whole_units(name, file, kind.sample_bytes, "sample", size):
         values = np.frombuffer(data, kind.component).astype(np.float32)
-        values -= kind.zero
-        values /= kind.full_scale
+        if kind.bits:
+            values -= kind.zero
+            values /= kind.full_scale
         yield Chunk(values.view(np.complex64), marks)
         marks = None
 

@@ -109,7 +109,10 @@ def read_sigmf(path: Path, channel: int | None) -> Stream:
         starts = sorted(at for at in marked if at < count)
         for start, end in zip(starts, [*starts[1:], count], strict=False):
             for at in range(start, end, CHUNK):
-                samples = recording.read_samples(at, min(CHUNK, end - at)).reshape(-1, channels)
+                # A double too large for a float becomes infinite, which the output reports.
+                with np.errstate(all="ignore"):
+                    stored = recording.read_samples(at, min(CHUNK, end - at))
+                samples = stored.reshape(-1, channels)
                 yield Chunk(
                     np.ascontiguousarray(samples[:, channel or 0], np.complex64), marked.get(at)
                 )

@@ -120,7 +120,8 @@ class SigMFOutput:
         if marks is not None:
             self._mark(marks)
         values: Any = np.ascontiguousarray(samples).view(np.float32)
-        values = values if self._gain == 1 else values * np.float32(self._gain)
+        with np.errstate(all="ignore"):
+            values = values if self._gain == 1 else values * np.float32(self._gain)
         if self._bits is not None:
             half = 2 ** (self._bits - 1)
             levels = np.floor(np.nan_to_num(values.clip(-2, 2)) * half)
