@@ -40,8 +40,11 @@ def table(form, title=""):
         table("2026/2/8,{time}, {hz} Hz\n"),
         table("{time} {hz}", "2026-02-08 pass, at freq_GHz\nPredicts for 8.4 GHz\n"),
         table("2026-02-08T{time}+00:00 {hz}e-6", "time frequency_MHz\n"),
+        table(" 2026-Feb-08 {time}, {hz}"),
+        table("8 FEBRUARY 2026 {time};{comma}", "8 Feb 2026 pass\n"),
+        table('"Feb 8, 2026 {time}",{hz}'),
     ],
-    ids=range(8),
+    ids=range(11),
 )
 def test_a_table_reads_alike_however_it_was_saved(tuning, text):
     seconds = np.array([0, 1, 2, 3.5])

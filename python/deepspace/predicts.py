@@ -26,6 +26,13 @@ _ROW = re.compile(
     r"(?P<zone>\s*(?:Z|UTC)|[+-]\d\d:\d\d)?(?=[\s,;|\"])(?P<values>.*)",
     re.IGNORECASE | re.ASCII,
 )
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_YEAR, _DATE = r"(?P<year>\d{4})", r"(?P<day>\d\d?)"
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_SPELT_DATES = [
+    re.compile(r"(?:[-/ ]|[,.] )".join(parts) + r"(?!\d)", re.IGNORECASE | re.ASCII)
+    for parts in ((_YEAR, _MONTH, _DATE), (_DATE, _MONTH, _YEAR), (_MONTH, _DATE, _YEAR))
+]
 _UNITS = {"khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 
 
@@ -34,6 +41,15 @@ class _Row(NamedTuple):
     time: native.Time
     dated: bool
     values: list[float]
+
+
+def _month_numbered(line: str) -> str:
+    """The line, with a leading date such as 2026-Feb-08 or 8 February 2026 put in figures."""
+    for spelling in _SPELT_DATES:
+        if found := spelling.match(line):
+            month = _MONTHS.index(found["month"].lower()) + 1
+            return f"{found['year']}-{month}-{found['day']}{line[found.end() :]}"
+    return line
 
 
 def _time(found: re.Match[str]) -> native.Time:
@@ -85,7 +101,7 @@ def _rows_of(path: Path) -> list[_Row]:
     unit = 1.0
     for count, stored in enumerate(read_lines(path, 1 << 24), 1):
         line = stored.lstrip('"; \t,')
-        found, place = _ROW.fullmatch(line), f"{path}: line {count}"
+        found, place = _ROW.fullmatch(_month_numbered(line)), f"{path}: line {count}"
         try:
             if found:
                 values = [value * unit for value in _values(found["values"])]
@@ -153,7 +169,8 @@ def load_predicts(predicts: PredictsLike, interpolation: str = "cubic") -> nativ
             raise ArgumentError("predicts is a file, or pairs of a time and a frequency") from None
     if len(rows) < 2:
         raise FormatError(
-            f"{name}: has {len(rows)} rows of a time and a frequency, and needs two or more"
+            f"{name}: has {len(rows)} rows of a time such as 2026-02-08T12:00:00 and a "
+            "frequency, and needs two or more"
         )
     origin = native.Time(rows[0].time.seconds if rows[0].dated else 0)
     knots, values = _knots(rows, origin), np.array([row.values for row in rows])
