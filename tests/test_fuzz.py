@@ -31,6 +31,10 @@ FOUND = {
     "a record after part of a header, and then junk": {3: (CUT, 0, 39), 5: (JUNK, 184, 0)},
     "the records after a first that names another subchannel": {0: (CHANGED, 26, 156)},
     "those after a later one, with a cut behind it": {7: (CHANGED, 26, 156), 8: (CUT, 1, 99)},
+    "those around one that names another, and so spans the missing ones": {
+        2: (CHANGED, 26, 30),
+        **dict.fromkeys((1, 3, 4, 5), (resynchronisation.MISSING, 0, 0)),
+    },
 }
 
 

@@ -12,14 +12,8 @@ bool far_apart(const Record& a, const Record& b)
     return std::abs(a.start - b.start) > 30.0 * seconds_per_day;
 }
 
-bool same_subchannels(const Layout& a, const Layout& b)
-{
-    return a.subchannels == b.subchannels && a.first_subchannel == b.first_subchannel;
-}
-
 bool differ_in_one_field(const Layout& a, const Layout& b)
 {
-
     return a.length == b.length && (a.rate != b.rate ? 1 : 0) +
                                            (a.bits != b.bits ? 1 : 0) +
                                            (same_subchannels(a, b) ? 0 : 1) ==
@@ -104,13 +98,12 @@ TimeMend mend_time(Record& record, const Neighbours& neighbours)
 bool has_stray_subchannels(const Record& record, const Neighbours& neighbours)
 {
     const Record* after = neighbours.after;
-    const bool like_after =
-        after != nullptr && same_subchannels(record.layout, after->layout);
     if (neighbours.before == nullptr) {
-        return after != nullptr && !like_after && neighbours.after_is_steady;
+        return after != nullptr && !same_subchannels(record.layout, after->layout) &&
+               neighbours.after_is_steady;
     }
     return !same_subchannels(record.layout, neighbours.before->layout) &&
-           !(like_after && follows(record, *after));
+           !(after != nullptr && continues(record, *after));
 }
 
 bool fills_slot(const Record& record, const Neighbours& neighbours)

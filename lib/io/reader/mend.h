@@ -12,11 +12,22 @@ inline bool follows(const Record& record, const Record& next)
     return std::abs(samples - static_cast<double>(record.layout.samples)) < 0.5;
 }
 
+inline bool same_subchannels(const Layout& a, const Layout& b)
+{
+    return a.subchannels == b.subchannels && a.first_subchannel == b.first_subchannel;
+}
+
+//! Whether \p next follows \p record, and holds the same subchannels.
+inline bool continues(const Record& record, const Record& next)
+{
+    return follows(record, next) && same_subchannels(record.layout, next.layout);
+}
+
 //! The sound records of the same channel that lie on either side of one.
 struct Neighbours {
     const Record* before = nullptr;
     const Record* after = nullptr;
-    //! The record after is itself followed without a gap.
+    //! The record after is itself continued.
     bool after_is_steady = false;
     //! No sound record follows in the file.
     bool is_last = false;

@@ -139,7 +139,7 @@ Record steady_record(Input& input, const Identity& identity, const Time& near)
         if (!next) {
             break;
         }
-        if (follows(here.record, next->record)) {
+        if (continues(here.record, next->record)) {
             return here.record;
         }
         here = *next;

@@ -45,7 +45,7 @@ Neighbours Track::neighbours()
     around.after = &d_after->record;
     if (!around.before_is_in_file) {
         const auto third = look_ahead(d_after->offset + around.after->layout.length);
-        around.after_is_steady = third && follows(*around.after, third->record);
+        around.after_is_steady = third && continues(*around.after, third->record);
     }
     return around;
 }
