@@ -10,7 +10,7 @@ from command import gr_deepspace, refusal
 from flow import play_all
 from fuzz import resynchronisation, texts
 from fuzz.harnesses import HARNESSES
-from fuzz.resynchronisation import CHANGED, CUT, ECHO, HEADLESS, JUNK
+from fuzz.resynchronisation import CHANGED, CUT, ECHO, HEADLESS, JUNK, MISSING
 from gnuradio import deepspace
 
 
@@ -33,7 +33,12 @@ FOUND = {
     "those after a later one, with a cut behind it": {7: (CHANGED, 26, 156), 8: (CUT, 1, 99)},
     "those around one that names another, and so spans the missing ones": {
         2: (CHANGED, 26, 30),
-        **dict.fromkeys((1, 3, 4, 5), (resynchronisation.MISSING, 0, 0)),
+        **dict.fromkeys((1, 3, 4, 5), (MISSING, 0, 0)),
+    },
+    "a record before a gap, and after a first that names another": {
+        0: (CHANGED, 26, 12),
+        1: (CHANGED, 11, 47),
+        3: (MISSING, 0, 0),
     },
 }
 

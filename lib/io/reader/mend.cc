@@ -98,12 +98,13 @@ TimeMend mend_time(Record& record, const Neighbours& neighbours)
 bool has_stray_subchannels(const Record& record, const Neighbours& neighbours)
 {
     const Record* after = neighbours.after;
+    const bool like_after =
+        after != nullptr && same_subchannels(record.layout, after->layout);
     if (neighbours.before == nullptr) {
-        return after != nullptr && !same_subchannels(record.layout, after->layout) &&
-               neighbours.after_is_steady;
+        return neighbours.after_is_steady && !like_after;
     }
     return !same_subchannels(record.layout, neighbours.before->layout) &&
-           !(after != nullptr && continues(record, *after));
+           !(like_after && (follows(record, *after) || neighbours.after_is_steady));
 }
 
 bool fills_slot(const Record& record, const Neighbours& neighbours)

@@ -43,7 +43,8 @@ Neighbours Track::neighbours()
         return around;
     }
     around.after = &d_after->record;
-    if (!around.before_is_in_file) {
+    if (!around.before_is_in_file ||
+        !same_subchannels(here.record.layout, around.before->layout)) {
         const auto third = look_ahead(d_after->offset + around.after->layout.length);
         around.after_is_steady = third && continues(*around.after, third->record);
     }
