@@ -35,6 +35,10 @@ FOUND = {
         2: (CHANGED, 26, 30),
         **dict.fromkeys((1, 3, 4, 5), (MISSING, 0, 0)),
     },
+    "a first record that would span the gap to one that names another": {
+        **dict.fromkeys((1, 2, 3), (MISSING, 0, 0)),
+        4: (CHANGED, 26, 8),
+    },
     "a record before a gap, and after a first that names another": {
         0: (CHANGED, 26, 12),
         1: (CHANGED, 11, 47),

@@ -49,13 +49,19 @@ def befall(record, header_size, fate, where, value):
     }[fate]
 
 
+def names_one_subchannel(record):
+    return 1 <= record[26] >> 3 & 15 <= 4
+
+
 def check(data, folder):
     choice, *fates = data[: 1 + 3 * RECORDS].ljust(1 + 3 * RECORDS, b"\0")
     name = ("rdef", "rsr", "ifms")[choice % 3]
-    file, intact = b"", []
+    file, intact, strays = b"", [], 0
     for n, (record, samples) in enumerate(clean(name)):
         fate, where, value = fates[3 * n] % len(FATES), *fates[3 * n + 1 : 3 * n + 3]
-        file += befall(record, spec.HEADER[name], fate, where, value)
+        stored_as = befall(record, spec.HEADER[name], fate, where, value)
+        file += stored_as
+        strays += name == "ifms" and fate == CHANGED and names_one_subchannel(stored_as)
         intact += [(n, samples)] if fate in (INTACT, REPEATED, JUNK, ECHO) else []
 
     played = b""
@@ -68,7 +74,8 @@ def check(data, folder):
         )
         played = streamed(request)[0].tobytes()
     lost = [n for n, samples in intact if samples.tobytes() not in played]
-    assert not lost, f"{name}: records {lost} are intact, and were not played"
+    # Two such headers can outvote an intact one, as docs/damaged-files.md says.
+    assert strays > 1 or not lost, f"{name}: records {lost} are intact, and were not played"
 
 
 def seeds():

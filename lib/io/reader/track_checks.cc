@@ -42,10 +42,20 @@ Neighbours Track::neighbours()
         same_bytes(*d_input, here.offset, *d_input, d_after->offset, opening)) {
         return around;
     }
+    const auto beyond = [&] {
+        return look_ahead(d_after->offset + d_after->record.layout.length);
+    };
+    // Nor does a lone record that names other subchannels.
+    if (!same_subchannels(here.record.layout, d_after->record.layout)) {
+        if (const auto third = beyond();
+            third && same_subchannels(here.record.layout, third->record.layout)) {
+            d_after = third;
+        }
+    }
     around.after = &d_after->record;
     if (!around.before_is_in_file ||
         !same_subchannels(here.record.layout, around.before->layout)) {
-        const auto third = look_ahead(d_after->offset + around.after->layout.length);
+        const auto third = beyond();
         around.after_is_steady = third && continues(*around.after, third->record);
     }
     return around;
