@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import operator
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -62,10 +63,13 @@ def _read_header(name: str, file: io.BufferedReader) -> dict[str, Any] | None:
         if not _HEADER_SIZE <= header["strt"] <= _LONGEST_HEADER:
             raise ValueError
         extra = file.read(header["strt"] - _HEADER_SIZE)
-        return {**(_deserialised(extra) or {}), **header} if extra else header
+        header = {**(_deserialised(extra) or {}), **header} if extra else header
+        if any(operator.index(header.get(key, 0)) < 0 for key in ("bytes", "type", "size")):
+            raise ValueError
     except (ValueError, TypeError, KeyError, RuntimeError, MemoryError):
         place = f"before byte {file.tell()}, " if file.seekable() else ""
         raise FormatError(f"{name}: {place}there is no sound GNU Radio metadata header") from None
+    return header
 
 
 def _raw_type(name: str, header: dict[str, Any]) -> RawType:
