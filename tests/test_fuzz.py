@@ -40,6 +40,17 @@ FOUND = {
         **dict.fromkeys((1, 2, 3), (MISSING, 0, 0)),
         4: (CHANGED, 26, 8),
     },
+    "those after a first that names another, and a cut": {0: (CHANGED, 26, 145), 1: (CUT, 1, 136)},
+    "those after a first that borrows another": {0: (CHANGED, 11, 227), 1: (CHANGED, 26, 36)},
+    "a first record that would span the gap to one of another depth": {
+        1: (MISSING, 0, 0),
+        2: (CHANGED, 11, 38),
+        4: (MISSING, 0, 0),
+    },
+    "a last record, after one of another depth and a gap": {
+        9: (CHANGED, 11, 166),
+        10: (MISSING, 0, 0),
+    },
     "a record before a gap, and after a first that names another": {
         0: (CHANGED, 26, 12),
         1: (CHANGED, 11, 47),

@@ -49,8 +49,11 @@ def befall(record, header_size, fate, where, value):
     }[fate]
 
 
-def names_one_subchannel(record):
-    return 1 <= record[26] >> 3 & 15 <= 4
+def has_other_layout(changed, record):
+    """Whether an IFMS header now gives another rate, depth or subchannel, and a lawful one."""
+    depth, subchannel = changed[11] >> 3 & 7, changed[26] >> 3 & 15
+    lawful = depth in (0, 1, 2, 4, 5) and subchannel <= 4
+    return lawful and (changed[8:10], depth, subchannel) != (record[8:10], 5, 0)
 
 
 def check(data, folder):
@@ -61,7 +64,7 @@ def check(data, folder):
         fate, where, value = fates[3 * n] % len(FATES), *fates[3 * n + 1 : 3 * n + 3]
         stored_as = befall(record, spec.HEADER[name], fate, where, value)
         file += stored_as
-        strays += name == "ifms" and fate == CHANGED and names_one_subchannel(stored_as)
+        strays += name == "ifms" and fate == CHANGED and has_other_layout(stored_as, record)
         intact += [(n, samples)] if fate in (INTACT, REPEATED, JUNK, ECHO) else []
 
     played = b""
@@ -74,8 +77,11 @@ def check(data, folder):
         )
         played = streamed(request)[0].tobytes()
     lost = [n for n, samples in intact if samples.tobytes() not in played]
-    # Two such headers can outvote an intact one, as docs/damaged-files.md says.
-    assert strays > 1 or not lost, f"{name}: records {lost} are intact, and were not played"
+    # Such headers can outvote the intact ones, as docs/damaged-files.md says.
+    mostly_intact = sum(fate % len(FATES) == INTACT for fate in fates[::3]) > RECORDS // 2
+    assert strays > mostly_intact or not lost, (
+        f"{name}: records {lost} are intact, and were not played"
+    )
 
 
 def seeds():

@@ -49,6 +49,7 @@ bool mend_layout(Record& record, const Neighbours& neighbours)
     const Record* after = neighbours.after;
     const Record* model = after != nullptr ? after : before;
     if (model == nullptr || (record.faults & fault::time) != 0 ||
+        neighbours.steady == record.layout ||
         !differ_in_one_field(model->layout, record.layout) ||
         (before != nullptr && before->layout != model->layout)) {
         return false;
@@ -57,7 +58,8 @@ bool mend_layout(Record& record, const Neighbours& neighbours)
     trial.layout = model->layout;
     const bool fits = after != nullptr
                           ? follows(trial, *after) && !follows(record, *after)
-                          : neighbours.is_last && follows(*before, record) &&
+                          : neighbours.is_last && !neighbours.before_changed &&
+                                follows(*before, record) &&
                                 !is_likely_change(model->layout, record.layout);
     if (fits) {
         record = trial;
@@ -97,14 +99,14 @@ TimeMend mend_time(Record& record, const Neighbours& neighbours)
 
 bool has_stray_subchannels(const Record& record, const Neighbours& neighbours)
 {
-    const Record* after = neighbours.after;
-    const bool like_after =
-        after != nullptr && same_subchannels(record.layout, after->layout);
-    if (neighbours.before == nullptr) {
-        return neighbours.after_is_steady && !like_after;
+    if (neighbours.after != nullptr && continues(record, *neighbours.after)) {
+        return false;
     }
-    return !same_subchannels(record.layout, neighbours.before->layout) &&
-           !(like_after && (follows(record, *after) || neighbours.after_is_steady));
+    if (neighbours.steady) {
+        return !same_subchannels(record.layout, *neighbours.steady);
+    }
+    return neighbours.before != nullptr &&
+           !same_subchannels(record.layout, neighbours.before->layout);
 }
 
 bool fills_slot(const Record& record, const Neighbours& neighbours)

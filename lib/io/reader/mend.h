@@ -3,6 +3,8 @@
 
 #include "core/record.h"
 
+#include <optional>
+
 namespace gr::deepspace {
 
 //! Whether \p next starts within half a sample of the end of \p record.
@@ -23,15 +25,22 @@ inline bool continues(const Record& record, const Record& next)
     return follows(record, next) && same_subchannels(record.layout, next.layout);
 }
 
+//! So many records are searched for one that its successor continues.
+constexpr int steady_within = 16;
+
 //! The sound records of the same channel that lie on either side of one.
 struct Neighbours {
     const Record* before = nullptr;
     const Record* after = nullptr;
     //! The record after is itself continued.
     bool after_is_steady = false;
+    //! Where the record's layout is in doubt, that of the next run of records.
+    std::optional<Layout> steady;
     //! No sound record follows in the file.
     bool is_last = false;
     bool before_is_in_file = false;
+    //! The record before brought a new layout, which nothing has borne out yet.
+    bool before_changed = false;
 
     const Record* before_in_file() const { return before_is_in_file ? before : nullptr; }
 };

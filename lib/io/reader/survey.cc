@@ -132,7 +132,7 @@ struct Opening {
 Record steady_record(Input& input, const Identity& identity, const Time& near)
 {
     Found here = identity.first;
-    for (int tried = 0; tried < 16; ++tried) {
+    for (int tried = 0; tried < steady_within; ++tried) {
         const uint64_t end = here.offset + here.record.layout.length;
         const auto next =
             find_header(input, *identity.codec, { end, end + (1 << 16) }, near, is_sound);

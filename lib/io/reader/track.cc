@@ -45,6 +45,7 @@ void Track::restore(const Bookmark& bookmark)
 void Track::pass(int64_t records)
 {
     Played last = *d_played;
+    last.changed = false;
     const Layout& layout = last.record.layout;
     last.offset += records * layout.length;
     last.record.start = last.record.time_of(records * layout.samples);
@@ -97,7 +98,10 @@ Step Track::next(Span& span, bool patient)
                 d_bookmark = { d_file, here.offset, d_near, d_played };
                 keep_date(record, span.steps);
             }
-            d_played = { { here.offset, record }, d_file, end };
+            const bool changed =
+                d_played &&
+                (d_opened ? d_played->changed : d_played->record.layout != record.layout);
+            d_played = { { here.offset, record }, d_file, end, changed };
             d_opened = true;
             return Step::ready;
         }

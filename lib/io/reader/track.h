@@ -29,6 +29,8 @@ struct Played : Found {
     size_t file = 0;
     //! The sample after the last that was taken.
     int64_t end = 0;
+    //! Its layout is not that of the record before.
+    bool changed = false;
 };
 
 //! All that a track needs to go on from the start of a record.
@@ -74,6 +76,8 @@ private:
     bool runs_on();
     bool examine();
     std::optional<Found> look_ahead(uint64_t from);
+    std::optional<Found> look_beyond(const Found& found);
+    std::optional<Layout> steady_layout(Found from);
     Neighbours neighbours();
     void keep_date(const Record& record, bool steps);
     bool is_ours(const Neighbours& around);

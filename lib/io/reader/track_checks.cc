@@ -23,6 +23,27 @@ std::optional<Found> Track::look_ahead(uint64_t from)
     return {};
 }
 
+std::optional<Found> Track::look_beyond(const Found& found)
+{
+    return look_ahead(found.offset + found.record.layout.length);
+}
+
+//! That of the first record, from \p from on, that its successor continues.
+std::optional<Layout> Track::steady_layout(Found from)
+{
+    for (int tried = 0; tried < steady_within; ++tried) {
+        const auto next = look_beyond(from);
+        if (!next) {
+            break;
+        }
+        if (continues(from.record, next->record)) {
+            return from.record.layout;
+        }
+        from = *next;
+    }
+    return {};
+}
+
 Neighbours Track::neighbours()
 {
     const Located& here = d_framer->here();
@@ -30,6 +51,7 @@ Neighbours Track::neighbours()
     if (d_played) {
         around.before = &d_played->record;
         around.before_is_in_file = d_played->file == d_file;
+        around.before_changed = d_played->changed;
     }
     if (d_framer->growing()) {
         return around;
@@ -42,21 +64,22 @@ Neighbours Track::neighbours()
         same_bytes(*d_input, here.offset, *d_input, d_after->offset, opening)) {
         return around;
     }
-    const auto beyond = [&] {
-        return look_ahead(d_after->offset + d_after->record.layout.length);
-    };
     // Nor does a lone record that names other subchannels.
-    if (!same_subchannels(here.record.layout, d_after->record.layout)) {
-        if (const auto third = beyond();
-            third && same_subchannels(here.record.layout, third->record.layout)) {
+    const Layout& layout = here.record.layout;
+    if (!same_subchannels(layout, d_after->record.layout)) {
+        if (const auto third = look_beyond(*d_after);
+            third && same_subchannels(layout, third->record.layout)) {
             d_after = third;
         }
     }
     around.after = &d_after->record;
-    if (!around.before_is_in_file ||
-        !same_subchannels(here.record.layout, around.before->layout)) {
-        const auto third = beyond();
+    if (!around.before_is_in_file) {
+        const auto third = look_beyond(*d_after);
         around.after_is_steady = third && continues(*around.after, third->record);
+    }
+    if (around.before_is_in_file ? !same_subchannels(layout, around.before->layout)
+                                 : !continues(here.record, *around.after)) {
+        around.steady = steady_layout(*d_after);
     }
     return around;
 }
