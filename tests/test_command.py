@@ -242,7 +242,7 @@ def test_plot_saves_a_picture_and_needs_a_display_for_a_window(save, tmp_path):
     gr_deepspace("plot", path, "--start", 0.5, "--stop", 99, "-o", tmp_path / "a.png")
     assert len(np.unique(matplotlib.image.imread(tmp_path / "a.png").reshape(-1, 4), axis=0)) > 20
     assert "is the input" in refusal("plot", path, "-o", path)
-    assert "--output" in refusal("plot", path, env={"HOME": str(tmp_path)})
+    assert "name a file" in refusal("plot", path, env={"HOME": str(tmp_path)})
 
 
 def test_progress_shows_in_a_terminal_only(tmp_path):

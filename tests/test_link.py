@@ -41,7 +41,7 @@ def test_keys_win_over_the_file(save):
         ("frame_length: [1, 2]", "one word or number"),
         ("My link\ncrc: yes", "line 2: is not YAML"),
         ("", "no lines of 'key: value'"),
-        ("[" * 5000, "is not YAML"),
+        ("[\n" * 5000, "is not YAML"),
     ],
 )
 def test_a_faulty_file_is_refused_with_its_line(save, text, words):
