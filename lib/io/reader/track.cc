@@ -68,6 +68,16 @@ void Track::report(const std::string& kind,
                  lawful);
 }
 
+void Track::note_played(int64_t end)
+{
+    const Located& here = d_framer->here();
+    const bool changed =
+        d_played &&
+        (d_opened ? d_played->changed : d_played->record.layout != here.record.layout);
+    d_played = { { here.offset, here.record }, d_file, end, changed };
+    d_opened = true;
+}
+
 Step Track::next(Span& span, bool patient)
 {
     for (;;) {
@@ -98,11 +108,7 @@ Step Track::next(Span& span, bool patient)
                 d_bookmark = { d_file, here.offset, d_near, d_played };
                 keep_date(record, span.steps);
             }
-            const bool changed =
-                d_played &&
-                (d_opened ? d_played->changed : d_played->record.layout != record.layout);
-            d_played = { { here.offset, record }, d_file, end, changed };
-            d_opened = true;
+            note_played(end);
             return Step::ready;
         }
         if (!d_framer->growing()) {
