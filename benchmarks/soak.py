@@ -28,7 +28,8 @@ SYMBOL_RATE = 999_983
 class Outcome(NamedTuple):
     items: int
     wrong: int
-    time_error: float
+    time_error: float | None
+    """None where no time is looked at."""
     early_mib: float
     peak_mib: float
 
@@ -101,7 +102,8 @@ def record_and_replay(path: Path, rate: int, bits: int, size: int) -> tuple[Outc
     source = _Repeater(pattern, count)
     graph.connect(source, sink)
     memory = _watched(graph, lambda: 1 if sink.error() else sink.statistics().samples / count)
-    recorded = Outcome(sink.statistics().samples, count - sink.statistics().samples, 0, *memory)
+    written = sink.statistics().samples
+    recorded = Outcome(written, count - written, None, *memory)
 
     graph, judge = gr.top_block(), _Judge(pattern, rate)
     graph.connect(deepspace.recording_source(path, strict=True), judge)
@@ -144,11 +146,12 @@ def decode(folder: Path, symbols: int, from_samples: bool) -> Outcome:
     return Outcome(count * FRAME_SYMBOLS, count - right, error, *memory)
 
 
-def _row(name: str, outcome: Outcome, tolerance: float) -> tuple[str, ...]:
-    if outcome.wrong or outcome.time_error > tolerance:
+def _row(name: str, outcome: Outcome, tolerance: float = 1e-9) -> tuple[str, ...]:
+    if outcome.wrong or (outcome.time_error or 0) > tolerance:
         raise SystemExit(f"{name} failed: {outcome}")
     memory = (f"{outcome.early_mib:.0f}", f"{outcome.peak_mib:.0f}")
-    return (name, f"{outcome.items:.3g}", str(outcome.wrong), f"{outcome.time_error:.0e}", *memory)
+    error = "" if outcome.time_error is None else f"{outcome.time_error:.0e}"
+    return (name, f"{outcome.items:.3g}", str(outcome.wrong), error, *memory)
 
 
 def long_runs(folder: Path) -> Rows:
@@ -164,7 +167,7 @@ def long_runs(folder: Path) -> Rows:
     )
     for title, name, rate, bits in (("RDEF", "a.prd", 9_999_991, 16), ("RSR", "a.rsr", 10**6, 8)):
         recorded, replayed = record_and_replay(folder / name, rate, bits, 20 * 10**9)
-        yield _row(f"Record 20 GB of {title}", recorded, 0)
-        yield _row("Replay it", replayed, 1e-9)
-    yield _row("Symbols to SFDUs", decode(folder, 10**9, False), 1e-9)
+        yield _row(f"Record 20 GB of {title}", recorded)
+        yield _row("Replay it", replayed)
+    yield _row("Symbols to SFDUs", decode(folder, 10**9, False))
     yield _row("Samples to SFDUs", decode(folder, 10**9, True), 0.1 / SYMBOL_RATE)
