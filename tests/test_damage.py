@@ -74,6 +74,15 @@ def test_junk_before_between_and_after_records_is_skipped(save, kind):
 
 
 @both
+@pytest.mark.parametrize("filler", [b"\0", b"RNP\xe8"], ids=["hole", "bytes of the labels"])
+def test_a_record_is_found_wherever_a_long_stretch_of_junk_ends(save, kind, filler):
+    first, second = pieces_of(kind, 2)
+    for length in (*range(1020, 1028), *range(65_532, 65_540)):
+        junk = (filler * length)[:length]
+        recover(kind, save(junk, first, junk, second), np.r_[:2000])
+
+
+@both
 @pytest.mark.parametrize("kept", [0, 1, 1203, 3999])
 def test_a_record_that_is_cut_gives_its_whole_samples(save, kind, kept):
     a, b, c = pieces_of(kind, 3)

@@ -3,6 +3,7 @@
 #include "io/reader/search.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 
 namespace gr::deepspace {
@@ -10,13 +11,34 @@ namespace {
 
 constexpr size_t piece_size = size_t{ 1 } << 16;
 
-//! The place of \p needle in [from, size) of \p data, or \p size.
+/*!
+ * The place of \p needle, which is not empty, in [from, size) of \p data, or \p size.
+ * It looks for the needle's byte of greatest magnitude, which is rare among samples and
+ * absent from a hole. Only where that byte proves common is memmem faster.
+ */
 size_t
 search(const uint8_t* data, size_t from, size_t size, const void* needle, size_t length)
 {
-    const void* hit =
-        from < size ? ::memmem(data + from, size - from, needle, length) : nullptr;
-    return hit != nullptr ? static_cast<const uint8_t*>(hit) - data : size;
+    const auto* bytes = static_cast<const int8_t*>(needle);
+    const int8_t* rare = std::max_element(bytes, bytes + length, [](int8_t a, int8_t b) {
+        return std::abs(a) < std::abs(b);
+    });
+    const size_t lead = rare - bytes;
+    for (size_t at = from, misses = 0; at + length <= size; ++at, ++misses) {
+        if (misses > 16 + (at - from) / 32) {
+            const void* hit = ::memmem(data + at, size - at, needle, length);
+            return hit != nullptr ? static_cast<const uint8_t*>(hit) - data : size;
+        }
+        const void* hit = std::memchr(data + at + lead, *rare, size - length + 1 - at);
+        if (hit == nullptr) {
+            break;
+        }
+        at = static_cast<const uint8_t*>(hit) - data - lead;
+        if (std::memcmp(data + at, needle, length) == 0) {
+            return at;
+        }
+    }
+    return size;
 }
 
 //! The first of \p starts places in \p bytes that holds a recognisable header.
