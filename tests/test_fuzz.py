@@ -56,6 +56,11 @@ FOUND = {
         1: (CHANGED, 11, 47),
         3: (MISSING, 0, 0),
     },
+    "a record between junk, within the span of a cut header that the junk completes": {
+        0: (CUT, 0, 14),
+        1: (HEADLESS, 5, 75),
+        3: (HEADLESS, 1, 99),
+    },
 }
 
 

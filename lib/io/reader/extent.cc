@@ -12,6 +12,8 @@ namespace {
 //! Two cut records can add up to one whole. Only in a short one is that worth a search.
 constexpr uint64_t short_record = uint64_t{ 1 } << 20;
 constexpr size_t label_size = 4;
+//! Seconds within which two records are taken to be of one run.
+constexpr double soon = 60;
 
 //! Whether \p next is what would come after \p record in an undamaged file.
 bool is_expected(const Record& record, const Record& next)
@@ -28,8 +30,16 @@ bool is_expected(const Record& record, const Record& next)
 bool Extent::comes_soon_after(const Found& inner)
 {
     const double later = inner.record.start - d_here.record.start;
-    return (inner.record.faults & fault::time) == 0 && later < 60 &&
+    return (inner.record.faults & fault::time) == 0 && later < soon &&
            (inner.record.channel == d_here.record.channel ? later > 0 : later >= -1);
+}
+
+//! A header that was cut, and that junk completes, has a time that says nothing.
+bool Extent::outweighs_our_time(const Found& inner) const
+{
+    return inner.record.faults == 0 &&
+           ((d_here.record.faults & fault::time) != 0 ||
+            std::abs(inner.record.start - d_here.record.start) >= soon);
 }
 
 bool Extent::stands_by_itself(const Found& inner, uint64_t size)
@@ -41,8 +51,7 @@ bool Extent::stands_by_itself(const Found& inner, uint64_t size)
     return inner.offset + length == size || (next && next->recognisable());
 }
 
-//! Whether all the record's bytes so far come again from
-//! there.
+//! Whether all the record's bytes so far come again from there.
 bool Extent::starts_again(const Found& inner)
 {
     return same_bytes(
@@ -87,7 +96,8 @@ uint64_t Extent::settled_end(uint64_t from, uint64_t size, const Record* next)
             // Else it is a copy of a header among the samples of a record that junk
             // follows.
             return size < stated || inner.offset >= stated || comes_soon_after(inner) ||
-                   stands_by_itself(inner, size) || starts_again(inner);
+                   outweighs_our_time(inner) || stands_by_itself(inner, size) ||
+                   starts_again(inner);
         }
         return comes_soon_after(inner) &&
                (next == nullptr || next->start - inner.record.start > 0);

@@ -42,6 +42,7 @@ public:
 
 private:
     bool comes_soon_after(const Found& inner);
+    bool outweighs_our_time(const Found& inner) const;
     bool stands_by_itself(const Found& inner, uint64_t size);
     bool starts_again(const Found& inner);
     uint64_t before_partial_header(uint64_t from, uint64_t end);
