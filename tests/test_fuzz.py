@@ -90,6 +90,19 @@ def test_an_ifms_record_half_a_day_off_is_read_from_any_place(save):
         np.testing.assert_array_equal(recording[232:], spec.values(codes[0, 232:], 16))
 
 
+def test_a_stream_and_an_array_give_a_stray_ifms_time_the_same_day(save):
+    records = spec.ifms_records(spec.ifms_codes(16, 1), 1)
+    # At 00:25, and among cut records, so that no neighbour mends it. The file is long enough
+    # for the stream to take the records before it in bulk.
+    stray = records[2][:18] + bytes([0, 1, 3, 2]) * 362 + bytes(2)
+    path = save(*records[:6], records[6][:58], stray, records[3][:64], *records[4:])
+    options = {"date": "2026-039", "plan": 8e9}
+    play_all(source := deepspace.ifms_source(path, **options), 4)
+    with deepspace.open(path, **options) as recording:
+        assert recording.problems == source.problems()
+    assert any("2026-02-08T00:25" in problem.message for problem in source.problems())
+
+
 def test_an_infinite_polynomial_converts_to_sigmf_without_a_word(save, tmp_path):
     path = save(*spec.records("rdef", spec.random_codes(32, 8), 8, 16, phase=(0, 0, 0, np.inf)))
     assert "Warning" not in gr_deepspace("convert", path, tmp_path / "out.sigmf-meta").stderr

@@ -49,7 +49,8 @@ void Track::pass(int64_t records)
     const Layout& layout = last.record.layout;
     last.offset += records * layout.length;
     last.record.start = last.record.time_of(records * layout.samples);
-    restore({ d_file, last.offset + layout.length, last.record.start, last });
+    keep_date(last.record, d_steady_records + records);
+    restore({ d_file, last.offset + layout.length, d_near, last });
 }
 
 void Track::wait() { d_input->wait(); }
@@ -106,7 +107,7 @@ Step Track::next(Span& span, bool patient)
                      !d_opened && steps_at(first) };
             if (!d_opened) {
                 d_bookmark = { d_file, here.offset, d_near, d_played };
-                keep_date(record, span.steps);
+                keep_date(record, span.steps ? 0 : d_steady_records + 1);
             }
             note_played(end);
             return Step::ready;
@@ -124,9 +125,9 @@ Step Track::next(Span& span, bool patient)
 }
 
 // A few wrong times must not carry the date off, so a far one has to prove itself first.
-void Track::keep_date(const Record& record, bool steps)
+void Track::keep_date(const Record& record, int64_t steady_records)
 {
-    d_steady_records = steps ? 0 : d_steady_records + 1;
+    d_steady_records = steady_records;
     if (d_steady_records >= 16 || std::abs(record.start - d_near) < 600) {
         d_near = record.start;
     }

@@ -80,7 +80,7 @@ private:
     std::optional<Found> look_beyond(const Found& found);
     std::optional<Layout> steady_layout(Found from);
     Neighbours neighbours();
-    void keep_date(const Record& record, bool steps);
+    void keep_date(const Record& record, int64_t steady_records);
     bool is_ours(const Neighbours& around);
     bool goes_back();
     bool is_repeat();
