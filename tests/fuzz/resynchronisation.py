@@ -52,19 +52,20 @@ def befall(record, header_size, fate, where, value):
 def has_other_layout(changed, record):
     """Whether an IFMS header now gives another rate, depth or subchannel, and a lawful one."""
     depth, subchannel = changed[11] >> 3 & 7, changed[26] >> 3 & 15
-    lawful = depth in (0, 1, 2, 4, 5) and subchannel <= 4
+    lawful = changed[:8] == record[:8] and depth in (0, 1, 2, 4, 5) and subchannel <= 4
     return lawful and (changed[8:10], depth, subchannel) != (record[8:10], 5, 0)
 
 
 def check(data, folder):
     choice, *fates = data[: 1 + 3 * RECORDS].ljust(1 + 3 * RECORDS, b"\0")
     name = ("rdef", "rsr", "ifms")[choice % 3]
-    file, intact, strays = b"", [], 0
+    file, intact, damaged = b"", [], []
     for n, (record, samples) in enumerate(clean(name)):
         fate, where, value = fates[3 * n] % len(FATES), *fates[3 * n + 1 : 3 * n + 3]
         stored_as = befall(record, spec.HEADER[name], fate, where, value)
+        # What follows a cut header completes it.
+        damaged += [(len(file), record)] if stored_as and fate in (CHANGED, CUT, ECHO) else []
         file += stored_as
-        strays += name == "ifms" and fate == CHANGED and has_other_layout(stored_as, record)
         intact += [(n, samples)] if fate in (INTACT, REPEATED, JUNK, ECHO) else []
 
     played = b""
@@ -77,6 +78,9 @@ def check(data, folder):
         )
         played = streamed(request)[0].tobytes()
     lost = [n for n, samples in intact if samples.tobytes() not in played]
+    strays = name == "ifms" and sum(
+        has_other_layout(file[at:], record) for at, record in damaged if at + 76 <= len(file)
+    )
     # Such headers can outvote the intact ones, as docs/damaged-files.md says.
     mostly_intact = sum(fate % len(FATES) == INTACT for fate in fates[::3]) > RECORDS // 2
     assert strays > mostly_intact or not lost, (
