@@ -61,6 +61,11 @@ FOUND = {
         1: (HEADLESS, 5, 75),
         3: (HEADLESS, 1, 99),
     },
+    "a first record before a gap, and one of another depth that spans a damaged one": {
+        1: (MISSING, 0, 0),
+        2: (CHANGED, 11, 102),
+        3: (CHANGED, 26, 86),
+    },
 }
 
 

@@ -28,7 +28,7 @@ std::optional<Found> Track::look_beyond(const Found& found)
     return look_ahead(found.offset + found.record.layout.length);
 }
 
-//! That of the first record, from \p from on, that its successor continues.
+//! That of the first record, from \p from on, that its successor continues alike.
 std::optional<Layout> Track::steady_layout(Found from)
 {
     for (int tried = 0; tried < steady_within; ++tried) {
@@ -36,7 +36,8 @@ std::optional<Layout> Track::steady_layout(Found from)
         if (!next) {
             break;
         }
-        if (continues(from.record, next->record)) {
+        if (next->record.layout == from.record.layout &&
+            continues(from.record, next->record)) {
             return from.record.layout;
         }
         from = *next;
