@@ -69,6 +69,13 @@ void Track::report(const std::string& kind,
                  lawful);
 }
 
+void Track::note_opened(bool steps)
+{
+    const Located& here = d_framer->here();
+    d_bookmark = { d_file, here.offset, d_near, d_played };
+    keep_date(here.record, steps ? 0 : d_steady_records + 1);
+}
+
 void Track::note_played(int64_t end)
 {
     const Located& here = d_framer->here();
@@ -106,8 +113,7 @@ Step Track::next(Span& span, bool patient)
                      !d_opened,
                      !d_opened && steps_at(first) };
             if (!d_opened) {
-                d_bookmark = { d_file, here.offset, d_near, d_played };
-                keep_date(record, span.steps ? 0 : d_steady_records + 1);
+                note_opened(span.steps);
             }
             note_played(end);
             return Step::ready;

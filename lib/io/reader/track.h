@@ -74,6 +74,7 @@ private:
     Step next_record(bool patient);
     Step frame(bool patient);
     bool runs_on();
+    void note_opened(bool steps);
     void note_played(int64_t end);
     bool examine();
     std::optional<Found> look_ahead(uint64_t from);
