@@ -79,7 +79,9 @@ def check(data, folder):
         played = streamed(request)[0].tobytes()
     lost = [n for n, samples in intact if samples.tobytes() not in played]
     strays = name == "ifms" and sum(
-        has_other_layout(file[at:], record) for at, record in damaged if at + 76 <= len(file)
+        has_other_layout(file[at:], record)
+        for at, record in damaged
+        if at + spec.HEADER[name] <= len(file)
     )
     # Such headers can outvote the intact ones, as docs/damaged-files.md says.
     mostly_intact = sum(fate % len(FATES) == INTACT for fate in fates[::3]) > RECORDS // 2
