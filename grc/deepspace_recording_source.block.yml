@@ -52,6 +52,13 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: link_rate
+  label: RadioAstron Link Rate
+  dtype: enum
+  default: None
+  options: [None, 72e6, 18e6]
+  option_labels: [From the mode or the file, 2 x 72 Mbit/s, 2 x 18 Mbit/s]
+  hide: part
 - id: speed
   label: Speed
   dtype: raw
@@ -150,6 +157,7 @@ templates:
         plan=${plan},
         mode=${mode} or None,
         band=${band},
+        link_rate=${link_rate},
         speed=${speed},
         repeat=${repeat},
         start=${start},
@@ -185,6 +193,7 @@ documentation: |-
       Date: the day of the first sample, for an IFMS file whose name does not give it.
       Time of First Dibit: for a file of RadioAstron's link dibits.
       RadioAstron Mode, RadioAstron Band: such as F2F2-16-32-72 and 1665. Together they give the sky frequency.
+      RadioAstron Link Rate: for dibits with no mode.
       Speed: 1.0 replays in real time, with no Throttle. None is as fast as possible.
       Repeat: play from Start again at the end.
       Start, Stop: seconds from the recording's start, a time in quotes such as "2026-039T12:00:00", or None.

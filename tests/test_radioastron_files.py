@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import spec
 import spektr
 from command import gr_deepspace, refusal
 from flow import Stream, finish, play_all
@@ -68,6 +69,24 @@ def test_dibits_are_read_given_the_time_of_the_first(save, skipped, mirrored):
     assert abs(stream.time(0) - T0 - Fraction(first * 9 // 4 - skipped, 18_000_000)) < 1e-12
     with pytest.raises(deepspace.ArgumentError, match="no time; give that of the first"):
         deepspace.radioastron_source(path)
+
+
+def test_every_reader_takes_the_link_rate_of_dibits(save):
+    path = save(spektr.dibits(SIGNS[: 3 * SAMPLES]).astype(np.uint8).tobytes())
+    with deepspace.open(path, start_time=START, link_rate=18e6) as recording:
+        assert recording.sample_rate == 8e6
+    stream, _ = play_all(deepspace.recording_source(path, start_time=START, link_rate=18e6), 2)
+    assert stream.tags("rx_rate")[0] == 8e6
+    result = gr_deepspace("info", path, "--start-time", START, "--link-rate", "18M", "--json")
+    assert json.loads(result.stdout)["sample_rate"] == 8e6
+    assert "72e6 or 18e6" in refusal("info", path, "--start-time", START, "--link-rate", "20M")
+
+
+def test_a_link_rate_is_refused_for_another_format(save):
+    path = save(b"".join(spec.records("rdef", spec.random_codes(100, 8), 8, 100)))
+    assert "is not RadioAstron's" in refusal("info", path, "--link-rate", "18M")
+    bare = ("--from", "cf32", "--sample-rate", "1k")
+    assert "link_rate is for another kind" in refusal("doppler", path, *bare, "--link-rate", "18M")
 
 
 def test_images_are_50_db_down_over_the_middle_of_the_band_with_no_delay(save):

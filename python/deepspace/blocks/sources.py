@@ -187,7 +187,10 @@ class radioastron_source(_Source):
 
 
 class recording_source(_Source):
-    """Replays a recording whose format it tells from the bytes. It takes every source's options."""
+    """Replays a recording whose format it tells from the bytes, as complex samples.
+
+    It takes the options of every source, except `output`.
+    """
 
     def __init__(
         self,
@@ -201,6 +204,7 @@ class recording_source(_Source):
         start_time: Instant | None = None,
         mode: str | None = None,
         band: Band | None = None,
+        link_rate: float | None = None,
         speed: float | None = None,
         **options: Unpack[ReplayOptions],
     ) -> None:
@@ -214,6 +218,7 @@ class recording_source(_Source):
             start_time=start_time,
             mode=mode,
             band=band,
+            link_rate=link_rate,
             **options,
         )
         super().__init__(request, speed)

@@ -114,6 +114,9 @@ def selection(command: Command) -> Command:
         metavar="MHZ",
         help="RadioAstron's: 327, 1665, 4830 or 22235; or two, as 1665,4830.",
     )
+    @click.option(
+        "--link-rate", type=rate, metavar="RATE", help="Of RadioAstron's dibits: 72M or 18M."
+    )
     @functools.wraps(command)
     def selected(
         channel: int | None,
@@ -123,6 +126,7 @@ def selection(command: Command) -> Command:
         plan: str | None,
         mode: str | None,
         band: str | None,
+        link_rate: float | None,
         **others: Any,
     ) -> Any:
         plan_hz = parse_hertz(plan or "")
@@ -138,6 +142,7 @@ def selection(command: Command) -> Command:
                 plan=given,
                 mode=mode,
                 band=band,
+                link_rate=link_rate,
             )
 
         return command(request=request, **others)

@@ -169,7 +169,7 @@ class Request:
             return [native.Dataset([*map(os.fsencode, files)], None, self._setup().frequencies)]
         if (self.mode, self.band, self.link_rate, self.output) != (None, None, None, "complex"):
             raise ArgumentError(
-                f"{paths[0]}: is not RadioAstron's, so it has no mode, band or sidebands"
+                f"{paths[0]}: is not RadioAstron's, so it has no mode, band, link rate or sidebands"
             )
         if live:
             return self._live(paths, warn)
