@@ -101,7 +101,7 @@ def command(
             raise click.UsageError(
                 "--plot, --start, --stop, --sample-rate and --frequency are for recordings"
             )
-        request(source).refuse("channel", "scan", "date", "plan", "mode", "band", "link_rate")
+        request(source).refuse_recording_options("channel")
         read, size = [Path(source)], inputs.size_of(source)
         find = partial(
             inputs.READERS[str(kind)], source, link, request(source).first_time(), evidence

@@ -31,7 +31,7 @@ class Input:
         name = self.format or formats.input_format(path)
         if name in ("", *formats.RECORD_FORMATS):
             return self._records(name)
-        self.request.refuse("scan", "date", "plan", "mode", "band", "link_rate")
+        self.request.refuse_recording_options()
         if name == "sigmf":
             stream = read_sigmf(Path(path), self.request.channel)
         elif self.request.channel:

@@ -200,9 +200,13 @@ class Request:
             day = "; for the day of IFMS records, give date" if found == "ifms" else ""
             raise ArgumentError(f"{name}: has its own time, so start_time does not apply{day}")
         if found not in (None, "ifms") and self.format in ("", found):
-            self.refuse("date", "plan")
+            self._refuse("date", "plan")
 
-    def refuse(self, *names: str) -> None:
+    def refuse_recording_options(self, *others: str) -> None:
+        """For an input that is not made of records: refuses their options, and `others`."""
+        self._refuse(*others, "scan", "date", "plan", "mode", "band", "link_rate")
+
+    def _refuse(self, *names: str) -> None:
         """Raises if one of these options is given, where the input has no use for it."""
         if given := [name for name in names if getattr(self, name) is not None]:
             raise ArgumentError(f"{expand(self.path)[0]}: {given[0]} is for another kind of input")
