@@ -53,7 +53,10 @@ if(IS_DIRECTORY "${python_home}/conda-meta")
     if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
         set(CMAKE_INSTALL_PREFIX "${python_home}" CACHE PATH "Where to install" FORCE)
     endif()
-    set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "Where to install the library, under the prefix")
+    # Giving a type to a packager's own value would make it a path in the working folder.
+    if(NOT DEFINED CMAKE_INSTALL_LIBDIR)
+        set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "Where to install the library, under the prefix")
+    endif()
 endif()
 
 find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)

@@ -11,11 +11,12 @@
 #define HWY_TARGET_INCLUDE "coding/ldpc_kernel.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "coding/vector_array.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::deepspace::ldpc::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using deepspace::HWY_NAMESPACE::VectorArray;
 
 using Words = hn::CappedTag<int16_t, checks_at_once>;
 using Vector = hn::Vec<Words>;
@@ -39,7 +40,7 @@ void iterate_kernel(const Schedule& schedule, int16_t* beliefs, int16_t* message
 {
     const Words d;
     const Schedule::Edge* edges = schedule.edges.data();
-    std::array<Vector, most_degree> inputs;
+    VectorArray<Vector, most_degree> inputs;
     for (const Schedule::Group group : schedule.groups) {
         for (size_t lane = 0; lane < checks_at_once; lane += hn::Lanes(d)) {
             auto signs = hn::Zero(d);

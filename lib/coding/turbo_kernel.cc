@@ -12,23 +12,24 @@
 #define HWY_TARGET_INCLUDE "coding/turbo_kernel.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "coding/vector_array.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::deepspace::turbo::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using deepspace::HWY_NAMESPACE::VectorArray;
 
 using Floats = hn::CappedTag<float, windows_at_once>;
 using Vector = hn::Vec<Floats>;
-using Weights = std::array<Vector, states>;
+using Weights = VectorArray<Vector, states>;
 constexpr size_t steps_between_scalings = 4;
 
 //! The weights of one step's branches. \p Patterns is the number of values that the
 //! outputs can have.
 template <unsigned Patterns>
 struct Branches {
-    std::array<Vector, Patterns> of_parities;
-    std::array<std::array<Vector, Patterns>, 2> whole;
+    VectorArray<Vector, Patterns> of_parities;
+    VectorArray<VectorArray<Vector, Patterns>, 2> whole;
 
     HWY_INLINE Branches(const Windows& windows, size_t step, size_t lane)
     {
@@ -60,7 +61,7 @@ struct Branches {
 
 HWY_INLINE void scale(Weights& weights)
 {
-    std::array<Vector, 4> sums;
+    VectorArray<Vector, 4> sums;
 #pragma GCC unroll 4
     for (unsigned at = 0; at < 4; ++at) {
         sums[at] = hn::Add(hn::Add(weights[at], weights[at + 4]),
@@ -80,8 +81,8 @@ float decode_lanes(Windows& windows, size_t lane)
 {
     const Floats d;
     const auto floor = hn::Set(d, state_floor);
-    std::array<Weights, window_bits + 1> forward;
-    std::array<Weights, 2> backward;
+    VectorArray<Weights, window_bits + 1> forward;
+    VectorArray<Weights, 2> backward;
     for (unsigned state = 0; state < states; ++state) {
         forward[0][state] = hn::LoadU(d, &windows.forward[state][lane]);
         backward[window_bits % 2][state] = hn::LoadU(d, &windows.backward[state][lane]);
@@ -107,7 +108,7 @@ float decode_lanes(Windows& windows, size_t lane)
     for (size_t step = window_bits; step-- > 0;) {
         const Branches<Patterns> branch(windows, step, lane);
         const Weights& after = backward[(step + 1) % 2];
-        std::array<std::array<Vector, Patterns>, 2> sums;
+        VectorArray<VectorArray<Vector, Patterns>, 2> sums;
         sums[0].fill(hn::Zero(d));
         sums[1].fill(hn::Zero(d));
 #pragma GCC unroll 16

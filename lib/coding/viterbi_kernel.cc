@@ -14,11 +14,12 @@
 #define HWY_TARGET_INCLUDE "coding/viterbi_kernel.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "coding/vector_array.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::deepspace::viterbi::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using deepspace::HWY_NAMESPACE::VectorArray;
 
 using Floats = hn::CappedTag<float, 8>;
 
@@ -63,7 +64,7 @@ int advance_kernel(Trellis& trellis,
 using Words = hn::CappedTag<int16_t, 16>;
 constexpr size_t lanes = hn::MaxLanes(Words());
 constexpr size_t vectors = states / lanes;
-using Vectors = std::array<hn::Vec<Words>, vectors>;
+using Vectors = VectorArray<hn::Vec<Words>, vectors>;
 
 //! Stores each 128 bits, with as much room between them.
 template <typename Vector>
