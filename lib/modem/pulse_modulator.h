@@ -4,8 +4,8 @@
 #include "core/checks.h"
 #include "core/clock.h"
 #include "core/stage.h"
-#include "modem/oscillator.h"
 #include "modem/search_band.h"
+#include "modem/sent_carrier.h"
 
 namespace gr::deepspace {
 
@@ -35,10 +35,7 @@ class PulseModulator final : public Stage<float, Sample>
 {
 public:
     explicit PulseModulator(const Signal& signal)
-        : d_step(samples_per_pulse(signal)),
-          d_rate(signal.sample_rate.value_or(1)),
-          d_keying(signal),
-          d_carrier_step(Oscillator::fixed(signal.carrier_offset.value_or(0) / d_rate))
+        : d_step(samples_per_pulse(signal)), d_keying(signal), d_carrier(signal)
     {
     }
 
@@ -49,18 +46,12 @@ public:
               const Marks& marks,
               Marked<Sample>& out) override
     {
-        if (marks.time || !std::exchange(d_begun, true)) {
-            Marks& made = out.marks.emplace_back(out.items.size(), Marks{}).second;
-            made.sample_rate = d_rate;
-            made.time = marks.time
-                            ? std::optional(*marks.time + (0.5 - d_filled) / d_rate)
-                            : std::nullopt;
-        }
+        d_carrier.mark(marks, 0.5 - d_filled, out);
         for (size_t at = 0; at < count; ++at) {
             double left = d_step;
             for (; left >= 1 - d_filled; d_filled = d_sum = 0) {
                 left -= 1 - d_filled;
-                out.items.push_back(modulate(d_sum + pulses[at] * (1 - d_filled)));
+                d_carrier.send(d_keying(d_sum + pulses[at] * (1 - d_filled)), out);
             }
             d_filled += left;
             d_sum += pulses[at] * left;
@@ -69,24 +60,13 @@ public:
 
     void flush(Marked<Sample>& out) override
     {
-        out.items.push_back(modulate(std::exchange(d_sum, 0)));
+        d_carrier.send(d_keying(std::exchange(d_sum, 0)), out);
     }
 
 private:
-    Sample modulate(double level)
-    {
-        const Sample turn = std::conj(sample_of((*d_carrier)(
-            std::exchange(d_carrier_phase, d_carrier_phase + d_carrier_step))));
-        return turn * d_keying(level);
-    }
-
     const double d_step;
-    const double d_rate;
     Keying d_keying;
-    const std::shared_ptr<const Oscillator> d_carrier = Oscillator::sine();
-    const uint64_t d_carrier_step;
-    uint64_t d_carrier_phase = 0;
-    bool d_begun = false;
+    SentCarrier d_carrier;
     //! How much of the next sample the pulses so far cover. The first pulse starts in the
     //! middle of the first sample.
     double d_filled = 0.5;

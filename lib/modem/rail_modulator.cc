@@ -150,9 +150,8 @@ public:
     explicit RailModulator(const RailSignal& signal)
         : d_signal(signal),
           d_step(samples_per_pulse(signal)),
-          d_rate(signal.sample_rate.value_or(1)),
           d_shape(std::in_place, signal, d_step),
-          d_carrier_step(Oscillator::fixed(signal.carrier_offset.value_or(0) / d_rate))
+          d_carrier(signal)
     {
     }
 
@@ -163,13 +162,7 @@ public:
               const Marks& marks,
               Marked<Sample>& out) override
     {
-        if (marks.time || !std::exchange(d_begun, true)) {
-            Marks& made = out.marks.emplace_back(out.items.size(), Marks{}).second;
-            made.sample_rate = d_rate;
-            if (marks.time) {
-                made.time = *marks.time + (d_time - held()) * d_step / d_rate;
-            }
-        }
+        d_carrier.mark(marks, (d_time - held()) * d_step, out);
         for (size_t at = 0; at < count; ++at) {
             d_symbols.push_back(d_shape->prepared(symbols[at]));
         }
@@ -198,24 +191,19 @@ private:
         const auto symbol_at = [&](double time) {
             return static_cast<size_t>(std::clamp(time, 0.0, held()));
         };
-        for (; d_time < until; d_time += 1 / d_step, d_carrier_phase += d_carrier_step) {
+        for (; d_time < until; d_time += 1 / d_step) {
             const Sample sample = (*d_shape)(d_symbols.data(),
                                              symbol_at(d_time - reach),
                                              symbol_at(d_time + reach),
                                              d_time);
-            out.items.push_back(sample *
-                                std::conj(sample_of((*d_carrier)(d_carrier_phase))));
+            d_carrier.send(sample, out);
         }
     }
 
     const RailSignal d_signal;
     const double d_step;
-    const double d_rate;
     std::optional<Shape> d_shape;
-    const std::shared_ptr<const Oscillator> d_carrier = Oscillator::sine();
-    const uint64_t d_carrier_step;
-    uint64_t d_carrier_phase = 0;
-    bool d_begun = false;
+    SentCarrier d_carrier;
     std::vector<float> d_symbols;
     //! The time of the next sample, in symbols from the start of the first of those.
     double d_time = 0;
