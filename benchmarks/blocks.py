@@ -83,22 +83,35 @@ def _rate_of_new(make: Callable[[], Any]) -> float:
     return drain_rate(make())
 
 
-def write_rate(path: Path, rate: int, bits: int) -> float:
-    """MS/s from a null source through an untuned buffer, until all is in the page cache."""
-    path.unlink(missing_ok=True)
-    sink = files.make_sink(path, rate, bits)
+def _intake_rate(*chain: Any) -> float:
+    """MS/s into the chain's last block, without any sync at the end."""
     graph = gr.top_block()
-    graph.connect(blocks.null_source(gr.sizeof_gr_complex), sink)
+    graph.connect(*chain)
+    start = time.perf_counter()
+    graph.start()
+    has_failed = getattr(chain[-1], "error", bool)
+    while (taken := chain[-1].nitems_read(0)) < SAMPLES and not has_failed():
+        time.sleep(0.005)
+    elapsed = time.perf_counter() - start
+    graph.stop()
+    graph.wait()
+    return float(taken / elapsed / 1e6)
 
-    def run() -> None:
-        graph.start()
-        while sink.nitems_read(0) < SAMPLES and not sink.error():
-            time.sleep(0.005)
-        graph.stop()
-        graph.wait()
 
-    elapsed = seconds(run)
-    return float(sink.statistics().samples / elapsed / 1e6)
+def write_rate(path: Path, rate: int, bits: int) -> float:
+    """MS/s from a null source into our sink, with no tuning of the buffer."""
+    path.unlink(missing_ok=True)
+    return _intake_rate(blocks.null_source(gr.sizeof_gr_complex), files.make_sink(path, rate, bits))
+
+
+def stock_write_rate(path: Path, bits: int) -> float:
+    """The fastest that stock GNU Radio stores integers. It has none of fewer than 8 bits."""
+    path.unlink(missing_ok=True)
+    make = blocks.complex_to_interleaved_short if bits == 16 else blocks.complex_to_interleaved_char
+    source, convert = blocks.null_source(gr.sizeof_gr_complex), make(True)
+    for block in (source, convert):
+        block.set_min_output_buffer(0, files.BUFFER_ITEMS)
+    return _intake_rate(source, convert, blocks.file_sink(4 if bits == 16 else 2, str(path)))
 
 
 def plain_write_rate(path: Path, bits: int) -> float:
@@ -115,15 +128,18 @@ def plain_write_rate(path: Path, bits: int) -> float:
 
 
 def sinks(folder: Path) -> Rows:
-    yield from heading("Block", "Bits", "MS/s", "Plain `write()`", "Ratio")
+    yield from heading("Block", "Bits", "MS/s", "Stock blocks", "Ratio", "Plain `write()`")
     for name, suffix in (("rdef_sink", ".prd"), ("rsr_sink", ".rsr")):
         path = folder / f"noise{suffix}"
         for bits in DEPTHS:
             rate = RSR_TOP_RATES[bits] if suffix == ".rsr" else 1 << 24
-            ours, theirs = medians(
-                partial(write_rate, path, rate, bits), partial(plain_write_rate, path, bits)
+            ours, stock, plain = medians(
+                partial(write_rate, path, rate, bits),
+                partial(stock_write_rate, path, bits),
+                partial(plain_write_rate, path, bits),
             )
-            yield (f"`{name}`", str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")
+            speeds = f"{ours:.0f}", f"{stock:.0f}", f"{ours / stock:.2f}", f"{plain:.0f}"
+            yield (f"`{name}`", str(bits), *speeds)
         path.unlink()
 
 

@@ -14,6 +14,9 @@ from .measure import PROGRAM, Rows, heading, medians, seconds
 
 RATE = 4_096_000
 PIECE = 1_024_000
+TLE = """1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999
+2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17
+"""
 PEAK_OF_CHILD = """
 import resource, subprocess, sys
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
@@ -122,6 +125,11 @@ def memory(folder: Path) -> Rows:
         "convert from gzip": "convert {length}.rsr.gz out.prd --overwrite",
         "convert from a URL": "convert file://{folder}/{length}.rsr out.prd --overwrite",
         "doppler": "doppler {length}.rsr --csv out.csv",
+        "doppler --connect": "doppler {length}.rsr --connect --csv out.csv",
+        "convert to two channels": "convert {length}.rsr out{{channel}}.prd --overwrite "
+        "--frequency 8419.95M --frequency 8420.05M --output-rate 10k",
+        "predict, 100 rows for each second": "predict sat.tle --site 50,6,0 --rest-frequency 437M "
+        "--start 2026-039T12:00 --duration {length} --step 0.01",
         "simulate a downlink": "simulate link{length}.prd --mission kplo --sample-rate 500k "
         "--duration {half}",
         "decode": "decode link{length}.prd --mission kplo --packets out.pkt --overwrite",
@@ -130,6 +138,7 @@ def memory(folder: Path) -> Rows:
         "missions": "missions",
         "doctor": "doctor",
     }
+    (folder / "sat.tle").write_text(TLE)
     yield from heading("Subcommand", "MiB for 100 MB", "MiB for 1 GB")
     for name, command in commands.items():
         yield (name, peak(command, 200), peak(command, 2000))

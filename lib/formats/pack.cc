@@ -49,8 +49,10 @@ bool all_finite(const float* in, size_t count)
     return hn::AllTrue(df, hn::Eq(nan, hn::Zero(df)));
 }
 
-//! Returns how many samples are beyond the range of the codes, or not finite.
-uint64_t quantise(const float* in, size_t count, float gain, int bits, int16_t* codes)
+//! Stores the low part of each code. Returns how many samples are beyond the range of
+//! the codes, or not finite.
+template <typename Code>
+uint64_t quantise(const float* in, size_t count, float gain, int bits, Code* codes)
 {
     const Tag<float> df;
     const hn::RebindToSigned<decltype(df)> di;
@@ -75,27 +77,36 @@ uint64_t quantise(const float* in, size_t count, float gain, int bits, int16_t* 
                                                 hn::BitCast(d_sample, level))));
         return hn::BitCast(d16, code);
     };
-    for (size_t i = 0; i < count; i += hn::Lanes(d16)) {
-        hn::StoreU(
-            hn::ConcatEven(d16, code_at(i + hn::Lanes(df)), code_at(i)), d16, codes + i);
+    const hn::Repartition<Code, decltype(df)> d_code;
+    const auto shorts_at = [&](size_t i) HWY_ATTR {
+        return hn::BitCast(d_code,
+                           hn::ConcatEven(d16, code_at(i + hn::Lanes(df)), code_at(i)));
+    };
+    for (size_t i = 0; i < count; i += hn::Lanes(d_code)) {
+        auto some = shorts_at(i);
+        if constexpr (sizeof(Code) == 1) {
+            some = hn::ConcatEven(d_code, shorts_at(i + hn::Lanes(d16)), some);
+        }
+        hn::StoreU(some, d_code, codes + i);
     }
     return count / 2 - hn::GetLane(hn::SumOfLanes(d_sample, inside));
 }
 
-//! Shrinks each 16-bit lane to a byte in place: its two bytes' low \p width bits, joined.
-void narrow(int16_t* lanes, size_t count, int width)
+//! Halves \p count bytes in place, by joining the low Width bits of each two.
+template <int Width>
+void narrow(uint8_t* bytes, size_t count)
 {
-    const Tag<int16_t> d16;
-    const hn::Rebind<uint8_t, decltype(d16)> d8;
-    const int low = (1 << width) - 1;
-    const auto low_mask = hn::Set(d16, static_cast<int16_t>(low));
-    const auto high_mask = hn::Set(d16, static_cast<int16_t>(low << width & 0xff));
-    auto* bytes = reinterpret_cast<uint8_t*>(lanes);
-    for (size_t i = 0; i < count; i += hn::Lanes(d16)) {
-        const auto pair = hn::LoadU(d16, lanes + i);
-        const auto high = hn::And(hn::ShiftRightSame(pair, 8 - width), high_mask);
-        hn::StoreU(
-            hn::DemoteTo(d8, hn::Or(hn::And(pair, low_mask), high)), d8, bytes + i);
+    const Tag<uint8_t> d8;
+    const hn::Repartition<uint16_t, decltype(d8)> d16;
+    const auto low = hn::Set(d8, (1 << Width) - 1);
+    const auto joined_at = [&](size_t i) HWY_ATTR {
+        const auto pair = hn::BitCast(d16, hn::And(hn::LoadU(d8, bytes + i), low));
+        return hn::BitCast(d8, hn::Or(pair, hn::ShiftRight<8 - Width>(pair)));
+    };
+    for (size_t i = 0; i < count; i += 2 * hn::Lanes(d8)) {
+        hn::StoreU(hn::ConcatEven(d8, joined_at(i + hn::Lanes(d8)), joined_at(i)),
+                   d8,
+                   bytes + i / 2);
     }
 }
 
@@ -125,6 +136,36 @@ void to_rsr_order(const uint8_t* in, size_t bytes, int bits, uint8_t* out)
     }
 }
 
+//! Packs a whole number of steps, which is no more than a tile.
+void pack_tile(const Packing& packing,
+               const Sample* in,
+               size_t codes,
+               float gain,
+               uint8_t* words,
+               PackCounts& counts)
+{
+    const int bits = packing.bits;
+    alignas(64) std::array<int16_t, tile_codes> tile;
+    auto* bytes = reinterpret_cast<uint8_t*>(tile.data());
+    const auto* values = reinterpret_cast<const float*>(in);
+    const uint64_t outside = bits == 16 ? quantise(values, codes, gain, bits, tile.data())
+                                        : quantise(values, codes, gain, bits, bytes);
+    if (outside != 0 && !all_finite(values, codes)) {
+        pack_reference(packing, in, codes / 2, gain, words, counts);
+        return;
+    }
+    counts.clipped += outside;
+    constexpr std::array passes{ narrow<1>, narrow<2>, narrow<4> };
+    for (int width = bits; width < 8; width *= 2) {
+        passes[exact_log2(width)](bytes, codes * bits / width);
+    }
+    if (packing.order == WordOrder::rsr) {
+        to_rsr_order(bytes, codes * bits / 8, bits, words);
+    } else {
+        std::memcpy(words, bytes, codes * bits / 8);
+    }
+}
+
 void pack_words(const Packing& packing,
                 const Sample* in,
                 size_t count,
@@ -132,35 +173,21 @@ void pack_words(const Packing& packing,
                 uint8_t* words,
                 PackCounts& counts)
 {
-    const int bits = packing.bits;
-    alignas(64) std::array<int16_t, tile_codes> tile;
     while (2 * count >= step_codes) {
         const size_t codes = std::min(tile_codes, 2 * count / step_codes * step_codes);
-        const size_t bytes = codes * bits / 8;
-        const auto* values = reinterpret_cast<const float*>(in);
-        const uint64_t outside = quantise(values, codes, gain, bits, tile.data());
-        if (outside == 0 || all_finite(values, codes)) {
-            counts.clipped += outside;
-            if (bits < 16) {
-                narrow(tile.data(), codes, 8);
-            }
-            for (int width = bits; width < 8; width *= 2) {
-                narrow(tile.data(), codes * bits / width / 2, width);
-            }
-            if (packing.order == WordOrder::rsr) {
-                to_rsr_order(
-                    reinterpret_cast<const uint8_t*>(tile.data()), bytes, bits, words);
-            } else {
-                std::memcpy(words, tile.data(), bytes);
-            }
-        } else {
-            pack_reference(packing, in, codes / 2, gain, words, counts);
-        }
+        pack_tile(packing, in, codes, gain, words, counts);
         in += codes / 2;
         count -= codes / 2;
-        words += bytes;
+        words += codes * packing.bits / 8;
     }
-    pack_reference(packing, in, count, gain, words, counts);
+    if (count > 0) {
+        // The rest is made up to a step with zeros, which are never counted as clipped.
+        std::array<Sample, step_codes / 2> rest{};
+        std::array<uint8_t, step_codes * sizeof(int16_t)> packed;
+        std::copy_n(in, count, rest.begin());
+        pack_tile(packing, rest.data(), step_codes, gain, packed.data(), counts);
+        std::copy_n(packed.begin(), count * packing.bits / 4, words);
+    }
 }
 
 #endif

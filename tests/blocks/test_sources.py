@@ -42,6 +42,34 @@ def test_samples_and_tags_are_exact_at_any_depth_rate_time_and_buffer(
     assert len(stream.all_tags) == 8 + len(pieces)
 
 
+@pytest.mark.parametrize("kind", SOURCES)
+@pytest.mark.parametrize("stop", [None, 250.5])
+def test_short_records_read_on_two_cores_keep_each_seconds_tags(save, kind, stop):
+    """Each second has its own tuning. One is missing, and one is a leap second."""
+    rate, midnight = 4000, 1_483_228_800
+    seconds = [(midnight + n, None) for n in range(-200, 200) if n != -90]
+    seconds.insert(199, (midnight, (2016, 366, 86400)))
+    codes = spec.random_codes(len(seconds) * rate, 8).reshape(-1, rate, 2)
+    pieces = [
+        spec.rdef_record(codes[n], 8, second, phase=(0, n, 0, 0), day=day)
+        if kind == "rdef"
+        else spec.rsr_record(codes[n], 8, rate, second, phase=(0, -n, 0, 0), day=day)
+        for n, (second, day) in enumerate(seconds)
+    ]
+    stream = play(SOURCES[kind](save(*pieces), stop=stop))
+    count = round((stop - 1) * rate) if stop else len(seconds) * rate
+    np.testing.assert_array_equal(stream.samples, spec.values(codes.reshape(-1, 2)[:count], 8))
+    starts, lo = range(0, count, rate), 8.4e9 if kind == "rdef" else 8.427e9
+    assert stream.tags("rx_time") == {at: (seconds[at // rate][0], 0.0) for at in starts}
+    assert stream.tags("rx_freq") == {at: lo + at // rate for at in starts}
+    stored = {at: bytes(value["header"]) for at, value in stream.tags("record").items()}
+    assert stored == {at: pieces[at // rate][: spec.HEADER[kind]] for at in starts}
+    assert (stream.tags("gap"), list(stream.tags("leap_second"))) == (
+        {110 * rate: rate},
+        [199 * rate],
+    )
+
+
 @pytest.mark.parametrize(("kind", "split"), [("rdef", 1), ("rsr", 100)])
 def test_a_long_recording_that_is_read_on_two_cores_is_exact(save, kind, split):
     codes = spec.random_codes(3_000_000, 8)

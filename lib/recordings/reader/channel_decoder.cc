@@ -181,32 +181,58 @@ int64_t ChannelDecoder::decode(int64_t count, Scale scale, const Places& out)
     return count;
 }
 
-int64_t ChannelDecoder::decode_records(int64_t most, Scale scale, const Places& out)
+int64_t ChannelDecoder::decode_records(int64_t most,
+                                       Scale scale,
+                                       const Places& out,
+                                       const std::function<void(int64_t)>& visit)
 {
+    const Codec& codec = *d_cursor.codec();
     const Record& record = d_span.record();
     const int64_t samples = record.layout.samples;
-    if (!d_cursor.codec()->format().stores_headers) {
+    if (!codec.format().stores_headers) {
         return 0;
     }
     if (d_pause > 0 || d_span.first != samples || !d_cursor.at_record_end()) {
         d_pause -= d_pause > 0 ? 1 : 0;
         return 0;
     }
+    const bool are_marked = codec.format().tags_every_record;
+    // Predicts may end with any second, and that must be known before it is decoded.
+    const bool spans_seconds = are_marked && !d_predictor && !record.start.leap &&
+                               record.layout.length <= ParallelDecoder::piece_bytes;
     const auto in_this_second = static_cast<int64_t>(
         (1 - record.start.fraction) / record.layout.duration() - 1e-6);
-    const int64_t wanted = std::min(most / samples, in_this_second);
+    const int64_t wanted =
+        spans_seconds ? most / samples : std::min(most / samples, in_this_second);
     if (wanted * samples * record.layout.subchannels < ParallelDecoder::least_samples) {
         return 0;
     }
-    const int64_t done = d_parallel.decode_records(
-        *d_cursor.codec(), d_span, *d_tuner, wanted, scale, out);
+    int64_t before = 0;
+    const ParallelDecoder::Visit enter = [&](const Located& located) {
+        d_span = { &located, d_span.input, d_span.file, 0, samples, true, false };
+        // Within one second the tuner has nothing to learn, and the other core reads it.
+        d_fresh = spans_seconds;
+        d_tagged = true;
+        tune(false);
+        visit(before);
+        consume(samples);
+        before += samples;
+    };
+    const int64_t done =
+        d_parallel.decode_records(codec,
+                                  d_span,
+                                  spans_seconds ? nullptr : d_tuner.get(),
+                                  wanted,
+                                  scale,
+                                  out,
+                                  are_marked ? enter : nullptr);
     // Where records are seldom continuous, trying the parallel decoder costs more than it
     // saves.
     d_pause = done < std::min<int64_t>(wanted / 2, 16) ? 32 : 0;
     if (done > 0) {
         d_cursor.pass(done);
     }
-    return done;
+    return done * samples;
 }
 
 StoredHeader ChannelDecoder::stored(const HeaderBytes& header) const

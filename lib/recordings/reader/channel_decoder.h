@@ -31,14 +31,13 @@ public:
     void consume(int64_t count);
     /*!
      * After a span is used up, decodes and consumes the whole plain records that follow,
-     * up to \p most samples. Returns how many records. Their only marks are their
-     * headers.
+     * up to \p most samples. Returns how many samples. Each record that has marks becomes
+     * the span in turn, and \p visit is then told how many samples come before it.
      */
-    int64_t decode_records(int64_t most, Scale scale, const Places& out);
-    StoredHeader decoded_header(int64_t record) const
-    {
-        return stored(d_parallel.header(record));
-    }
+    int64_t decode_records(int64_t most,
+                           Scale scale,
+                           const Places& out,
+                           const std::function<void(int64_t)>& visit);
 
     //! Whether the next sample has marks, and whether its time is among them.
     bool marked() const { return d_timed || d_tagged || d_flagged; }

@@ -9,8 +9,6 @@
 namespace gr::deepspace {
 namespace {
 
-//! A piece stays in the second-level cache between its copy and its decoding.
-constexpr int64_t piece_bytes = 1 << 16;
 constexpr int64_t piece_samples = 1 << 14;
 
 //! Whether \p record comes \p seconds after \p base, and differs from it in nothing else.
@@ -25,7 +23,7 @@ bool is_plain(const Record& base, const Record& record)
 {
     return record.retune == 0 && record.layout.swapped == base.layout.swapped &&
            !record.flagged && !record.padding.any() &&
-           same_second(record.start, base.start);
+           record.start.leap == base.start.leap;
 }
 
 } // namespace
@@ -33,13 +31,29 @@ bool is_plain(const Record& base, const Record& record)
 int64_t ParallelDecoder::share(int64_t count,
                                int64_t step,
                                size_t buffer_size,
-                               const Piece& piece)
+                               const Piece& piece,
+                               const Progress& progress)
 {
     for (std::vector<uint8_t>& buffer : d_buffers) {
         buffer.resize(std::max(buffer.size(), buffer_size));
     }
     std::atomic<int64_t> good = count;
-    d_workers.run((count + step - 1) / step, [&](size_t number, size_t worker) {
+    std::vector<std::atomic<bool>> finished((count + step - 1) / step);
+    size_t in_order = 0;
+    std::exception_ptr failure;
+    const auto report = [&] {
+        while (in_order < finished.size() && finished[in_order]) {
+            ++in_order;
+        }
+        try {
+            if (progress && !failure) {
+                progress(std::min<int64_t>(static_cast<int64_t>(in_order) * step, good));
+            }
+        } catch (...) {
+            failure = std::current_exception();
+        }
+    };
+    d_workers.run(finished.size(), [&](size_t number, size_t worker) {
         const int64_t first = static_cast<int64_t>(number) * step;
         const int64_t wanted = std::min(step, count - first);
         int64_t known = good;
@@ -48,7 +62,15 @@ int64_t ParallelDecoder::share(int64_t count,
         while (done < wanted && first + done < known &&
                !good.compare_exchange_weak(known, first + done)) {
         }
+        finished[number] = true;
+        if (worker == 0) {
+            report();
+        }
     });
+    report();
+    if (failure) {
+        std::rethrow_exception(failure);
+    }
     return good;
 }
 
@@ -72,11 +94,12 @@ int64_t ParallelDecoder::decode_span(
 }
 
 int64_t ParallelDecoder::decode_records(const Codec& codec,
-                                        const Span& span,
-                                        const Tuner& tuner,
+                                        Span span,
+                                        const Tuner* steady,
                                         int64_t count,
                                         Scale scale,
-                                        const Places& out)
+                                        const Places& out,
+                                        const Visit& visit)
 {
     const Record& base = span.record();
     const Layout& layout = base.layout;
@@ -85,8 +108,12 @@ int64_t ParallelDecoder::decode_records(const Codec& codec,
     const auto length = static_cast<int64_t>(layout.length);
     const int64_t step = std::max<int64_t>(
         1, std::min(piece_bytes / length, piece_samples / layout.samples));
-    const bool keep_headers = codec.format().tags_every_record;
-    d_headers.resize(keep_headers ? count : 0);
+    int64_t visited = 0;
+    d_decoded.resize(std::max<size_t>(d_decoded.size(), visit ? count : 0));
+    const auto is_tuned = [&](const uint8_t* header, const Record& record) {
+        return steady == nullptr ||
+               (same_second(record.start, base.start) && steady->holds(header, record));
+    };
     return share(
         count,
         step,
@@ -106,13 +133,16 @@ int64_t ParallelDecoder::decode_records(const Codec& codec,
                  ++done, header += length) {
                 // Only the header after a record shows that it was not cut.
                 const Record next = codec.decode(header + length, base.start);
-                if (!is_plain(base, record) || !tuner.holds(header, record) ||
+                if (!is_plain(base, record) || !is_tuned(header, record) ||
                     !runs_on(
                         base, next, static_cast<double>(first + done + 2) * duration)) {
                     break;
                 }
-                if (keep_headers) {
-                    std::copy_n(header, header_size, d_headers[first + done].begin());
+                if (visit) {
+                    Located& kept = d_decoded[first + done];
+                    kept.offset = span.located->end() + (first + done) * length;
+                    kept.record = record;
+                    std::copy_n(header, header_size, kept.header.begin());
                 }
                 record = next;
             }
@@ -122,6 +152,11 @@ int64_t ParallelDecoder::decode_records(const Codec& codec,
                                  scale,
                                  moved(out, first * layout.samples));
             return done;
+        },
+        [&](int64_t good) {
+            for (; visit && visited < good; ++visited) {
+                visit(d_decoded[visited]);
+            }
         });
 }
 

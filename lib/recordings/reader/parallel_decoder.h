@@ -16,6 +16,8 @@ class ParallelDecoder
 public:
     //! Fewer samples than this are not worth sharing out.
     static constexpr int64_t least_samples = 1 << 15;
+    //! A piece stays in the second-level cache between its copy and its decoding.
+    static constexpr int64_t piece_bytes = 1 << 16;
 
     //! Decodes the first \p count samples of a span. Returns how many it could.
     int64_t decode_span(const Codec& codec,
@@ -24,30 +26,42 @@ public:
                         Scale scale,
                         const Places& out);
 
+    using Visit = std::function<void(const Located& record)>;
+
     /*!
-     * Decodes up to \p count whole records after the span's, as long as each runs on in
-     * the same second under the tuner's model. Returns how many it could.
+     * Decodes up to \p count whole records after the span's, as long as each runs on from
+     * the one before. With \p steady, each must also lie in the span's second, under that
+     * tuner's model. Returns how many it could.
+     *
+     * If there is a \p visit, the calling thread gives it each of those records in turn.
+     * It does so while the other core goes on decoding, since tags take about as long.
      */
     int64_t decode_records(const Codec& codec,
-                           const Span& span,
-                           const Tuner& tuner,
+                           Span span,
+                           const Tuner* steady,
                            int64_t count,
                            Scale scale,
-                           const Places& out);
-
-    //! Returns a header from the latest decode_records(), in a format that tags every
-    //! record.
-    const HeaderBytes& header(int64_t record) const { return d_headers[record]; }
+                           const Places& out,
+                           const Visit& visit);
 
 private:
     using Piece = std::function<int64_t(int64_t first, int64_t count, uint8_t* buffer)>;
+    using Progress = std::function<void(int64_t good)>;
 
-    //! Runs \p piece over [0, count) in steps, and returns how far all of them succeeded.
-    int64_t share(int64_t count, int64_t step, size_t buffer_size, const Piece& piece);
+    /*!
+     * Runs \p piece over [0, count) in steps, and returns how far all of them succeeded.
+     * Between its own pieces, the calling thread tells \p progress how far that is so
+     * far.
+     */
+    int64_t share(int64_t count,
+                  int64_t step,
+                  size_t buffer_size,
+                  const Piece& piece,
+                  const Progress& progress = {});
 
     WorkerPool d_workers;
     std::array<std::vector<uint8_t>, WorkerPool::workers> d_buffers;
-    std::vector<HeaderBytes> d_headers;
+    std::vector<Located> d_decoded;
 };
 
 } // namespace gr::deepspace

@@ -347,7 +347,6 @@ Reader::read(const std::vector<Sample*>& out, size_t most, const Listener& liste
             d_at_break = false;
             const size_t count = d_fill > 0 ? read_fill(out, done, most - done, listener)
                                             : read_span(out, done, most - done, listener);
-            d_since_anchor += static_cast<int64_t>(count);
             d_emitted = d_emitted || count > 0;
             done += count;
         }
@@ -379,6 +378,7 @@ size_t Reader::read_fill(const std::vector<Sample*>& out,
     }
     d_fill_marks.reset();
     d_fill -= static_cast<int64_t>(count);
+    d_since_anchor += static_cast<int64_t>(count);
     return count;
 }
 
@@ -432,6 +432,7 @@ size_t Reader::read_span(const std::vector<Sample*>& out,
         d_prepared = d_prepared && decoder.span().count > 0;
     }
     d_gap = 0;
+    d_since_anchor += count;
     return count +
            (d_prepared ? 0 : read_records(out, at + count, most - count, listener));
 }
@@ -443,21 +444,29 @@ size_t Reader::read_records(const std::vector<Sample*>& out,
 {
     ChannelDecoder& decoder = d_decoders.front();
     const Record& record = decoder.span().record();
-    if (d_decoders.size() > 1 || out.empty() ||
-        (d_limits.stop && *d_limits.stop - record.start < 2)) {
+    if (d_decoders.size() > 1 || out.empty()) {
         return 0;
     }
-    const int64_t samples = record.layout.samples;
-    const int64_t records = decoder.decode_records(
-        static_cast<int64_t>(most), d_options.scale, places_for(0, out, at));
-    if (listener && decoder.cursor().codec()->format().tags_every_record) {
-        Marks marks;
-        for (int64_t done = 0; done < records; ++done) {
-            marks.record = decoder.decoded_header(done);
-            listener(at + done * samples, 0, marks);
-        }
+    auto room = static_cast<int64_t>(most);
+    if (d_limits.stop) {
+        // The last seconds are left to within_stop().
+        const double left = *d_limits.stop - record.start - record.layout.duration() - 1;
+        room = std::clamp<int64_t>(to_count(left * record.layout.rate.hz()), 0, room);
     }
-    return records * samples;
+    int64_t counted = 0;
+    const int64_t count = decoder.decode_records(
+        room, d_options.scale, places_for(0, out, at), [&](int64_t before) {
+            d_since_anchor += before - counted;
+            counted = before;
+            if (decoder.timed()) {
+                anchor(decoder.span().time());
+            }
+            if (listener) {
+                listener(at + before, 0, decoder.marks(0));
+            }
+        });
+    d_since_anchor += count - counted;
+    return count;
 }
 
 } // namespace gr::deepspace

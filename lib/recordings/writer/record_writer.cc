@@ -10,6 +10,9 @@ namespace {
 
 //! This value becomes code 0 or -1, by its sign, at any gain that the writer accepts.
 constexpr float faint = 1e-20F;
+constexpr std::array<Sample, 4> corners{
+    { { -faint, -faint }, { faint, -faint }, { -faint, faint }, { faint, faint } }
+};
 
 //! SplitMix64's mixer. Padding depends only on its time, so a copy has the same bytes.
 uint64_t scramble(uint64_t value)
@@ -116,9 +119,7 @@ void RecordWriter::pad_to(int64_t slot)
         uint64_t place = seed + d_state.slot;
         for (Sample& sample : padding) {
             const uint64_t signs = scramble(place++ * 0x9e3779b97f4a7c15);
-            sample = Sample(static_cast<float>(signs & 2) - 1,
-                            static_cast<float>(signs >> 1 & 2) - 1) *
-                     faint;
+            sample = corners[signs >> 1 & 3];
         }
         put(padding.data(), padding.size());
     }
