@@ -197,7 +197,7 @@ documentation: |-
       Predicts Interpolation: How the frequency is interpolated between the rows of a table of predicts.
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Input Frequency: The sky frequency at the centre of the input's band. By default the downconversion or rx_freq tag gives it.
-      Time of First Sample: The UTC time of the first sample, if it has no rx_time tag. By default the system clock gives it.
+      Time of First Sample: The UTC time of the first sample, if it has no rx_time tag or one that counts from zero. By default the system clock gives a missing time, when that sample comes. With now, the clock is read when the block is made.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
       Rest Frequency: The frequency that is transmitted, for predicts that hold offsets, range rates or an orbit. With turnaround, it is the uplink's.
       Column: Which column of a table of predicts to use: its name, or its number from 1.

@@ -84,7 +84,8 @@ void InputTags::find_origin(const pmt::pmt_t& signature)
         return;
     }
     d_origin = origins.empty() ? TagOrigin{} : origins.front();
-    d_origin.trusted = false;
+    // gr-soapy does not sign its tags, but they are its own if no other block makes any.
+    d_origin.trusted = d_origin.trusted && origins.size() == 1;
     for (const TagOrigin& other : origins) {
         if (same_ratio(other.ratio, d_origin.ratio) || d_needs.given_rate) {
             continue;

@@ -5,6 +5,7 @@
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/blocks/repeat.h>
+#include <gnuradio/blocks/tag_gate.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/filter/freq_xlating_fir_filter.h>
@@ -120,11 +121,14 @@ std::optional<Mixer> as_mixer(const gr::block_sptr& block)
 //! Whether no tag ever comes out of this stock block.
 bool gives_no_tags(gr::block& block)
 {
-    const std::string name = block.name();
+    // With a single key, a gate has the same policy but passes on every other tag itself.
+    if (const auto* gate = dynamic_cast<const gr::blocks::tag_gate*>(&block)) {
+        return gate->single_key().empty() &&
+               block.tag_propagation_policy() == gr::block::TPP_DONT;
+    }
     return begins_with(
-               name,
-               { "sig_source", "noise_source", "fastnoise_source", "null_source" }) ||
-           (name == "tag_gate" && block.tag_propagation_policy() == gr::block::TPP_DONT);
+        block.name(),
+        { "sig_source", "noise_source", "fastnoise_source", "null_source" });
 }
 
 } // namespace

@@ -34,6 +34,24 @@ inline bool same_second(const Time& a, const Time& b)
     return a.seconds == b.seconds && a.leap == b.leap;
 }
 
+//! Whether the time is in 1970, and so only counts from when a radio was switched on.
+inline bool is_unset(const Time& time)
+{
+    return time.seconds >= 0 && time.seconds < 365 * seconds_per_day;
+}
+
+//! Carries times from a radio's clock to another, given one instant on both.
+struct TimeShift {
+    Time from;
+    Time to;
+
+    Time operator()(const Time& time) const
+    {
+        return to + (whole_second(time) - whole_second(from)) +
+               (time.fraction - from.fraction);
+    }
+};
+
 Time system_time();
 
 } // namespace gr::deepspace

@@ -42,7 +42,7 @@ Resampled& Channelizer::destination(Channel& channel, Resampled& first)
 size_t Channelizer::plan(size_t count, Marks marks)
 {
     // All must take the same reading of the system clock.
-    if (const auto& first = d_channels.front().steerer) {
+    if (auto& first = d_channels.front().steerer) {
         first->complete(marks);
     }
     for (Channel& channel : d_channels) {

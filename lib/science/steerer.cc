@@ -52,7 +52,22 @@ Steerer::Steerer(SteerOptions options, Warn warn)
     checked_rate(d_options.sample_rate.value_or(1));
 }
 
-void Steerer::complete(Marks& marks) const
+//! Moves the times of a radio that counts from zero to the given start.
+void Steerer::date(Marks& marks)
+{
+    if (!d_target && marks.time && is_unset(*marks.time) && d_options.start &&
+        !is_unset(*d_options.start)) {
+        d_shift = { *marks.time, *d_options.start };
+    }
+    if (d_shift && marks.time && is_unset(*marks.time)) {
+        marks.time = (*d_shift)(*marks.time);
+    }
+    if (d_shift && marks.downconversion && is_unset(marks.downconversion->epoch)) {
+        marks.downconversion->epoch = (*d_shift)(marks.downconversion->epoch);
+    }
+}
+
+void Steerer::complete(Marks& marks)
 {
     const bool first = !d_target;
     if (first || marks.sample_rate) {
@@ -66,6 +81,7 @@ void Steerer::complete(Marks& marks) const
         throw ArgumentError("the first sample has no rx_rate tag, so input_rate (or "
                             "sample_rate) must be given");
     }
+    date(marks);
     if (first && !marks.time) {
         marks.time = d_options.start.value_or(system_time(*marks.sample_rate));
         if (!d_options.start) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/calendar.h"
 #include "core/clock.h"
 #include "core/mix.h"
 #include "core/predictor.h"
@@ -26,7 +27,7 @@ public:
     size_t plan(size_t count, Marks& marks, SamplePhase& phase);
     void advance(size_t count) { d_clock.advance(static_cast<int64_t>(count)); }
     //! Lets the options win over the marks, and gives the first sample a time.
-    void complete(Marks& marks) const;
+    void complete(Marks& marks);
 
     //! These take effect at the next sample, with continuous phase.
     void set_offset(double hz) { wanted().offset = hz; }
@@ -41,6 +42,7 @@ private:
         double offset;
     };
 
+    void date(Marks& marks);
     Setting& wanted();
     void retune(const Time& now);
     void aim(const Time& second);
@@ -56,6 +58,8 @@ private:
     bool d_has_aliased = false;
     std::optional<Predictor> d_predictor;
     Clock d_clock;
+    //! From a radio's clock that was never set, to the given start.
+    std::optional<TimeShift> d_shift;
     std::optional<Downconversion> d_target;
     //! The whole second from which the offset's phase counts.
     Time d_origin;

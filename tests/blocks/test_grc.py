@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import ccsds
+import numpy as np
 import pdus
 import pytest
 import spec
@@ -168,6 +169,24 @@ def test_each_plot_of_an_example_is_fed_twice_from_an_empty_folder(compiled, exa
     plots = len(re.findall(r"id: qtgui_\w+_sink", example.read_text()))
     for _ in range(2):
         assert f"{plots} plots were fed" in in_window(compiled, example.stem, tmp_path)
+
+
+@pytest.mark.parametrize(("name", "ratio"), [("record_soapy", 1), ("steer_by_tle", 48 / 1024)])
+def test_an_rtl_sdr_is_timed_by_the_system_clock_alone(compiled, tmp_path, name, ratio):
+    require("qtgui", "soapy")
+    if name == "steer_by_tle":
+        pytest.importorskip("skyfield")
+    (tmp_path / "satellite.tle").write_text(
+        "1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999\n"
+        "2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17\n"
+    )
+    driver = [ROOT / "tests/support" / each for each in ("stand_in_radio.py", "display.py")]
+    before = np.datetime64("now")
+    run_example(compiled, name, "graph.wait()", folder=tmp_path, driver=driver)
+    (path,) = tmp_path.glob("pass_*.prd")
+    with deepspace.open(path) as recording:
+        assert before <= recording.time(0) <= np.datetime64("now") + 1
+        assert (len(recording), recording.gaps) == (2**21 * ratio, [])
 
 
 def test_an_example_learns_the_rate_of_a_recording_and_follows_a_change_of_file(compiled, tmp_path):

@@ -248,3 +248,15 @@ def test_plot_draws_every_channel_of_an_observation_file(tmp_path, channel):
     drawing = (tmp_path / "a.svg").read_text()
     assert "Channel 1, 8200.000000 MHz" in drawing
     assert "Channel 5, 8600.000000" in drawing
+
+
+@pytest.mark.parametrize("given", [["."], ["scan.obs", "--scan=1"]])
+def test_info_describes_every_channel_of_a_scan(tmp_path, channel, given):
+    channel(1, range(6))
+    channel(2, range(2, 6))
+    observation(tmp_path, [name_of(1), name_of(2)])
+    listed = json.loads(gr_deepspace("info", "--json", *given, cwd=tmp_path).stdout)
+    assert [(each["start_frequency"], each["samples"]) for each in listed] == [
+        (8.2e9, 6000),
+        (8.3e9, 4000),
+    ]

@@ -173,6 +173,13 @@ def test_giving_the_rate_from_before_the_decimator_is_warned_of(tmp_path, capfd)
     assert "that is the rate before fir_filter" in logged(capfd)
 
 
+def test_a_gate_for_one_key_does_not_hide_a_decimator():
+    gate = blocks.tag_gate(SIZE, False)
+    gate.set_single_key("rx_time")
+    steer = deepspace.steer(start_time="2026-039T12:00")
+    assert output_of(radio(), gate, *TENTHS["fir_filter"](), steer).tags("rx_rate")[0] == 10_000
+
+
 def decimated_elsewhere(step=10_000):
     """As from another program: the time tags are a second apart, and the rate tag is stale."""
     return {n * step: RADIO[0] | {"rx_time": (T0 + n, 0.0)} for n in range(4)}

@@ -108,7 +108,7 @@ def make_tags(tags):
     def to_pmt(value):
         if isinstance(value, tuple):
             return pmt.make_tuple(pmt.from_uint64(value[0]), pmt.from_double(value[1]))
-        return pmt.to_pmt(value)
+        return value if isinstance(value, pmt.pmt_base) else pmt.to_pmt(value)
 
     return [
         gr.tag_utils.python_to_tag((offset, pmt.intern(key), to_pmt(value), pmt.PMT_F))

@@ -178,8 +178,7 @@ void StreamState::begin(const Marks& marks)
 {
     if (d_options.start || (marks.time && !d_options.start_now)) {
         set_anchor(d_options.start ? *d_options.start : *marks.time);
-        if (!d_options.start && d_anchor->seconds >= 0 &&
-            d_anchor->seconds < 365 * seconds_per_day) {
+        if (!d_options.start && is_unset(*d_anchor)) {
             d_report.notice(
                 "time",
                 fmt::format("rx_time says {}, as from a radio whose clock was not set; "
@@ -215,11 +214,7 @@ void StreamState::learn_shift(const Time& tagged)
 
 Time StreamState::on_our_clock(const Time& tagged) const
 {
-    if (!d_shift) {
-        return tagged;
-    }
-    return d_shift->to + (whole_second(tagged) - whole_second(d_shift->from)) +
-           (tagged.fraction - d_shift->from.fraction);
+    return d_shift ? (*d_shift)(tagged) : tagged;
 }
 
 void StreamState::update_time(const Time& time, bool exact, Change& change)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/calendar.h"
 #include "core/marks.h"
 #include "core/report.h"
 #include "formats/codec.h"
@@ -53,11 +54,6 @@ public:
     void remove_drift();
 
 private:
-    struct Shift {
-        Time from;
-        Time to;
-    };
-
     uint32_t storable_rate(double hz, int bits) const;
     void update_rate(const Marks& marks);
     void tell_of_drift();
@@ -83,7 +79,7 @@ private:
     //! The value of d_since_anchor when now() last agreed with the radio's time.
     int64_t d_drift_origin = 0;
     bool d_shift_pending;
-    std::optional<Shift> d_shift;
+    std::optional<TimeShift> d_shift;
     Tuning d_tuning;
     std::optional<SourceRecord> d_source_record;
 };

@@ -58,8 +58,9 @@ class Steering(PredictOptions):
         None,
         kinds.TIME,
         "Time of First Sample",
-        "The UTC time of the first sample, if it has no rx_time tag. By default the system clock "
-        "gives it.",
+        "The UTC time of the first sample, if it has no rx_time tag or one that counts from zero. "
+        "By default the system clock gives a missing time, when that sample comes. With now, "
+        "the clock is read when the block is made.",
         also=("start",),
         companion_id="start",
     )
