@@ -86,7 +86,7 @@ def parse_number(text: str) -> float | None:
 
 def parse_hertz(text: str) -> float | None:
     """Parses a frequency such as 2.048M, 2.2GHz or 8.42e9. Returns None for anything else."""
-    found = re.fullmatch(r"([+-]?[\d.]+(?:[eE][+-]?\d{1,2})?)\s*([kKMG]?)(?:[Hh]z)?", text.strip())
+    found = re.fullmatch(r"([+-]?[\d.]+(?:[eE][+-]?\d{1,2})?)\s*([kKMG]?)(?i:hz)?", text.strip())
     if not found or parse_number(found[1]) is None:
         return None
     return float(Decimal(found[1]).scaleb(_PREFIXES[found[2]]))

@@ -56,10 +56,12 @@ def own_folders() -> list[Path]:
 
 def _described(path: Path, mission: str, mode: str) -> Mode:
     found = (
-        re.fullmatch(r"#\s*([a-z ]+):\s*(.*)", line.strip())
-        for line in read_lines(path, _MOST_BYTES)
+        re.fullmatch(r"#\s*([A-Za-z ]+):\s*(.*)", line) for line in read_lines(path, _MOST_BYTES)
     )
-    about = {match[1]: match[2] for match in found if match}
+    # A key in lower case wins, since one with capitals may only begin a remark.
+    matches = sorted(filter(None, found), key=lambda match: match[1].islower())
+    about = {match[1].lower().strip(): match[2] for match in matches}
+    ids = re.findall(r"(?i)0x[\da-f]{1,4}|\d{1,5}", about.get("spacecraft ids", ""))
 
     def titled(key: str, name: str) -> str:
         # A copy of another link keeps that one's comments.
@@ -70,8 +72,8 @@ def _described(path: Path, mission: str, mode: str) -> Mode:
         titled("mode", mode),
         path,
         parse_hertz(about.get("frequency", "")),
-        tuple(map(int, re.findall(r"\d{1,5}", about.get("spacecraft ids", "")))),
-        about.get("input") == "symbols",
+        tuple(int(each, 16 if "x" in each.lower() else 10) for each in ids),
+        about.get("input", "").lower() == "symbols",
         about.get("real data", "not said"),
         about.get("source", str(path)),
         about.get("note", ""),

@@ -1,24 +1,26 @@
 """The orbit of an Earth satellite, from a TLE or an OMM, by Skyfield."""
 
-import csv
 import functools
-import json
 import re
 from dataclasses import dataclass, field
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FormatError, warn
 from ...core.optional import require
+from ...core.text import parse_number
 from .curve import DAY_SECONDS, LIGHT_KM_PER_S, Floats
+from .omm import for_sgp4, holds_omm, read_omms
 from .options import Place
 from .orbit import Legs
 
 _TLE_LINE = re.compile(r"([12]) ([ \w]{5}).{61,62}")
+# The columns of the epoch in the first line, and of the six elements in the second.
+_TLE_NUMBERS = {"1": [(18, 32)], "2": [(8, 16), (17, 25), (26, 33), (34, 42), (43, 51), (52, 63)]}
 _STALE_DAYS = 14
+_SGP4_XP = "4"
 
 
 @functools.cache
@@ -31,7 +33,7 @@ def _skyfield() -> tuple[Any, Any]:
 def holds_elements(lines: list[str]) -> bool:
     opening = [line for line in lines[:200] if line]
     is_tle = any(re.match(r"1 [ \w]{5}[UCS ] .*\d{5}\.\d{8}", line) for line in opening)
-    return is_tle or any("MEAN_MOTION" in line for line in opening)
+    return is_tle or holds_omm(opening)
 
 
 def _tles(path: str, lines: list[str]) -> list[dict[str, str]]:
@@ -50,24 +52,18 @@ def _tles(path: str, lines: list[str]) -> list[dict[str, str]]:
     return found
 
 
-def _omms(lines: list[str]) -> list[dict[str, str]]:
-    """CelesTrak gives them as JSON, XML, CSV or keywords."""
-    text = "\n".join(lines).strip()
-    if text[0] in "[{":
-        stored = json.loads(text)
-        return [
-            {k: str(v) for k, v in each.items()}
-            for each in (stored if text[0] == "[" else [stored])
-        ]
-    if text[0] == "<":
-        root = ElementTree.fromstring(re.sub(r"<\?xml.*?\?>", "", text).strip())
-        return [
-            {e.tag: (e.text or "").strip() for e in each.iter()} for each in root.iter("segment")
-        ]
-    if "CCSDS_OMM_VERS" not in text:
-        return list(csv.DictReader(filter(None, lines), restval=""))
-    parts = text.split("CCSDS_OMM_VERS")[1:]
-    return [dict(re.findall(r"(?m)^(\w+) *= *(.*?) *(?:\[.*)?$", part)) for part in parts]
+def _check_tle_numbers(fields: dict[str, str]) -> None:
+    """The package sgp4 would read a number as far as its first stray character."""
+    for key, spans in _TLE_NUMBERS.items():
+        for start, end in spans:
+            text = fields[key][start:end]
+            if "," in text or parse_number(text.strip().replace(" ", "0")) is None:
+                raise ValueError(f"columns {start + 1} to {end} of line {key} hold {text!r}")
+
+
+def _fails_checksum(line: str) -> bool:
+    total = sum(int(c) if c in "0123456789" else c == "-" for c in line[:68])
+    return line[68:] not in ("", str(total % 10))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,18 +74,7 @@ class Elements:
 
     @classmethod
     def read(cls, path: str, lines: list[str], target: str | None) -> "Elements":
-        try:
-            sets = (
-                _omms(lines) if any("MEAN_MOTION" in line for line in lines) else _tles(path, lines)
-            )
-        except (
-            json.JSONDecodeError,
-            ElementTree.ParseError,
-            csv.Error,
-            AttributeError,
-            RecursionError,
-        ) as error:
-            raise FormatError(f"{path}: is not a readable OMM: {error}") from None
+        sets = read_omms(path, lines) if holds_omm(lines) else _tles(path, lines)
 
         def names(each: dict[str, str]) -> list[str]:
             return [
@@ -101,21 +86,27 @@ class Elements:
             wanted = target.lower().lstrip("0")
             chosen = [each for each in sets if wanted in map(str.lower, names(each))]
             chosen = chosen or [each for each in sets if wanted in names(each)[0].lower()]
-        if len({names(each)[1] for each in chosen}) != 1:
+        if len({names(each)[1] or names(each)[0] for each in chosen}) != 1:
             listed = ", ".join(" ".join(names(each)).strip() for each in (chosen or sets)[:20])
             raise ArgumentError(
                 f"{path}: choose one satellite with target (--target); it holds {listed}"
             )
-        return max(
+        newest = max(
             (cls(path, each) for each in chosen), key=lambda each: each._satellite().epoch.tt
         )
+        if any(_fails_checksum(newest.fields.get(key, "")) for key in _TLE_NUMBERS):
+            warn(f"{path}: the TLE's checksum is wrong, so a digit may have been mistyped")
+        return newest
 
     def _satellite(self) -> Any:
         api, scale = _skyfield()
         try:
+            if self.fields.get("EPHEMERIS_TYPE", self.fields.get("1", "")[62:63]) == _SGP4_XP:
+                raise ValueError("the ephemeris type is 4, for SGP4-XP, and only SGP4 is read")
             if "1" in self.fields:
+                _check_tle_numbers(self.fields)
                 return api.EarthSatellite(self.fields["1"], self.fields["2"], ts=scale)
-            return api.EarthSatellite.from_omm(scale, self.fields)
+            return api.EarthSatellite.from_omm(scale, for_sgp4(self.fields))
         except (ValueError, KeyError, TypeError, OverflowError) as error:
             raise FormatError(
                 f"{self.path}: an orbital element is missing or wrong: {error}"
@@ -154,7 +145,8 @@ class Elements:
             # Nutation changes too slowly to matter within a light time, and it is slow to compute.
             time._nutation_angles_radians = nutation
             found = body.at(time)
-            if not np.isfinite(found.position.km).all():
+            # SGP4 reports a decay in a message, and still gives a position.
+            if not np.isfinite(found.position.km).all() or any(found.message or ()):
                 raise ArgumentError(
                     f"{self.path}: gives no orbit at {origin}; the satellite may have decayed"
                 )

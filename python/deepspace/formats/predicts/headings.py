@@ -3,7 +3,7 @@
 import re
 
 from ...core.errors import ArgumentError, FormatError
-from .rows import split
+from .rows import OTHER_ZONES, split
 from .series import TIME_SCALES, Quantity
 
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
@@ -13,9 +13,6 @@ _NOT_THE_CARRIER = {"rate", "dot", "drift", "sigma", "error", "err", "std", "tun
 _NOT_THE_CARRIER |= {"uplink", "up", "tx", "transmit", "rest", "nominal", "lo"}
 _GEOMETRY = {"az", "azimuth", "el", "elev", "elevation", "alt", "altitude", "ra", "dec", "range"}
 _GEOMETRY |= {"distance", "lat", "lon", "loss", "snr", "power", "delay"}
-_OTHER_ZONES = re.compile(
-    r"(?i)\b(local|[CEW]ES?T|[ECMP][SD]T|BST|JST|IST|(UTC|GMT) ?[+-] ?0?[1-9])"
-)
 
 
 def words(name: str) -> list[str]:
@@ -58,7 +55,7 @@ def km_per_s_in(name: str) -> float | None:
 
 def scale_in(text: str) -> str | None:
     """Returns the time scale that a name or a title states."""
-    if zone := _OTHER_ZONES.search(text.replace("_", " ")):
+    if zone := OTHER_ZONES.search(text.replace("_", " ")):
         raise FormatError(f"its times are not UTC, but {zone[0]!r}; write them in UTC")
     own = {{"tdt": "tt", "et": "tdb", "jdtdb": "tdb", "jdtt": "tt"}.get(w, w) for w in words(text)}
     named = [scale for scale in TIME_SCALES if scale.lower() in own]

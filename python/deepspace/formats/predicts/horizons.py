@@ -1,5 +1,6 @@
 """Reads the range rates in an observer table or a vector table of JPL Horizons."""
 
+import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
@@ -15,6 +16,16 @@ _AU_KM = 149_597_870.7
 _KM_PER_S = {"KM-S": 1.0, "KM-D": 1 / DAY_SECONDS, "AU-D": _AU_KM / DAY_SECONDS}
 _DATE = re.compile(r"\d{4}-[A-Za-z]{3}-\d\d \d\d:\d\d(:\d\d(\.\d+)?)?")
 _JULIAN_DATE = re.compile(r"\s*(2\d{6}\.\d+)")
+
+
+def unwrapped(lines: list[str]) -> list[str]:
+    """Unless it is asked for text, the Horizons API puts its whole answer in one JSON string."""
+    if not next(filter(None, lines), "").startswith("{") or not any("$$SOE" in x for x in lines):
+        return lines
+    try:
+        return [line.strip() for line in json.loads("".join(lines))["result"].splitlines()]
+    except (ValueError, KeyError, AttributeError, RecursionError):
+        return lines
 
 
 def is_horizons(lines: list[str]) -> bool:
@@ -46,14 +57,26 @@ def _check_observer(path: str, settings: dict[str, str]) -> None:
         warn(f"{path}: has no light time, which can be tens of hertz; ask for LT-corrected vectors")
 
 
-def _cells(heading: str, rows: list[tuple[int, str]]) -> Iterator[tuple[int, str, str]]:
+def _cells(path: str, heading: str, rows: list[tuple[int, str]]) -> Iterator[tuple[int, str, str]]:
     """Yields each row's line number, the text that holds its time, and its range rate."""
-    if "," in heading:
-        names = [name.strip() for name in heading.split(",")]
+    # A spreadsheet that saves the CSV form again may choose another separator.
+    if separator := next((each for each in ",;\t" if each in heading), None):
+        names = [name.strip(' "') for name in heading.split(separator)]
         for column in (names.index(name) for name in ("deldot", "RR") if name in names):
             for number, line in rows:
-                yield number, line, "".join(line.split(",")[column:][:1]).strip()
+                cells = line.split(separator)
+                if any(cell.strip() for cell in cells[len(names) :]):
+                    raise FormatError(f"{path}: line {number}: has more cells than its heading")
+                yield number, line, "".join(cells[column:][:1]).strip(' "')
+    elif heading.endswith(" deldot") and "  " not in heading:
+        for number, line in rows:
+            yield number, line, "".join(line.split()[-1:])
     elif name := re.search(r"\bdeldot\b", heading):
+        if "  " not in heading:
+            raise FormatError(
+                f"{path}: the spaces that line up its columns are lost; save it from Horizons as "
+                "it is, or ask for CSV"
+            )
         for number, line in rows:
             # Words do not line up with names, but this value ends where its name ends.
             near = (w for w in re.finditer(r"\S+", line) if w.start() < name.end() <= w.end() + 1)
@@ -75,17 +98,24 @@ def read_horizons(path: str, lines: list[str]) -> Series:
     }
     _check_observer(path, settings)
     heading = next((line for line in reversed(above) if re.match(r"Date_|JD", line)), "")
+    if "(ZONE)" in heading:
+        raise FormatError(f"{path}: its times are in a time zone; ask Horizons for them in UT")
     try:
         scale = scale_in(
-            re.split(r"[, ]", heading)[0].replace("(UT", "(UTC").replace("UTCC", "UTC")
+            re.split(r"[,;\s]", heading)[0].replace("(UT", "(UTC").replace("UTCC", "UTC")
         )
     except FormatError as error:
         raise FormatError(f"{path}: {error}") from None
     unit = 1.0 if "deldot" in heading else _KM_PER_S.get(settings.get("Output units", "")[:4])
     series = Series(path, Quantity.RANGE_RATE, scale or "UTC")
     rows = [(number, line) for number, line in enumerate(lines[:end], 1) if number > start + 1]
-    for number, dated, cell in _cells(heading, rows):
-        if (time := _time_in(dated)) is None or cell == "n.a.":
+    for number, dated, cell in _cells(path, heading, rows):
+        if (time := _time_in(dated)) is None and number_in(cell) is not None:
+            raise FormatError(
+                f"{path}: line {number}: has no time as Horizons writes it, such as "
+                "2026-Feb-08 12:00"
+            )
+        if time is None or cell == "n.a.":
             continue
         if (value := number_in(cell)) is None or unit is None:
             raise FormatError(

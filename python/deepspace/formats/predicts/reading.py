@@ -17,7 +17,7 @@ from ...core.text import check_line_lengths, read_lines
 from ...core.times import Instant, to_time
 from .curve import Curve, Predicts
 from .elements import Elements, holds_elements
-from .horizons import is_horizons, read_horizons
+from .horizons import is_horizons, read_horizons, unwrapped
 from .options import PredictOptions
 from .orbit import Ephemeris, Orbit
 from .series import Series, curve_of
@@ -73,6 +73,7 @@ def _of_files(paths: Any, options: PredictOptions, interpolation: str) -> Predic
     lines = read_lines(
         Path(name) if files[0].is_live else unpacked_by_name(files[0]), _MOST_BYTES, _MOST_BYTES
     )
+    lines = unwrapped(lines)
     if holds_elements(lines):
         return _orbit(name, Elements.read(name, lines, options.target), options)
     check_line_lengths(name, [] if is_tdm(lines) else lines)

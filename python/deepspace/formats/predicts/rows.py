@@ -13,7 +13,8 @@ TIME_CELL = "\0"
 _CLOCK = r"(?P<hour>\d\d?):(?P<rest>\d\d(?::\d\d(?:\.\d+|,\d+(?=[;\t |\"]))?)?)"
 _TIME = re.compile(
     rf"(?<![^\s,;|\"])(?:(?P<date>\d{{4}}[-/.](?:\d\d?[-/.]\d\d?|\d{{3}}))[T\s,;\"/:_-]+)?{_CLOCK}"
-    r"(?:\s*(?P<half>[AP]M))?(?P<zone>Z|[+-]\d\d:?\d\d)?(?:\s*(?P<scale>UTC|TDB|TAI|TT|GPS|Z))?"
+    r"(?:\s*(?P<half>[AP]M))?(?P<zone>Z|[+-]\d\d(?::?\d\d)?| [+-]\d\d:(?:00|30|45))?"
+    r"(?:\s*(?P<scale>UTC|GMT|TDB|TAI|TT|GPS|Z))?"
     r"(?![^\s,;|\"])",
     re.IGNORECASE | re.ASCII,
 )
@@ -25,6 +26,19 @@ _SPELT_DATES = [
     for parts in ((_YEAR, _MONTH, _DATE), (_DATE, _MONTH, _YEAR), (_MONTH, _DATE, _YEAR))
 ]
 _AMBIGUOUS_DATE = re.compile(r"(?<![^\s,;|\"])\d\d?([-/.])\d\d?\1\d{2,4}[T\s,;\"]+\d\d?:")
+_COMPACT_TIME = re.compile(r"\b(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(?!\d)")
+_COMPACT_DATE = re.compile(r'^("?(?:19|20)\d\d)([01]\d)([0-3]\d)(?=[T\s,;"]+\d\d?:\d\d)')
+_DATE_AFTER = re.compile(r'([\s,;"]{1,9})(\d{4}[-/.]\d\d?[-/.]\d\d?)(?![^\s,;|"])')
+_ANY_DATE = re.compile(
+    r"(?<![^\s,;|\"])(\d\d?([-/.])\d\d?\2\d{2,4}|\d{4}([-/.])\d\d?\3\d\d?"
+    r"|\d\d?\.?[-/ ][^\W\d_]{3,9}\.?[-/ ]\d{2,4})(?![^\s,;|\"])"
+)
+OTHER_ZONES = re.compile(
+    r"(?i)\b(local|[CEW]ES?T|[ECMP][SD]T|BST|JST|IST|(UTC|GMT) ?[+-] ?0?[1-9])"
+)
+_ZONE_CELL = re.compile(rf"{OTHER_ZONES.pattern}[\d:]*|[+-](?!00:00)\d\d:(00|30|45)")
+_SCALES = {"Z": "UTC", "GMT": "UTC"} | {name: name for name in ("UTC", "TDB", "TAI", "TT", "GPS")}
+_REMARK = re.compile(r"\s#\s.*")
 _UNIT_AFTER_NUMBER = re.compile(r"(?i)(?<=\d) ?hz\b")
 
 
@@ -47,14 +61,31 @@ def _month_numbered(line: str) -> str:
     return line
 
 
+def _respelt(line: str) -> str:
+    """The line, with its date in separated figures, and before its time."""
+    line = _COMPACT_TIME.sub(r"\1-\2-\3T\4:\5:\6", _month_numbered(line))
+    line = _COMPACT_DATE.sub(r"\1-\2-\3", line)
+    found = _TIME.search(line)
+    if found and not found["date"] and (date := _DATE_AFTER.match(line, found.end())):
+        return line[: found.start()] + date[2] + date[1] + found[0] + line[date.end() :]
+    return line
+
+
 def _time(found: re.Match[str]) -> native.Time:
     year, *rest = re.split(r"[-/.]", found["date"] or "1970-001")
     date = "-".join([year, *(part.zfill(2) for part in rest)])
     hour = int(found["hour"])
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"].upper() == "PM")
-    zone = re.sub(r"(\d\d)(\d\d)", r"\1:\2", found["zone"] or "")
-    return to_time("the time", f"{date}T{hour:02}:{found['rest']}{zone}")
+    zone = re.sub(r"(\d\d):?(\d\d)?", lambda z: f"{z[1]}:{z[2] or '00'}", found["zone"] or "")
+    return to_time("the time", f"{date}T{hour:02}:{found['rest']}{zone.strip()}")
+
+
+def time_in(text: str) -> native.Time | None:
+    """Reads a text that is one UTC date and time, spelt in any way that a table's may be."""
+    found = _TIME.fullmatch(_respelt(text))
+    is_utc = found and _SCALES[(found["scale"] or "Z").upper()] == "UTC"
+    return _time(found) if found and is_utc and found["date"] else None
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -94,13 +125,21 @@ def _is_row(cells: list[str]) -> bool:
     return numbers > 0 if TIME_CELL in cells else numbers > 1 and number_in(first) is not None
 
 
+def _scale_beside(cells: list[str]) -> str:
+    """Returns the time scale that has a cell of its own after the time."""
+    following = "".join(cells[cells.index(TIME_CELL) + 1 :][:1])
+    if _ZONE_CELL.fullmatch(following):
+        raise ValueError(f"its time is not UTC, but {following!r}; write it in UTC")
+    return following.upper() if following.upper() in _SCALES else ""
+
+
 def row_of(line: str) -> Row | None:
     """Returns None for a title, a heading or a comment. Raises ValueError for a faulty row."""
     if line.lstrip('"')[:1] in ("#", "*", "%", "!", "/", ""):
         return None
     if _AMBIGUOUS_DATE.match(line.lstrip('",; \t')):
         raise ValueError("the date could be day or month first; write it as 2026-02-08")
-    line = _UNIT_AFTER_NUMBER.sub("", _month_numbered(line))
+    line = _UNIT_AFTER_NUMBER.sub("", _respelt(_REMARK.sub("", line)))
     found = _TIME.search(line)
     line = line[: found.start()] + TIME_CELL + line[found.end() :] if found else line
     separator = _separator(line)
@@ -110,5 +149,9 @@ def row_of(line: str) -> Row | None:
         return None
     if not found:
         return Row(cells, separator)
-    scale = (found["scale"] or "").upper()
-    return Row(cells, separator, _time(found), bool(found["date"]), scale.replace("Z", "UTC"))
+    if not found["date"] and (date := _ANY_DATE.search(line)):
+        raise ValueError(f"write the date {date[0]!r} as 2026-02-08, just before its time")
+    if TIME_CELL not in cells:
+        raise ValueError("the time shares its cell with other text")
+    scale = (found["scale"] or "").upper() or _scale_beside(cells)
+    return Row(cells, separator, _time(found), bool(found["date"]), _SCALES.get(scale, ""))

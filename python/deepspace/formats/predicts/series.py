@@ -94,6 +94,17 @@ def _rest_frequency(series: Series, options: PredictOptions) -> float:
     return options.rest_frequency * float(options.turnaround or 1)
 
 
+def _check_one_band(series: Series, hertz: Floats) -> None:
+    """A row that was cut short, or a zero for no value, would bend the curve far around it."""
+    if hertz.max() > LARGEST_OFFSET_HZ and hertz.min() < hertz.max() / 5:
+        usual = float(np.median(hertz))
+        odd = int(np.abs(hertz - usual).argmax())
+        raise FormatError(
+            f"{series.places[odd]}: {hertz[odd]:.12g} Hz is far from the other rows, which are "
+            f"near {usual:.4g} Hz; mend that row or remove it"
+        )
+
+
 def curve_of(series: Series, options: PredictOptions, interpolation: str) -> Curve:
     if len(series.times) < 2:
         raise FormatError(
@@ -113,6 +124,7 @@ def curve_of(series: Series, options: PredictOptions, interpolation: str) -> Cur
         return Curve.of_dlf(series.name, origin, knots, rows)
     are_small = most < min(LARGEST_OFFSET_HZ, (options.rest_frequency or 0) / 1000)
     if series.quantity is Quantity.FREQUENCY and not are_small:
+        _check_one_band(series, values)
         base, offsets = float(values[0]), values - values[0]
     else:
         base = _rest_frequency(series, options)

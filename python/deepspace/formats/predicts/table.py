@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ...bindings import native
-from ...core.errors import ArgumentError, FormatError
+from ...core.errors import ArgumentError, FormatError, warn
 from . import headings
 from .curve import DAY_SECONDS, LIGHT_KM_PER_S
 from .options import PredictOptions, ways_named
@@ -18,6 +18,7 @@ _GPREDICT_CARRIER_HZ = 1e8
 _UNIX_EPOCH_MJD, _UNIX_EPOCH_JD = Decimal(40587), Decimal("2440587.5")
 # As a spreadsheet's day this is in 2036, and as an MJD in 1995.
 _LAST_SPREADSHEET_DAY = 50_000
+_ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+(0[89]|1\d)")
 _NO_VALUE = ("", "nan", "n.a.", "na", "n/a", "#n/a", "-")
 
 
@@ -267,6 +268,11 @@ def _series_of(table: _Table, options: PredictOptions) -> Series:
     if not table.rows:
         return series
     values = [[number_in(_cell(table, *each, n)) or 0.0 for n in columns] for each in table.rows]
+    if all(_ROUNDED.fullmatch(row.cells[columns[0]]) for _, row in table.rows):
+        warn(
+            f"{table.path}: its values, such as {table.rows[0][1].cells[columns[0]]}, seem to have "
+            "been rounded by a spreadsheet; show all their digits, and save it again"
+        )
     time_name = names[at] if names else ""
     times = [row.time for _, row in table.rows if row.time] or _counted_times(
         table, at, time_name, options.epoch
@@ -291,6 +297,12 @@ def _series_of(table: _Table, options: PredictOptions) -> Series:
 
 def read_table(path: str, lines: list[str], options: PredictOptions) -> Series:
     if not (tables := _tables(path, lines)):
+        for number, line in reversed(list(enumerate(lines, 1))):
+            if re.search(r"\d", line):
+                raise FormatError(
+                    f"{path}: has 0 rows of a time such as 2026-02-08T12:00:00 and a plain number, "
+                    f"with no unit or thousands separator; line {number} is {line[:60]!r}"
+                )
         return Series(path)
     chosen = 0
     if len(tables) > 1:

@@ -58,7 +58,9 @@ def _add(series: Series, place: str, value: str, metadata: dict[str, str]) -> No
         )
     epoch, _, hertz = " ".join(value.split()).partition(" ")
     interval = _number("INTEGRATION_INTERVAL", metadata.get("INTEGRATION_INTERVAL", "0"))
-    shift = interval * _TO_THE_MIDDLE.get(metadata.get("INTEGRATION_REF", "").upper(), 0.0)
+    if (reference := metadata.get("INTEGRATION_REF", "").upper() or "MIDDLE") not in _TO_THE_MIDDLE:
+        raise ValueError(f"INTEGRATION_REF is {reference[:40]!r}, not START, MIDDLE or END")
+    shift = interval * _TO_THE_MIDDLE[reference]
     offset = _number("FREQ_OFFSET", metadata.get("FREQ_OFFSET", "0"))
     series.scale = scale
     series.add(place, to_time("the time", epoch) + shift, offset + _number("the frequency", hertz))

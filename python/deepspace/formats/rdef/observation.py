@@ -181,7 +181,7 @@ def _channel(text: str) -> Channel:
 
 
 def _take(observation: Observation, kind: str, text: str) -> None:
-    value = text.rpartition("=")[2].strip()
+    value = re.sub(r"(?i)^(STATION|VERSION)[\s:]+", "", text.rpartition("=")[2].strip())
     if kind == "V":
         observation.version = _whole("version", value)
     elif kind == "R":
