@@ -6,6 +6,7 @@ import threading
 
 import captures
 import numpy as np
+import pmt
 import pytest
 import scipy.signal
 import spec
@@ -68,6 +69,28 @@ def test_other_tags_do_not_move_the_time_of_a_file_meta_sink(tmp_path, segment, 
         assert recording.gaps == [(3300, 10 * RATE - 3300)]
         assert recording.time(5300) == NOON + np.timedelta64(11, "s")
         assert recording.frequency([3699, 3700]).tolist() == [FREQUENCY, 1e9]
+
+
+@pytest.mark.parametrize("relative", [0.1, 2])
+def test_a_relative_rate_with_no_tags_makes_no_gaps_in_a_file_meta_sink(tmp_path, relative):
+    path = captures.file_meta_sink(tmp_path / "a", SAMPLES, RATE, {}, 1000, relative=relative)
+    with pytest.warns(deepspace.RecordingWarning, match=f"count {RATE * relative:g} samples") as w:
+        recording = deepspace.open(path, start_time=NOON)
+    assert (len(w), recording.sample_rate, recording.gaps) == (1, RATE, [])
+
+
+def test_a_file_meta_sink_keeps_the_overflow_of_a_radio_that_counts_from_zero(tmp_path):
+    radio = {"rx_rate": 10.0 * RATE, "rx_freq": FREQUENCY}
+    tags = {0: {"rx_time": (0, 0.0), **radio}, 1000: {"rx_time": (2, 0.0), **radio}}
+    path = captures.file_meta_sink(tmp_path / "a", SAMPLES, 1, tags, 1000, relative=0.1)
+    recording = deepspace.open(path, start_time=NOON)
+    assert (recording.sample_rate, recording.gaps) == (RATE, [(1000, 2 * RATE - 1000)])
+
+
+@pytest.mark.parametrize("make", [pmt.init_u64vector, pmt.init_s64vector])
+def test_a_file_meta_sink_may_hold_tags_that_python_cannot(tmp_path, make):
+    tags = {0: {"rx_time": (spec.T0, 0.0), "rx_freq": FREQUENCY}, 500: {"counts": make(2, [1, 2])}}
+    assert opened(captures.file_meta_sink(tmp_path / "a", SAMPLES, RATE, tags)).is_the_signal()
 
 
 @pytest.mark.parametrize(("offset", "starts"), [(900, (900, 2900)), (900, (0, 2000))])

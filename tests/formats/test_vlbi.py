@@ -5,16 +5,19 @@ from pathlib import Path
 
 import baseband
 import baseband.data
+import baseband.guppi
 import captures
 import numpy as np
 import pytest
 import spec
 from astropy import units
+from astropy.time import Time
 from astropy.utils import iers
 from captures import opened
 from command import gr_deepspace, refusal
 from flow import play
 from gnuradio import deepspace
+from gnuradio.deepspace.formats.vlbi import frames
 
 iers.conf.auto_download = False
 pytestmark = pytest.mark.filterwarnings("ignore:.*(leap|ERFA|IERS).*")
@@ -112,3 +115,101 @@ def test_vdif_keeps_time_through_an_odd_start_and_a_gap(tmp_path):
     np.testing.assert_allclose(stored, captures.CODES, atol=1e-3)
     assert (start, values[4000:10_000].any()) == (captures.NOON, False)
     assert "invalid or missing frames" in opened(tmp_path / "a.vdif").said
+
+
+def written(path, kind):
+    """Returns twelve frames a thread that baseband wrote, and the options to read them."""
+    shared = {"time": Time("2026-02-08T23:59:59"), "bps": 2, "nchan": 2, "format": kind}
+    if kind == "vdif":
+        each, options = 1000, {"channel": 3}
+        shared |= {"nthread": 2, "edv": 1, "samples_per_frame": each, "complex_data": True}
+    else:
+        each, options = 20_000, {"channel": 1, "stored_channels": 2, "date": "2025-01-01"}
+    with baseband.open(str(path), "ws", sample_rate=4 * each * units.Hz, **shared) as stream:
+        stream.write(np.random.default_rng(0).normal(size=(12 * each, *stream.sample_shape)) + 0j)
+    data, size = path.read_bytes(), stream.header0.frame_nbytes
+    stored = [data[at : at + size] for at in range(0, len(data), size)]
+    return stored, options | {"sample_rate": 4 * each, "analytic": False}
+
+
+def marked_invalid(frame):
+    if frame.startswith(b"\xed\xde\xad\xab"):
+        return frame[:16] + b"\x44\x33\x22\x11" * 2500
+    return frame[:3] + bytes([frame[3] | 0x80]) + frame[4:]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", ["vdif", "mark5b"])
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda frame: frame, marked_invalid, lambda frame: b"", lambda frame: frame[:-100]],
+    ids=["whole", "invalid", "missing", "cut"],
+)
+def test_what_baseband_fills_is_tagged_invalid(tmp_path, kind, spoil):
+    stored, options = written(path := tmp_path / f"a.{kind}", kind)
+    at = len(stored) // 2 + 1
+    path.write_bytes(b"".join([*stored[:at], spoil(stored[at]), *stored[at + 1 :]]))
+    more = {"nchan": 2, "ref_time": Time("2026-01-01")} if kind == "mark5b" else {}
+    rate = options["sample_rate"] * units.Hz
+    values, start, _ = by_baseband(path, format=kind, sample_rate=rate, fill_value=np.nan, **more)
+    lost = np.flatnonzero(np.isnan(values.reshape(len(values), -1)[:, options["channel"]]))
+    assert bool(len(lost)) == (spoil(stored[at]) != stored[at])
+    played = play(deepspace.recording_source(path, **options))
+    assert played.tags("invalid") == ({lost[0]: len(lost)} if len(lost) else {})
+    np.testing.assert_array_equal(np.flatnonzero(played.samples == 0), lost)
+    read = opened(path, **options)
+    assert (read.start, "not tagged" in read.said) == (start, False)
+    if kind == "vdif" and spoil is marked_invalid:
+        assert not play(deepspace.recording_source(path, channel=1)).tags("invalid")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_file_too_large_to_search_still_warns_of_invalid_frames(tmp_path, monkeypatch):
+    monkeypatch.setattr(frames, "_MOST_FRAMES", 10)
+    stored, options = written(path := tmp_path / "a.vdif", "vdif")
+    path.write_bytes(b"".join([*stored[:13], marked_invalid(stored[13]), *stored[14:]]))
+    assert "not tagged, such as at sample 6000" in opened(path, **options).said
+
+
+def test_our_own_warnings_are_not_silenced_with_those_of_baseband():
+    with pytest.warns(deepspace.RecordingWarning, match="first of 8 channels"):
+        deepspace.open(baseband.data.SAMPLE_VDIF)
+
+
+def test_a_depth_that_baseband_lacks_is_named(save, tmp_path):
+    source = save(*spec.records("rdef", spec.random_codes(16_000, 16), 16, 16_000))
+    gr_deepspace("convert", source, tmp_path / "a.vdif", "--bits=16")
+    assert "16 bits" in refusal("info", tmp_path / "a.vdif")
+
+
+@pytest.mark.parametrize("is_real", [True, False], ids=["real", "complex"])
+@pytest.mark.parametrize("sideband", [1, -1])
+def test_guppi_of_one_channel_puts_a_tone_at_its_sky_frequency(tmp_path, is_real, sideband):
+    rate, count = 8192, 8192
+    layout = {
+        "sample_rate": rate * units.Hz,
+        "samples_per_frame": count,
+        "time": Time("2026-02-08"),
+    }
+    header = baseband.guppi.GUPPIHeader.fromvalues(nchan=1, npol=2, OBSFREQ=1000.0, **layout)
+    header["OBSBW"] *= sideband * (1 if is_real else 2)
+    # The tone is 500 Hz above the middle of the band.
+    phase = 2 * np.pi * (sideband * 500 + is_real * rate / 4) * np.arange(count) / rate
+    with baseband.guppi.open(str(path := tmp_path / "a.raw"), "ws", header0=header) as stream:
+        stream.write(100 * np.stack([np.cos(phase), np.sin(phase)], axis=1))
+    read = opened(path, channel=0)
+    peak = np.fft.fftfreq(count, 1 / rate)[np.abs(np.fft.fft(read.samples)).argmax()]
+    assert read.frequency + peak == 1e9 + 500
+
+
+@pytest.mark.parametrize(
+    "start", ["2016-12-31T23:59:58.25", "2016-12-31T23:59:60.5", "2017-12-31T23:59:58"]
+)
+def test_vdif_keeps_utc_through_a_leap_second(tmp_path, start):
+    layout = {"samples_per_frame": 1000, "edv": 1, "bps": 8, "complex_data": True, "nchan": 1}
+    layout |= {"format": "vdif", "time": Time(start), "sample_rate": 4000 * units.Hz}
+    with baseband.open(str(path := tmp_path / "a.vdif"), "ws", **layout) as stream:
+        stream.write(np.ones(20_000, np.complex64))
+        stop = np.datetime64(stream.time.isot)
+    with deepspace.open(path) as recording:
+        assert (len(recording), recording.stop, recording.gaps) == (20_000, stop, [])

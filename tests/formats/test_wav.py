@@ -135,6 +135,12 @@ def test_demodulated_audio_is_not_taken_for_i_and_q(save, name):
     assert (read.start, np.isnan(read.frequency), "audio" in read.said) == (NOON, True, True)
 
 
+def test_convert_can_leave_a_real_signal_as_it_is(save, tmp_path):
+    path = save(wav(SHORTS, RATE), name="gqrx_20260208_120000_2200000000.wav")
+    gr_deepspace("convert", path, tmp_path / "a.cf32", "--no-analytic", "--timezone=UTC")
+    np.testing.assert_array_equal(np.fromfile(tmp_path / "a.cf32", np.complex64), SAMPLES.real)
+
+
 def test_what_we_write_has_an_auxi_chunk_and_reads_in_libsndfile(save, tmp_path):
     soundfile = pytest.importorskip("soundfile")
     source = save(captures.sdriq(SHORTS, spec.T0 * 1000 + 125))

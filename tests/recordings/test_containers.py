@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import lzma
 import os
 import pickle
 import subprocess
@@ -30,6 +31,7 @@ PACKED = {
     "a.prd.gz": gzip.compress(RDEF[:1000]) + gzip.compress(RDEF[1000:], 1),
     "no_extension": gzip.compress(RDEF, 1),
     "a.prd.zst": zstandard.compress(RDEF[:1000]) + zstandard.compress(RDEF[1000:]),
+    "a.prd.xz": lzma.compress(RDEF[:1000]) + lzma.compress(RDEF[1000:], preset=0),
     "deflated.zip": zipped({"day/a.prd": RDEF, "README": b"text", "__MACOSX/._a.prd": b"x"}),
     "stored.zip": zipped({"renamed": RDEF, "README": b"text"}, zipfile.ZIP_STORED),
     "a.tar.gz": gzip.compress(tarred({"./a.prd": RDEF}), 1),
@@ -158,6 +160,40 @@ def test_a_url_reads_whatever_the_server_does(save, tmp_path, no_pauses, name, r
         np.testing.assert_array_equal(
             play(deepspace.recording_source(url, start=29.0)).samples, SAMPLES[580_000:]
         )
+
+
+@pytest.mark.parametrize("chain", ["", "simplecache::", "filecache::", "blockcache::"])
+def test_a_signed_url_is_sent_as_it_is_written(save, tmp_path, chain):
+    save(RDEF, name="a b.prd")
+    query = "?signature=a%2Fb%3D%7E&time=1%3A2"
+    with serving(tmp_path) as server:
+        url = f"{chain}{server.url.upper()}/a b.prd{query}"
+        np.testing.assert_array_equal(opened(url).samples, SAMPLES)
+    assert {*server.seen} == {(f"/a%20b.prd{query}", "identity")}
+
+
+def test_a_length_of_zero_in_answer_to_head_is_not_believed(save, tmp_path):
+    save(RDEF, name="a.prd")
+    with serving(tmp_path) as server:
+        server.sizes = False
+        np.testing.assert_array_equal(opened(f"{server.url}/a.prd").samples, SAMPLES)
+
+
+@pytest.mark.parametrize("end", ["", "/", "/*.prd"])
+def test_a_folder_on_a_server_is_read(tmp_path, end):
+    (tmp_path / "day").mkdir()
+    (tmp_path / "day/a.prd").write_bytes(RDEF)
+    with serving(tmp_path) as server:
+        server.lists = True
+        np.testing.assert_array_equal(opened(f"{server.url}/day{end}").samples, SAMPLES)
+
+
+def test_a_file_that_the_server_fails_to_give_is_not_taken_to_be_absent(tmp_path, no_pauses):
+    captures.sigmf(tmp_path / "a", bytes(80), "cf32_le", 1000, [])
+    with serving(tmp_path) as server:
+        server.failing = ["a.sigmf-data"]
+        with pytest.raises(deepspace.FileError, match="503"):
+            deepspace.open(f"{server.url}/a.sigmf-meta")
 
 
 def test_a_server_that_fails_for_good_gives_an_error(save, tmp_path, no_pauses):

@@ -1,5 +1,4 @@
 import bz2
-import lzma
 import os
 import struct
 import threading
@@ -246,7 +245,6 @@ def test_many_problems_do_not_flood_the_log(save, capfd, kind):
         (lambda stored: b"", "is empty"),
         (lambda stored: stored[:100], "cut short"),
         (bz2.compress, "compressed with bzip2"),
-        (lzma.compress, "compressed with xz"),
         (lambda stored: b"PDS_VERSION_ID = PDS3\r\n^TABLE = X.RSR\r\n", "PDS label"),
         (lambda stored: b'<?xml?><Product_Observational xmlns="">', "PDS label"),
         (lambda stored: b"RIFF\x1b" + bytes(200_000), r"is not an R.* begins 'RIFF\\x1b"),

@@ -47,13 +47,13 @@ def sigmf(path, data, datatype, rate, captures, **more):
     return meta
 
 
-def file_meta_sink(path, samples, rate, tags, segment=1_000_000, detached=False):
+def file_meta_sink(path, samples, rate, tags, segment=1_000_000, detached=False, relative=1):
     """Records with GNU Radio's own block."""
     sink = blocks.file_meta_sink(
         gr.sizeof_gr_complex,
         str(path),
         rate,
-        1,
+        relative,
         blocks.GR_FILE_FLOAT,
         True,
         segment,

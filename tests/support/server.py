@@ -20,9 +20,22 @@ class _Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         self._answer(with_body=True)
 
+    def _list(self, folder, with_body):
+        page = "".join(f'<a href="{each.name}">' for each in folder.iterdir()).encode()
+        self.send_response(200 if self.path.endswith("/") else 301)
+        self.send_header("Location", f"{self.path}/")
+        self.send_header("Content-Length", str(len(page)))
+        self.end_headers()
+        self.wfile.write(page * with_body)
+
     def _answer(self, with_body):
         server, path = self.server, self.server.folder / unquote(self.path[1:].partition("?")[0])
         server.requests += 1
+        server.seen.append((self.path, self.headers.get("Accept-Encoding")))
+        if path.name in server.failing:
+            return self.send_error(503)
+        if path.is_dir() and server.lists:
+            return self._list(path, with_body)
         if not path.is_file():
             return self.send_error(404)
         first, end = 0, (size := path.stat().st_size)
@@ -31,7 +44,7 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         if wanted and server.ranges:
             first, end = int(wanted[1]), min(int(wanted[2]) + 1, size)
             self.send_header("Content-Range", f"bytes {first}-{end - 1}/{size}")
-        self.send_header("Content-Length", str(end - first))
+        self.send_header("Content-Length", str((end - first) * (with_body or server.sizes)))
         self.end_headers()
         if with_body:
             if server.drops(server.requests):
@@ -52,6 +65,7 @@ def serving(folder, ranges=True, drops=lambda request: False):
     """`drops` takes the number of a request, and says whether to hang up half way through it."""
     server = _Server(("127.0.0.1", 0), _Handler)
     vars(server).update(folder=folder, ranges=ranges, drops=drops, requests=0, sent=0)
+    vars(server).update(seen=[], failing=(), lists=False, sizes=True)
     server.url = f"http://127.0.0.1:{server.server_port}"
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     try:

@@ -85,7 +85,7 @@ def _warn_of_dsn_faults(path: Path) -> None:
     "--input-frequency too.",
 )
 @flags.reading(
-    *("format", "sample_rate", "frequency", "span", "input_predicts", "predicts"),
+    *("format", "sample_rate", "frequency", "span", "input_predicts", "predicts", "analytic"),
     spelt={
         "sample_rate": ["input_rate"],
         "frequency": ["input_frequency"],

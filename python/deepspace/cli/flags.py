@@ -49,20 +49,25 @@ def flags(
     """Gives a command a flag for each option, and the argument `into`.
 
     That argument is `make` called with the text of the flags that were given. The tables check it.
-    `spelt` replaces an option's names, and `negatable` gives each switch a --no- form.
+    `spelt` replaces an option's names, and `negatable` gives each switch a --no- form, as one that
+    is on by default always has.
     """
     options = list(options)
+    negated = {each.name for each in options if negatable or each.default is True}
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gathered(**arguments: Any) -> Any:
             values = {each.name: arguments.pop(each.name) for each in options}
-            unset = (None,) if negatable else (None, False)
-            given = {name: value for name, value in values.items() if value not in unset}
+            given = {
+                name: value
+                for name, value in values.items()
+                if value is not None and (value is not False or name in negated)
+            }
             return command(**{into: make(**given)}, **arguments)
 
         for each in reversed(options):
-            _flag(each, (spelt or {}).get(each.name, each.names), negatable)(gathered)
+            _flag(each, (spelt or {}).get(each.name, each.names), each.name in negated)(gathered)
         return gathered
 
     return decorate

@@ -9,8 +9,9 @@ from typing import Any
 import pmt
 
 from ..bindings import native
-from ..core.errors import FileError, FormatError
+from ..core.errors import FileError, FormatError, warn
 from ..core.files.location import Location
+from ..core.times import is_unset
 from .plain.capture import TO_THE_END, Capture, Piece
 from .plain.opening import plain_format
 from .request import Request
@@ -32,6 +33,7 @@ _ITEM_SIZES = dict(enumerate((1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)))
 _SYMBOL, _UNIFORM_VECTOR, _LISTS = 2, 10, (8, 12)
 _MOST_VALUES = 5000
 _SAME_TIME_SAMPLES = 1e-3
+_KEYS = ("strt", "bytes", "type", "size", "cplx", "rx_time", "rx_rate", "rx_freq", "downconversion")
 
 
 def is_metadata(opening: bytes) -> bool:
@@ -40,12 +42,22 @@ def is_metadata(opening: bytes) -> bool:
     return start[:1] in (b"\x07", b"\x09") and b"\x00\x04strt" in start
 
 
-def _deserialised(stored: bytes) -> Any:
+def _used_entries(entries: Any) -> dict[str, Any]:
+    """The sink stores every tag that it is sent, and some have no form in Python."""
+    keys = {key: pmt.intern(key) for key in _KEYS}
+    return {
+        name: pmt.to_python(pmt.dict_ref(entries, key, pmt.PMT_NIL))
+        for name, key in keys.items()
+        if pmt.dict_has_key(entries, key)
+    }
+
+
+def _deserialised(stored: bytes) -> dict[str, Any]:
     """GNU Radio believes any length that it reads, so each is first held to the bytes there are."""
     at = 0
     for _ in range(_MOST_VALUES):
         if at >= len(stored):
-            return pmt.to_python(pmt.deserialize_str(stored))
+            return _used_entries(pmt.deserialize_str(stored))
         kind, body = stored[at], stored[at + 1 : at + 7].ljust(6, b"\0")
         if kind == _SYMBOL:
             at += 3 + int.from_bytes(body[:2], "big")
@@ -67,11 +79,11 @@ def _read_header(name: str, file: io.BufferedReader) -> dict[str, Any] | None:
     try:
         if not is_metadata(fixed):
             raise ValueError
-        header = dict(_deserialised(fixed))
+        header = _deserialised(fixed)
         if not _HEADER_SIZE <= header["strt"] <= _LONGEST_HEADER:
             raise ValueError
         extra = file.read(header["strt"] - _HEADER_SIZE)
-        header = {**(_deserialised(extra) or {}), **header} if extra else header
+        header = {**_deserialised(extra), **header} if extra else header
         if any(operator.index(header.get(key, 0)) < 0 for key in ("bytes", "type", "size")):
             raise ValueError
     except (ValueError, TypeError, KeyError, RuntimeError, MemoryError):
@@ -113,24 +125,45 @@ class _TimeFilter:
 
     The sink writes a header when a segment is full, and then advances the time by that segment's
     length. It also writes one at any tag, and then repeats the time of the header before.
+
+    It advances the time at its sample rate times its relative rate, but stores that product only
+    when an rx_rate tag comes. So the times of a stream with no tags may disagree with its rate.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._is_untagged = True
+        self._has_warned = False
         self._before: tuple[native.Time, float, int] | None = None
         self._waiting: native.Time | None = None
 
     def apply(self, marks: native.Marks, samples: int) -> native.Marks:
         time, rate = marks.time or native.Time(0), marks.sample_rate or 0
         is_new = True
+        # The sink counts from zero. So may a radio, but that also tags its frequency.
+        counts = is_unset(time) if self._before else time - native.Time(0) == 0
+        self._is_untagged = self._is_untagged and counts and marks.frequency is None
         if self._before and self._before[1] > 0:
             earlier, earlier_rate, earlier_samples = self._before
             elapsed = (time - earlier) * earlier_rate
             is_new = min(abs(elapsed), abs(elapsed - earlier_samples)) > _SAME_TIME_SAMPLES
+            if is_new and self._is_untagged and elapsed > 0 and earlier_samples:
+                is_new = False
+                self._warn_of_rate(earlier_rate, earlier_rate * earlier_samples / elapsed)
         self._before = (time, rate, samples)
         marks.time = time if is_new else self._waiting
         # The time of an empty segment belongs to the next one.
         self._waiting = None if samples else marks.time
         return marks
+
+    def _warn_of_rate(self, stated: float, counted: float) -> None:
+        if not self._has_warned:
+            warn(
+                f"{self._name}: its headers say {stated:.14g} Hz, but their times count "
+                f"{counted:.9g} samples a second, as when the sink has a relative rate and gets no "
+                "rx_rate tag; the times are ignored, and sample_rate (--sample-rate) sets the rate"
+            )
+        self._has_warned = True
 
 
 def _detached_headers(file: Location) -> Location | None:
@@ -160,7 +193,7 @@ def _parse(location: Location, request: Request) -> Capture:
         on_failure.pop_all()
 
     def pieces(header: dict[str, Any] | None) -> Iterator[Piece]:
-        times = _TimeFilter()
+        times = _TimeFilter(name)
         with contextlib.closing(headers) if detached else contextlib.nullcontext():
             while header is not None:
                 size, sample_type = header.get("bytes", 0), _sample_type(name, header)

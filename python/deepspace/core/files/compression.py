@@ -1,19 +1,20 @@
-"""Files that are compressed with gzip or Zstandard."""
+"""Files that are compressed with gzip, xz or Zstandard."""
 
 import gzip
 import io
+import lzma
 import zlib
 from collections.abc import Callable
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 from ..errors import FormatError, warn
 from ..optional import require
 from .location import Location
 from .temporary import Blocks, TemporaryCopy
 
-SUFFIXES = (".gz", ".zst", ".zstd")
-_GZIP, _ZSTANDARD = b"\x1f\x8b\x08", b"\x28\xb5\x2f\xfd"
+SUFFIXES = (".gz", ".xz", ".zst", ".zstd")
+_GZIP, _XZ, _ZSTANDARD = b"\x1f\x8b\x08", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd"
 # Samples are noise, and never shrink 500 times. Any file may expand to the first size.
 _ALWAYS_ALLOWED_BYTES = 1 << 30
 _LARGEST_RATIO = 500
@@ -34,15 +35,15 @@ def _warn_of_cut(name: str) -> None:
     warn(f"{name}: the compressed data ends early; what is there is read")
 
 
-def _gzip_blocks(name: str, file: IO[bytes]) -> Blocks:
+def _stream_blocks(name: str, title: str, unpacked: io.BufferedIOBase) -> Blocks:
     try:
-        with gzip.GzipFile(fileobj=file, mode="rb") as unpacked:
+        with unpacked:
             while block := unpacked.read1(1 << 20):
                 yield block
     except EOFError:
         _warn_of_cut(name)
-    except (gzip.BadGzipFile, zlib.error) as error:
-        raise FormatError(f"{name}: its gzip data is damaged: {error}") from None
+    except (gzip.BadGzipFile, zlib.error, lzma.LZMAError, MemoryError) as error:
+        raise FormatError(f"{name}: its {title} data is damaged: {error}") from None
 
 
 def zstandard_blocks(name: str, file: io.BufferedReader, may_end_early: bool = False) -> Blocks:
@@ -74,7 +75,9 @@ def _limited(packed: Location, unpack: Callable[[str, io.BufferedReader], Blocks
 
 def _by_magic(name: str, file: io.BufferedReader) -> Blocks:
     if file.peek(4).startswith(_GZIP):
-        yield from _gzip_blocks(name, file)
+        yield from _stream_blocks(name, "gzip", gzip.GzipFile(fileobj=file, mode="rb"))
+    elif file.peek(6).startswith(_XZ):
+        yield from _stream_blocks(name, "xz", lzma.LZMAFile(file))  # noqa: SIM115 (it closes it)
     elif file.peek(4).startswith(_ZSTANDARD):
         yield from zstandard_blocks(name, file)
     else:
@@ -101,7 +104,7 @@ class Unpacked(TemporaryCopy):
 
 
 def is_compressed(opening: bytes) -> bool:
-    return opening.startswith((_GZIP, _ZSTANDARD))
+    return opening.startswith((_GZIP, _XZ, _ZSTANDARD))
 
 
 def unpacked_by_name(file: Location) -> Location:

@@ -31,13 +31,22 @@ def _is_web(url: str) -> bool:
 def _file_system(url: str) -> tuple[Any, str]:
     purpose = f"{url}: reading a URL"
     fsspec = require("fsspec", purpose, extra="remote")
-    options = {}
-    if _is_web(url):
+    *outer, last = re.split(r"::(?=\w[\w+.-]*(?:://|::))", url) if not _is_web(url) else [url]
+    protocol, _, rest = last.partition("://")
+    protocol, options = protocol.lower(), dict[str, Any]()
+    if _is_web(last):
         aiohttp = require("aiohttp", purpose, extra="remote")
         limits = aiohttp.ClientTimeout(sock_connect=_SILENCE_SECONDS, sock_read=_SILENCE_SECONDS)
-        options = {"client_kwargs": {"timeout": limits, "trust_env": True}}
+        # A range of a compressed answer would count the compressed bytes.
+        headers = {"Accept-Encoding": "identity"}
+        options = {"client_kwargs": {"timeout": limits, "trust_env": True, "headers": headers}}
+        if "%" in rest.partition("?")[2]:
+            # aiohttp would respell the escapes, which spoils a signature.
+            options["encoded"], rest = True, quote(rest, safe="%/:?#[]@!$&'()*+,;=")
+        options = {protocol: options} if outer else options
     try:
-        file_system, path = fsspec.core.url_to_fs(url, **options)
+        chain = "::".join([*outer, f"{protocol}://{rest}"])
+        file_system, path = fsspec.core.url_to_fs(chain, **options)
     except Exception as error:  # Each of fsspec's protocols has errors of its own.
         raise FileError(f"{url}: cannot open: {error}") from None
     return file_system, path
@@ -62,6 +71,10 @@ def _reason(error: BaseException) -> str:
     return str(error) or ("no answer came" if isinstance(error, TimeoutError) else repr(error))
 
 
+class _UnreachableError(FileError):
+    """The server failed, so it is not known whether the file is there."""
+
+
 def _retried(url: str, action: Callable[[], T]) -> T:
     pauses = list(_PAUSES_SECONDS)
     give_up = time.monotonic() + 2 * _SILENCE_SECONDS
@@ -73,7 +86,8 @@ def _retried(url: str, action: Callable[[], T]) -> T:
         except Exception as error:  # Each of fsspec's protocols has errors of its own.
             cause = _cause(error)
             if _is_final(cause) or not pauses or time.monotonic() > give_up:
-                raise FileError(f"{url}: cannot read: {_reason(cause)}") from None
+                kind = FileError if _is_final(cause) else _UnreachableError
+                raise kind(f"{url}: cannot read: {_reason(cause)}") from None
             time.sleep(pauses.pop(0))
 
 
@@ -120,9 +134,20 @@ class Remote(Location):
         path = unquote(urlsplit(self._path).path) if _is_web(self._path) else self._path
         return path.rstrip("/").rpartition("/")[2]
 
+    @property
+    def _uncached(self) -> Any:
+        """fsspec's caches look for a file in a listing, which a web server need not give."""
+        system = self._file_system
+        return getattr(system, "fs", system) if _is_web(self._path) else system
+
+    def _ask(self) -> dict[str, Any]:
+        facts: dict[str, Any] = self._uncached.info(self._path)
+        # Some servers answer HEAD with a length of zero for every file.
+        return facts | {"size": None} if _is_web(self._path) and facts.get("size") == 0 else facts
+
     def _info(self) -> dict[str, Any]:
         if self._facts is None:
-            self._facts = _retried(self.text, lambda: self._file_system.info(self._path))
+            self._facts = _retried(self.text, self._ask)
         return self._facts
 
     def _whole(self) -> TemporaryCopy | None:
@@ -135,7 +160,7 @@ class Remote(Location):
     def _copy_whole(self) -> None:
         if self._copy is None:
             warn(f"{self}: the server does not give parts of a file, so all of it is fetched")
-            place = (self.text, self._file_system, self._path, self._info().get("size"))
+            place = (self.text, self._uncached, self._path, self._info().get("size"))
             self._copy = TemporaryCopy(self.text, lambda: _download(*place))
 
     def size(self) -> int:
@@ -147,7 +172,9 @@ class Remote(Location):
             data: bytes = self._file_system.cat_file(self._path, start, end)
         else:
             # Unlike cat_file, a file object notices a server that ignores the range.
-            with self._file_system.open(self._path, cache_type="none", size=self.size()) as file:
+            is_cached = self._uncached is not self._file_system
+            options = {} if is_cached else {"cache_type": "none", "size": self.size()}
+            with self._file_system.open(self._path, **options) as file:
                 file.seek(start)
                 try:
                     data = file.read(end - start)
@@ -193,11 +220,16 @@ class Remote(Location):
     def is_file(self) -> bool:
         try:
             return bool(self._info()["type"] == "file")
+        except _UnreachableError:
+            raise
         except FileError:
             return False
 
     def is_folder(self) -> bool:
-        return self._path.endswith("/") or self._info()["type"] == "directory"
+        if self._path.endswith("/") or self._info()["type"] == "directory":
+            return True
+        # To fsspec all on a web server is a file, but the server adds a slash to a folder's name.
+        return _is_web(self._path) and self._info().get("url") == f"{self._path}/"
 
     def _at(self, path: str) -> "Remote":
         url = path if _is_web(path) else self._file_system.unstrip_protocol(path)

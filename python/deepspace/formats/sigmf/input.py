@@ -1,5 +1,6 @@
 """Reads SigMF recordings."""
 
+import bisect
 import contextlib
 import hashlib
 import io
@@ -24,6 +25,8 @@ from . import keys
 _KNOWN_EXTENSIONS = ("deepspace", "sdrangel")
 _LONGEST_METADATA = 1 << 28
 _MOST_CHANNELS = 1024
+_BEYOND = 2**62
+"""An index past the end of any dataset."""
 _DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?")
 _NUMBERS = {
     "f": native.Number.floating,
@@ -65,6 +68,29 @@ def _refusing(file: Location) -> Iterator[None]:
         raise FormatError(f"{file}: is not a usable SigMF recording: {_reason(error)}") from None
 
 
+def _named_by(file: Location, name: str) -> Location | None:
+    """Finds a file that another names. The package sigmf lets it lie in a folder below."""
+    *folders, last = (part for part in name.split("/") if part != ".")
+    folder = file.parent()
+    if folder and folders and "\0" not in name and not {"", ".."} & {*folders, last}:
+        for part in folders:
+            folder = folder.child(part)
+        if found := beside(folder.child(last), last):
+            return found
+    return beside(file, name)
+
+
+def _in_order(captures: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Sorts captures, and merges those that start together, as the package sigmf does."""
+    merged: dict[int, dict[str, Any]] = {}
+    for capture in captures:
+        start = int(capture["core:sample_start"])
+        earlier = merged.get(start, {})
+        skipped = _count(earlier, "core:header_bytes") + _count(capture, "core:header_bytes")
+        merged[start] = earlier | capture | {"core:header_bytes": skipped}
+    return [merged[start] for start in sorted(merged)]
+
+
 def _find(file: Location) -> _Stored:
     if file.is_live:
         raise ArgumentError(f"{file}: SigMF is read from its two files, and not from a pipe")
@@ -74,8 +100,11 @@ def _find(file: Location) -> _Stored:
         raise FileError(f"{file}: its metadata, {stem}.sigmf-meta, is not beside it")
     metadata = _load(read_text(meta, _LONGEST_METADATA))
     name = metadata["global"].get("core:dataset") or f"{stem}.sigmf-data"
-    if (data := file if file.name == name else beside(meta, name)) is None:
+    if (data := file if file.name == name else _named_by(meta, name)) is None:
+        if metadata["global"].get("core:metadata_only"):
+            raise FileError(f"{meta}: was published without samples, as core:metadata_only says")
         raise FileError(f"{meta}: its samples, {name}, are not beside it")
+    metadata["captures"] = _in_order(metadata.get("captures", []))
     return _Stored(metadata, meta, data)
 
 
@@ -86,7 +115,7 @@ def collection_members(collection: Location) -> list[Location]:
         found = []
         for stream in streams:
             name = (stream["name"] if isinstance(stream, dict) else stream[0]) + ".sigmf-meta"
-            if (meta := beside(collection, name)) is None:
+            if (meta := _named_by(collection, name)) is None:
                 raise FileError(f"{collection}: lists {name}, which is not beside it")
             found.append(meta)
     return found
@@ -135,6 +164,7 @@ def _sample_type(path: Location, fields: dict[str, Any], channel: int | None) ->
 def _capture_marks(
     capture: dict[str, Any], before: dict[str, Any] | None, rate: float | None
 ) -> native.Marks:
+    """`before` is the latest capture with a global index, or else the first."""
     rate = capture.get("sdrangel:sample_rate") or rate
     marks = native.Marks(sample_rate=rate and abs(rate), frequency=capture.get("core:frequency"))
     if keys.DOWNCONVERSION in capture:
@@ -170,8 +200,11 @@ def _marks_by_sample(metadata: Any, origin: int) -> dict[int, native.Marks]:
     rate, captures = metadata["global"].get("core:sample_rate"), metadata.get("captures", [])
     rate = rate and abs(rate)
     marked = {0: native.Marks(sample_rate=rate)}
-    for before, capture in zip([None, *captures], captures, strict=False):
+    before = None
+    for capture in captures:
         marked[_first_sample(capture, origin)] = _capture_marks(capture, before, rate)
+        if before is None or "core:global_index" in capture:
+            before = capture
     dated = [(at, marks.time) for at, marks in sorted(marked.items()) if marks.time]
     if dated and rate and not marked[0].time:
         at, time = dated[0]
@@ -189,10 +222,14 @@ def _pieces(stored: _Stored, sample_type: native.SampleType) -> list[tuple[int, 
         for capture in metadata.get("captures", [])
     }
     flagged_until: dict[int, int] = {}
+    capture_starts = [*sorted(marked), _BEYOND]
     for note in metadata.get("annotations", []):
         if note.get("core:label") == keys.INVALID:
             first = _first_sample(note, origin)
-            end = first + _count(note, "core:sample_count", 1)
+            if "core:sample_count" in note:
+                end = first + _count(note, "core:sample_count")
+            else:
+                end = capture_starts[bisect.bisect_right(capture_starts, min(first, _BEYOND - 1))]
             flagged_until[first] = max(flagged_until.get(first, 0), end)
     starts = sorted({*marked, *flagged_until, *flagged_until.values()})
     data_end = stored.data.size() - _count(metadata["global"], "core:trailing_bytes")
@@ -204,6 +241,12 @@ def _pieces(stored: _Stored, sample_type: native.SampleType) -> list[tuple[int, 
             break
         pieces.append((offset, Piece(sample_type, size, marked.get(start), start < flagged_end)))
         offset += size
+    held = sum(piece.size for _, piece in pieces) // stride
+    if 0 < held < (last := max(marked)):
+        warn(
+            f"{stored.data}: has {held} samples, but a capture starts at sample {last}, so it was "
+            "cut; what is there is read"
+        )
     return pieces
 
 

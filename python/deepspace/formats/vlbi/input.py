@@ -1,8 +1,12 @@
 """Reads VDIF, Mark 5B and GUPPI, with the package baseband."""
 
+import bisect
 import contextlib
+import itertools
+import math
 import re
 import struct
+import threading
 import warnings
 import weakref
 from collections.abc import Callable, Iterator
@@ -21,6 +25,7 @@ from ..input_format import InputFormat
 from ..plain.capture import Capture, Piece
 from ..plain.opening import plain_format
 from ..request import Request
+from . import frames
 
 _MOST_CHANNELS = 1 << 16
 _MOST_FRAME_BYTES = 1 << 24
@@ -29,6 +34,9 @@ _BLOCK_SAMPLES = 1 << 17
 # baseband gives the levels of VLBI, whose standard deviation is near 1. Each factor turns them
 # into steps of a code.
 _STEPS = {4: 2.95, 8: 35.5}
+_LAYOUTS = {"vdif": frames.vdif_layout, "mark5b": frames.mark5b_layout}
+# astropy's settings and Python's filters of warnings belong to the whole program.
+_LOCK = threading.RLock()
 _Opener = Callable[[Any, Location, Request], Any]
 
 
@@ -37,8 +45,8 @@ def _with_baseband(file: Location, title: str) -> Iterator[None]:
     """Keeps astropy off the network, and turns what baseband raises into an error of ours."""
     iers = require("astropy.utils.iers", f"{file}: reading {title}", "baseband", "baseband")
     try:
-        with iers.conf.set_temp("auto_download", False), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with _LOCK, iers.conf.set_temp("auto_download", False), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module=r"(astropy|baseband|erfa|numpy)\b")
             yield
     except Error:
         raise
@@ -69,6 +77,8 @@ def _with_rate(file: Location, request: Request, open_stream: Callable[..., Any]
 def _open_vdif(vdif: Any, file: Location, request: Request) -> Any:
     if not _has_vdif_header(file.opening()):
         raise FormatError(f"{file}: does not begin with a VDIF header of a frame under 16 MiB")
+    if (bits := (file.opening()[15] >> 2 & 31) + 1) not in (1, 2, 4, 8):
+        raise FormatError(f"{file}: has samples of {bits} bits; baseband reads 1, 2, 4 or 8")
     return _with_rate(file, request, partial(vdif.open, squeeze=False, fill_value=np.nan))
 
 
@@ -93,13 +103,20 @@ def _open_guppi(guppi: Any, file: Location, request: Request) -> Any:
     return guppi.open(Local(f"/proc/self/fd/{copy.descriptor()}").open(), "rs", squeeze=False)
 
 
+def _is_paired(header: Any) -> bool:
+    """baseband takes any GUPPI of one channel as real. If it is as wide as its rate, it is not."""
+    width = abs(float(header.get("OBSBW", 0))) * 1e6 * float(header["TBIN"])
+    return not header.complex_data and header.npol % 2 == 0 and abs(width - 1) < 0.01
+
+
 class _Channel:
     """One channel of a stream, as floats."""
 
     def __init__(self, file: Location, title: str, stream: Any, request: Request) -> None:
         self._file, self._title, self._stream = file, title, stream
         weakref.finalize(self, stream.close)
-        self._count = int(np.prod(stream.sample_shape))
+        self._is_paired = title == "GUPPI" and _is_paired(stream.header0)
+        self._count = int(np.prod(stream.sample_shape)) // (1 + self._is_paired)
         self.number = request.channel or 0
         if self._count > _MOST_CHANNELS:
             raise FormatError(f"{file}: has more than {_MOST_CHANNELS} channels")
@@ -107,10 +124,40 @@ class _Channel:
             raise ArgumentError(f"{file}: has channels 0 to {self._count - 1}, not {self.number}")
         if request.channel is None and self._count > 1:
             warn(f"{file}: the first of {self._count} channels is taken; see channel (--channel)")
-        self.samples, self.is_complex = int(stream.shape[0]), bool(stream.complex_data)
+        self.samples = int(stream.shape[0])
+        self.is_complex = bool(stream.complex_data) or self._is_paired
         self._unit_scale = request.scale == "unit"
         self.is_inverted = False
+        self._lost: list[tuple[int, int]] = []
         self._warn: Callable[[str], None] | None = current_listener()
+
+    def find_lost(self, layout: frames.Layout) -> None:
+        self._lost = frames.lost_samples(self._file, self._stream, layout) or []
+        if self._lost:
+            warn(
+                f"{self._file}: has invalid or missing frames, which are tagged invalid: "
+                f"{sum(end - start for start, end in self._lost)} samples in {len(self._lost)} "
+                f"place(s), from sample {self._lost[0][0]} on"
+            )
+
+    def pieces(self, form: native.SampleType, marked: dict[int, native.Marks]) -> list[Piece]:
+        lost = [edge for run in self._lost for edge in run]
+        return [
+            Piece(form, (end - at) * form.stride, marked.get(at), bisect.bisect(lost, at) % 2 == 1)
+            for at, end in itertools.pairwise(sorted({*marked, *lost, self.samples}))
+        ]
+
+    def _warn_unless_tagged(self, first: int, invalid: Any) -> None:
+        begun = max(bisect.bisect_left(self._lost, (first, 0)) - 1, 0)
+        ended = bisect.bisect_left(self._lost, (first + len(invalid), 0))
+        for start, end in self._lost[begun:ended]:
+            invalid[max(start - first, 0) : max(end - first, 0)] = False
+        if self._warn and invalid.any():
+            self._warn(
+                f"{self._file}: has invalid or missing frames that are read as zeros and are not "
+                f"tagged, such as at sample {first + invalid.argmax()}"
+            )
+            self._warn = None
 
     def _scaled(self, values: Any) -> Any:
         bits = int(self._stream.bps)
@@ -124,20 +171,23 @@ class _Channel:
 
     def block(self, number: int) -> bytes:
         first = number * _BLOCK_SAMPLES
-        values = np.empty(min(_BLOCK_SAMPLES, self.samples - first), self._stream.dtype)
+        kind = np.complex64 if self.is_complex else np.float32
+        values: Any = np.empty(min(_BLOCK_SAMPLES, self.samples - first), kind)
         step = max(_VALUES_AT_ONCE // self._count, 1)
         with _with_baseband(self._file, self._title):
             self._stream.seek(first)
             for at in range(0, len(values), step):
                 part = self._stream.read(min(step, len(values) - at))
-                values[at : at + step] = part.reshape(len(part), -1)[:, self.number]
+                values[at : at + step] = part.reshape(len(part), -1).view(kind)[:, self.number]
         if (invalid := np.isnan(values)).any():
             values[invalid] = 0
-            if self._warn:
-                self._warn(f"{self._file}: has invalid or missing frames, which are read as zeros")
-                self._warn = None
-        values = self._scaled(values.conj() if self.is_inverted else values)
-        return bytes(values.astype(np.complex64 if self.is_complex else np.float32))
+            self._warn_unless_tagged(first, invalid)
+        if self.is_inverted and self.is_complex:
+            values = values.conj()
+        elif self.is_inverted:
+            # This shifts a real signal by half the rate, which mirrors its band.
+            values[1::2] *= -1
+        return bytes(self._scaled(values).astype(kind))
 
 
 def _guppi_frequency(header: Any, channel: _Channel) -> float | None:
@@ -147,7 +197,33 @@ def _guppi_frequency(header: Any, channel: _Channel) -> float | None:
     count, width = int(header["OBSNCHAN"]), float(header["OBSBW"])
     channel.is_inverted = width < 0
     offset = (channel.number % count + 0.5) / count - 0.5
+    if not channel.is_complex:
+        # The band of a real signal lies above its 0 Hz.
+        offset, width = -0.5, abs(width)
     return round(1e6 * (float(header["OBSFREQ"]) + offset * width), 3)
+
+
+def _utc(file: Location, time: Any) -> native.Time:
+    spelt = time.utc.copy(format="isot")
+    spelt.precision = 9
+    return to_time(f"{file}: its time", str(spelt))
+
+
+def _leap_marks(file: Location, stream: Any) -> dict[int, native.Marks]:
+    """Gives the time again at each end of a leap second, which can only end a half year."""
+    start, rate = stream.start_time.utc, stream.sample_rate.to_value("Hz")
+    year, month, *_ = start.ymdhms
+    last_day = f"{year}-06-30" if month <= 6 else f"{year}-12-31"
+    before = type(start)(f"{last_day}T23:59:59", scale="utc")
+    second = require("astropy.units", "baseband").s
+    if not _utc(file, before + 1.5 * second).leap:
+        return {}
+    firsts = (math.ceil(((before - start).sec + seconds) * rate - 0.01) for seconds in (1, 2))
+    return {
+        first: native.Marks(time=_utc(file, start + first / rate * second))
+        for first in firsts
+        if 0 < first < stream.shape[0]
+    }
 
 
 def _format(
@@ -164,19 +240,22 @@ def _format(
             module = require(f"baseband.{name}", f"{file}: reading {title}", extra="baseband")
             stream = open_stream(module, file, request)
             channel = _Channel(file, title, stream, request)
-            start = stream.start_time.utc.copy(format="isot")
-            start.precision = 9
             marks = native.Marks(
-                time=to_time(f"{file}: its time", str(start)),
+                time=_utc(file, stream.start_time),
                 # GUPPI stores the time between samples, and rounds it.
                 sample_rate=float(f"{stream.sample_rate.to_value('Hz'):.12g}"),
                 frequency=_guppi_frequency(stream.header0, channel) if name == "guppi" else None,
             )
+            marked = {0: marks} | _leap_marks(file, stream)
+            if name in _LAYOUTS:
+                channel.find_lost(_LAYOUTS[name](stream, channel.number))
             bits = int(stream.bps) if channel.is_complex and stream.bps <= 8 else None
         form = native.SampleType(native.Number.floating, 4, complex=channel.is_complex)
         size, block = channel.samples * form.stride, _BLOCK_SAMPLES * form.stride
         samples = Computed(file, size, block, channel.block)
-        return Capture(samples, [Piece(form, marks=marks)], bits=bits, holds_tuning=name == "guppi")
+        return Capture(
+            samples, channel.pieces(form, marked), bits=bits, holds_tuning=name == "guppi"
+        )
 
     return plain_format(name, title, parse, suffixes, recognises)
 
