@@ -1,5 +1,7 @@
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,6 +30,29 @@ def test_doctor_registers_the_blocks_and_keeps_other_settings(tmp_path, before):
         else f"[grc]\nlocal_blocks_path = {INSTALLED}\n"
     )
     assert settings.read_text() == expected
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        "[grc]\nlocal_blocks_path = /other  # mine\n",
+        "[grc]\nlocal_blocks_path = /old\n\n[log]\na = b\n [grc]\nlocal_blocks_path = /other",
+    ],
+)
+def test_gnu_radio_reads_the_path_that_doctor_registers(tmp_path, before):
+    (tmp_path / "config.conf").write_text(before)
+    environment = {"GR_PREFS_PATH": str(tmp_path)}
+    gr_deepspace("doctor", "--register", env=environment)
+    ask = "from gnuradio import gr; print(gr.prefs().get_string('grc', 'local_blocks_path', ''))"
+    read = subprocess.check_output([sys.executable, "-c", ask], env=os.environ | environment)
+    assert read.decode().strip() == f"/other:{INSTALLED}"
+
+
+@pytest.mark.skipif(INSTALLED.parents[3] == Path(gr.prefix()), reason="the blocks are always found")
+def test_doctor_knows_that_companion_drops_a_path_with_a_tilde(tmp_path):
+    (tmp_path / "blocks").symlink_to(INSTALLED)
+    environment = {"HOME": str(tmp_path), "GRC_BLOCKS_PATH": "~/blocks"}
+    assert "doctor --register" in gr_deepspace("doctor", env=environment).stdout
 
 
 def test_doctor_says_when_it_cannot_register(save):

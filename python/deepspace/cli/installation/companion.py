@@ -18,28 +18,35 @@ def block_folder() -> Path | None:
 
 
 def is_searched(folder: Path) -> bool:
+    # conda-forge's build has no global_blocks_path, and looks under its own prefix.
+    own = f"{gr.prefix()}/{_BLOCKS}"
+    is_conda = Path(gr.prefix(), "conda-meta").is_dir()
     settings = [
-        gr.prefs().get_string("grc", f"{scope}_blocks_path", "") for scope in ("global", "local")
+        own if is_conda else gr.prefs().get_string("grc", "global_blocks_path", own),
+        gr.prefs().get_string("grc", "local_blocks_path", ""),
+        os.environ.get("GRC_BLOCKS_PATH", ""),
     ]
-    # Newer versions have no global_blocks_path, and look under their own prefix.
-    prefixes = [gr.prefix(), *(["/usr/local"] if gr.prefix() == "/usr" else [])]
-    settings += [f"{prefix}/{_BLOCKS}" for prefix in prefixes]
-    listed = os.pathsep.join([*settings, os.environ.get("GRC_BLOCKS_PATH", "")]).split(os.pathsep)
-    return any(folder.is_relative_to(Path(path).expanduser().resolve()) for path in listed if path)
+    # Companion drops a path that does not exist as it is written, such as one with a tilde.
+    listed = os.pathsep.join(settings).split(os.pathsep)
+    return any(folder.is_relative_to(Path(path).resolve()) for path in listed if path)
 
 
 def _with_folder(settings: str, folder: Path) -> str:
-    """Returns the text of a configuration file with the folder added, and no other change."""
-    section = re.search(r"(?im)^\[grc\][^\n]*\n?((?:(?!\[)[^\n]*\n?)*)", settings)
-    if not section:
+    """Returns the text of a configuration file with the folder added, and no other change.
+
+    GNU Radio takes the last value that a key is given, and ends any line at a number sign.
+    """
+    sections = list(re.finditer(r"(?im)^[ \t]*\[grc\].*\n?((?:(?![ \t]*\[).+\n?|\n)*)", settings))
+    if not sections:
         return f"{settings.rstrip()}\n\n[grc]\nlocal_blocks_path = {folder}\n".lstrip()
-    line = re.search(r"(?im)^[ \t]*local_blocks_path[ \t]*=([^\r\n]*)", section[1])
-    if not line:
-        head, tail = settings[: section.start(1)].rstrip("\n"), settings[section.start(1) :]
+    key = re.compile(r"(?im)^[ \t]*local_blocks_path[ \t]*=([^#\r\n]*)")
+    lines = [line for section in sections for line in key.finditer(settings, *section.span(1))]
+    if not lines:
+        head, tail = settings[: sections[0].start(1)].rstrip("\n"), settings[sections[0].start(1) :]
         return f"{head}\nlocal_blocks_path = {folder}\n{tail}"
-    paths = dict.fromkeys([*filter(None, line[1].strip().split(os.pathsep)), str(folder)])
-    start, end = (section.start(1) + place for place in line.span(1))
-    return f"{settings[:start]} {os.pathsep.join(paths)}{settings[end:]}"
+    start, value = lines[-1].start(1), lines[-1][1].rstrip()
+    paths = dict.fromkeys([*filter(None, value.strip().split(os.pathsep)), str(folder)])
+    return f"{settings[:start]} {os.pathsep.join(paths)}{settings[start + len(value) :]}"
 
 
 def _configuration_folder() -> Path:
@@ -54,6 +61,11 @@ def register() -> Path:
     folder = block_folder()
     if folder is None:
         raise Error("the block definitions are not installed; install gr-deepspace again")
+    if {"#", os.pathsep} & set(str(folder)):
+        raise Error(
+            f"{folder}: GNU Radio's configuration cannot hold a path with # or {os.pathsep} in it; "
+            "install gr-deepspace in another folder"
+        )
     path = _configuration_folder() / "config.conf"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
