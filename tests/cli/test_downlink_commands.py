@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import ccsds
@@ -41,6 +42,29 @@ def test_every_simulated_recording_decodes_from_its_first_packet(command, tmp_pa
     assert abs(late) < np.timedelta64(25, "us")
     assert report["es_n0_db"] == pytest.approx(4 + 10 * np.log10(223 / 510), abs=0.6)
     assert report["sky_frequency_hz"] == pytest.approx(8.42e9 + 6400 + 24, abs=10)
+
+
+@pytest.mark.parametrize("signal", ["qpsk --rolloff=0.35", "oqpsk", "gmsk --bt=0.5"])
+def test_a_suppressed_carrier_is_simulated_decoded_and_budgeted(tmp_path, signal):
+    link = f"--modulation={signal} --symbol-rate=20k --convolutional=ccsds --crc".split()
+    link.append("--frame-length=1115")
+    gr_deepspace(
+        "simulate", tmp_path / "pass.prd", *link, "--eb-n0=8", "--duration=5", "--sample-rate=200k"
+    )
+    report = json.loads(gr_deepspace("decode", tmp_path / "pass.prd", *link, "--json").stdout)
+    assert report["good_frames"] == 5 * 10_000 // (32 + 8 * 1115)
+    assert report["es_n0_db"] == pytest.approx(8 - 3.01, abs=0.6)
+    # All the power is in the data, at 10,000 bits a second.
+    assert budget(*link, "--pt-n0=50")["eb_n0_db"] == pytest.approx(10, abs=0.01)
+
+
+def test_a_compressed_recording_that_was_cut_is_decoded_with_one_warning(command, tmp_path):
+    command("simulate", "pass.prd", "--eb-n0=6", "--duration=6")
+    packed = gzip.compress((tmp_path / "pass.prd").read_bytes(), 1)
+    (tmp_path / "pass.prd.gz").write_bytes(packed[: len(packed) * 3 // 4])
+    result = command("decode", "pass.prd.gz", "--auto", "--json")
+    assert json.loads(result.stdout)["good_frames"] >= 3
+    assert result.stderr.count("the compressed data ends early") == 1
 
 
 @pytest.mark.parametrize("steered", [[], ["--steered"]])

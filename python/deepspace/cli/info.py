@@ -14,6 +14,7 @@ from ..formats.request import Request
 from ..recordings.finding import locations, matched
 from ..recordings.inspection.summary import summarise, summarise_observation
 from ..recordings.recording import Recording
+from ..recordings.scans import open_channels
 from . import flags, options
 from .terminal import UNREADABLE, complain, say, say_json, say_table
 
@@ -79,13 +80,18 @@ def _say_observation(facts: dict[str, Any]) -> None:
         say_table([("  Channel", "File", "Subcarrier, Hz", "Harmonic", ""), *rows])
 
 
-def _facts(request: Request) -> dict[str, Any]:
+def _summary(recording: Recording) -> dict[str, Any]:
+    with recording:
+        return summarise(recording)
+
+
+def _facts(request: Request) -> list[dict[str, Any]]:
+    """Describes an observation file, one recording, or each channel of a scan."""
     request = matched(request)
     first = locations(request)[0]
     if is_observation(first) and request.scan is None and request.channel is None:
-        return summarise_observation(first)
-    with Recording(request) as recording:
-        return summarise(recording)
+        return [summarise_observation(first)]
+    return [*map(_summary, open_channels(request))]
 
 
 @click.command("info", short_help="Say what a recording is.")
@@ -95,7 +101,8 @@ def _facts(request: Request) -> dict[str, Any]:
 def command(files: tuple[str, ...], request: flags.Requester, as_json: bool) -> None:
     """Say what each recording is, or list the scans and channels of an .obs file.
 
-    With --json, one file gives one object and several give a list.
+    A folder of several channels gives each in turn. With --json, one recording gives one object and
+    several give a list.
 
     \b
     Examples:
@@ -107,20 +114,21 @@ def command(files: tuple[str, ...], request: flags.Requester, as_json: bool) -> 
     failed = False
     for path in files:
         try:
-            facts = _facts(request(path))
+            summaries = _facts(request(path))
         except Error as error:
             complain(str(error))
             failed = True
             continue
-        # Each file of an IFMS dataset stands for all of it.
-        if any(facts["files"] == earlier["files"] for earlier in found):
-            continue
-        if found and not as_json:
-            say()
-        found.append(facts)
-        if not as_json:
-            _say_observation(facts) if facts["format"] == "obs" else say_table(_rows(facts))
+        for facts in summaries:
+            # Each file of an IFMS dataset stands for all of it.
+            if any(facts["files"] == earlier["files"] for earlier in found):
+                continue
+            if found and not as_json:
+                say()
+            found.append(facts)
+            if not as_json:
+                _say_observation(facts) if facts["format"] == "obs" else say_table(_rows(facts))
     if as_json and found:
-        say_json(found[0] if len(files) == 1 else found)
+        say_json(found[0] if len(files) == len(found) == 1 else found)
     if failed:
         raise click.exceptions.Exit(UNREADABLE)

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 
 import click
 
-from ..core.errors import Error, FileError, FormatError, SeveralChannelsError
+from ..core.errors import Error, FileError, FormatError
 from ..core.files.locating import beside
 from ..core.files.location import Location
 from ..formats.rdef.observation import chosen_scan, is_observation, read_observation
@@ -15,7 +15,7 @@ from ..recordings.finding import locations
 from ..recordings.inspection.observation_rules import about, check_data, check_listing
 from ..recordings.inspection.verify import Verdict, verify
 from ..recordings.recording import Recording
-from ..recordings.scans import channel_requests
+from ..recordings.scans import open_channels
 from . import flags, options
 from .terminal import FAULTY, UNREADABLE, complain, progress, say, say_json
 
@@ -59,10 +59,7 @@ def _verify(request: Request, check: Check) -> Verdict:
     given = locations(request)
     if len(given) == 1 and is_observation(given[0]) and request.channel is None:
         return _verify_observation(given[0], request, check)
-    try:
-        recordings = [Recording(request)]
-    except SeveralChannelsError:
-        recordings = [Recording(each) for each in channel_requests(request).values()]
+    recordings = list(open_channels(request))
     verdict = Verdict()
     for recording in recordings:
         with recording:

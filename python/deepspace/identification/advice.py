@@ -13,7 +13,7 @@ from ..telemetry.link import Link
 from ..telemetry.link_file import as_text, changed_keys
 from ..telemetry.reception import Reception
 from ..telemetry.transfer_frames import AOS
-from .contents import best_layout, carry_information, header_share, identify_frames
+from .contents import best_layout, carry_information, first_frames, header_share, identify_frames
 from .findings import Findings
 from .identify import identify
 from .outer_codes import unmarked_code
@@ -149,7 +149,7 @@ def explain_frame_length(source: Input, link: Link) -> str | None:
         if len(data := data + bytes(piece.items)) >= min(64 * link.frame_bytes, 1 << 18):
             break
     size = link.frame_bytes
-    frames = [data[at : at + size] for at in range(0, len(data) - size + 1, size)][:64]
+    frames = first_frames(data, size, 64)
     found = identify_frames(data[: 1 << 18])
     length = found.keys.get("frame_length", size)
     fits = bool(frames) and header_share(frames) > 0.5

@@ -12,6 +12,7 @@ from ..bindings import native
 from ..core.errors import ArgumentError
 from ..telemetry.channels import Demultiplexer
 from ..telemetry.link import Link
+from ..telemetry.link_file import changed_keys
 from ..telemetry.link_keys import LONGEST_FRAME
 from ..telemetry.packets import PacketAssembler
 from ..telemetry.transfer_frames import AOS, FRAME_TYPES, TM, TransferFrame, parse_frame
@@ -29,8 +30,8 @@ def carry_information(frames: list[bytes]) -> bool:
 
 def _of_one_spacecraft(frames: list[bytes]) -> list[TransferFrame]:
     parsed = [parts for frame in frames if (parts := parse_frame(native.Frame(frame), _ANY_LINK))]
-    masters = Counter(parts[:2] for parts in parsed)
-    return [parts for parts in parsed if parts[:2] == masters.most_common(1)[0][0]]
+    commonest = dict(Counter(parts[:2] for parts in parsed).most_common(1))
+    return [parts for parts in parsed if parts[:2] in commonest]
 
 
 def header_share(frames: list[bytes]) -> float:
@@ -42,7 +43,7 @@ def header_share(frames: list[bytes]) -> float:
     steps = [(b - a) % 256 for each in counts.values() for a, b in pairwise(each)]
     if not any(steps):
         # Where those counts are stuck, the master count may run.
-        steps = [(b[2] - a[2]) % 256 for a, b in pairwise(frames)]
+        steps = [(b - a) % 256 for a, b in pairwise(each[2] for each in frames if each[2:])]
     moves = [step for step in steps if step]
     in_order = sum(step <= 4 for step in moves) / max(len(moves), 1)
     return len(parsed) / len(frames) * (1 if in_order > 0.6 or len(frames) == 1 else in_order)
@@ -116,17 +117,14 @@ def identify_contents(frames: list[bytes], has_crc: bool) -> Findings:
     )
     plain = Link(frame_type=kind, crc=has_crc)
     link, packets = best_layout(frames, plain)
-    names = ("insert_zone", "ocf", "secondary_header", "first_header_pointer")
-    keys = {
-        name: getattr(link, name) for name in names if getattr(link, name) != getattr(plain, name)
-    }
-    if keys:
+    if keys := changed_keys(link, plain):
         layout = ", ".join(f"{name} {str(value).lower()}" for name, value in keys.items())
         found.add("Packets", layout, f"only then do {packets} packets join up", **keys)
     return found
 
 
-def _cut(data: bytes, size: int, most: int) -> list[bytes]:
+def first_frames(data: bytes, size: int, most: int) -> list[bytes]:
+    """Cuts frames that lie back to back."""
     return [data[at : at + size] for at in range(0, min(len(data) - size + 1, most * size), size)]
 
 
@@ -147,13 +145,13 @@ def identify_frames(data: bytes) -> Findings:
     for size in range(8, min(len(data) // 2, LONGEST_FRAME) + 1):
         openings = octets[: len(data) // size * size : size][:64]
         is_steady = len(openings) > 2 and np.bincount(openings).max() > 0.7 * len(openings)
-        if is_steady and header_share(_cut(data, size, 64)) > 0.7:
+        if is_steady and header_share(first_frames(data, size, 64)) > 0.7:
             reason = "the headers are that far apart"
-        elif size <= 4096 and _has_crc(_cut(data, size, 2)):
+        elif size <= 4096 and _has_crc(first_frames(data, size, 2)):
             reason = "the CRC holds with it"
         else:
             continue
-        frames = _cut(data, size, 200)
+        frames = first_frames(data, size, 200)
         has_crc = _has_crc(frames)
         found.add("Frame length", f"{size} bytes", reason, frame_length=size)
         found.add(

@@ -84,7 +84,9 @@ def _rsr_channels(file: Location) -> Iterator[ChannelFile]:
         if headers and _start_of(header) - _start_of(headers[0]) >= 1:
             break
         headers.append(header)
-        offset += _RSR_LABEL_BYTES + int(header["sfdu_length"])
+        if (length := _RSR_LABEL_BYTES + int(header["sfdu_length"])) < _RSR_HEADER_BYTES:
+            break
+        offset += length
     by_number = {int(each["channel"]): each for each in reversed(headers)}
     for number, header in sorted(by_number.items()):
         bytes_per_second = 250 * int(header["sample_rate_khz"]) * int(header["bits"])

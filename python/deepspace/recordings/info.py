@@ -3,19 +3,11 @@
 import math
 from typing import Any
 
-from ..core.errors import Error, SeveralChannelsError, redirected
+from ..core.errors import Error, redirected
 from ..core.files.locating import Inputs
 from ..core.options.signatures import takes
 from ..formats.request import Request
-from .recording import Recording
-from .scans import channel_requests
-
-
-def _first_channel(request: Request) -> Recording:
-    try:
-        return Recording(request)
-    except SeveralChannelsError:
-        return Recording(next(iter(channel_requests(request).values())))
+from .scans import open_channels
 
 
 @takes(*Request.options("open"))
@@ -29,7 +21,7 @@ def recording_info(path: Inputs, otherwise: Any = None, **options: Any) -> Any:
     try:
         # The source that plays the recording gives its warnings.
         with redirected(lambda message: None):
-            recording = _first_channel(Request(path=path, **options))
+            recording = next(open_channels(Request(path=path, **options)))
             frequency = float(recording.frequency([0]).flat[0])
     except Error:
         if otherwise is None:

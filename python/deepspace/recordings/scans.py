@@ -1,9 +1,9 @@
 """Finds the channels of a scan, from an observation file, a folder or a list."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..core.errors import ArgumentError
+from ..core.errors import ArgumentError, SeveralChannelsError
 from ..core.files.locating import listed
 from ..core.files.location import Location
 from ..formats.rdef.names import StandardName
@@ -12,6 +12,7 @@ from ..formats.registry import format_of
 from ..formats.request import Request
 from .channel_files import sort_into_channels
 from .finding import Finder, locations
+from .recording import Recording
 
 
 def _of_scan(files: list[Location], scan: int) -> list[Location]:
@@ -63,3 +64,13 @@ def channel_requests(request: Request, wanted: Sequence[int] | None = None) -> d
     if wanted and len(set(wanted)) < len(wanted):
         raise ArgumentError("channels names one twice; connect its output twice instead")
     return {number: channels[number] for number in wanted or channels}
+
+
+def open_channels(request: Request) -> Iterator[Recording]:
+    """Opens the one recording of a request, or else each channel of its scan in turn."""
+    try:
+        only = Recording(request)
+    except SeveralChannelsError:
+        yield from map(Recording, channel_requests(request).values())
+    else:
+        yield only

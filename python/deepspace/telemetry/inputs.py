@@ -11,7 +11,7 @@ import numpy as np
 from ..bindings import native
 from ..core.byte_input import whole_units
 from ..core.errors import ArgumentError, redirected
-from ..core.files.compression import unpacked_by_name
+from ..core.files.compression import Unpacked, unpacked_by_name
 from ..core.files.location import Local, Location
 from ..core.files.remote import Remote, is_url
 from ..core.paths import is_live
@@ -43,9 +43,8 @@ def _located(path: str) -> Location:
     return unpacked_by_name(Remote(path) if is_url(path) else Local(path))
 
 
-def _kind_of(path: str) -> str | None:
+def _kind_of(file: Location) -> str | None:
     """Tells the kind of input from a file's first bytes, or else from its name."""
-    file = _located(path)
     if not file.is_live and file.is_file() and file.opening().startswith(LABEL):
         return "sfdus"
     if file.suffix in EIGHT_BIT_SUFFIXES:
@@ -77,14 +76,18 @@ class Input:
         self.size: int | None = None
         self.station: int | None = None
         self._request, self._steer = request, steer
-        self._format = request.format or _kind_of(self.path)
+        self._file = file = _located(self.path)
+        if isinstance(file, Unpacked) and file.on_disk and file.on_disk.is_file():
+            # Every reading shares one copy. It is made here, since peek() hides warnings.
+            file.descriptor()
+            self._request = replace(request, path=file)
+        self._format = request.format or _kind_of(file)
         self.kind = str(self._format).removesuffix("8") if self._format in KINDS else "recording"
         self.start_time = None if self.kind == "recording" else request.start_time
         self._held: list[Piece] = []
         self._rest: Iterator[Piece] | None = None
         if self.kind != "recording":
             self._refuse_options_of_recordings(steer=steer, **for_recordings)
-            file = _located(self.path)
             self.size = file.size() if isinstance(file, Local) and file.is_file() else None
 
     def _refuse_options_of_recordings(self, **others: object) -> None:
@@ -156,7 +159,7 @@ class Input:
     def _bytes(self) -> Iterator[Piece]:
         unit = (4, "float32") if self._format == "symbols" else (1, "byte")
         marks = None if self.start_time is None else native.Marks(time=self.start_time)
-        with _located(self.path).open() as file:
+        with self._file.open() as file:
             for data in whole_units(self.path, file, *unit):
                 yield Piece(_CONVERSIONS[str(self._format)](data), marks, len(data))
                 marks = None
