@@ -1,6 +1,7 @@
 """The captures of other programs, and what they may be packed in. Each reads, or is refused."""
 
 import gzip
+import lzma
 import struct
 import zipfile
 import zlib
@@ -80,7 +81,7 @@ HARNESSES = {
     ),
     "names": Harness(check_name, lambda: NAMES, 120),
     "compressed": Harness(
-        reading("a"), lambda: [gzip.compress(RDEF), zstandard.compress(RDEF)], 600
+        reading("a"), lambda: [each.compress(RDEF) for each in (gzip, lzma, zstandard)], 600
     ),
     "archives": Harness(reading("a"), archives, 3000),
     "labels": Harness(reading("a.lbl"), lambda: LABELS, 400, among_words),

@@ -116,8 +116,10 @@ def check_packets(data, folder):
         )
         delivery = Delivery(link, packets=[Kept()])
         delivery.run(map(native.Frame, frames))
-        explain_contents(delivery)
-        identify_frames(data)
+        # These try hundreds of layouts, so they would leave little time for the parsers.
+        if len(data) % 8 == 0:
+            explain_contents(delivery)
+            identify_frames(data)
     assert all(len(packet) == 7 + int.from_bytes(packet[4:6], "big") for packet in written)
     assert all(packet[0] >> 5 == 0 for packet in written)
     assert sum(map(len, written)) <= len(data)

@@ -10,6 +10,7 @@ import spec
 from command import gr_deepspace, refusal
 from flow import play_all
 from gnuradio import deepspace
+from gnuradio.deepspace.bindings import native
 
 from fuzz import resynchronisation, texts
 from fuzz.harnesses import HARNESSES
@@ -150,3 +151,17 @@ def test_a_metadata_header_whose_size_is_no_count_is_refused(save, tmp_path, siz
         b"bytes\x0b" + (32).to_bytes(8, "big"), b"bytes" + size
     )
     assert "no valid GNU Radio metadata" in refusal("convert", save(file), tmp_path / "out.prd")
+
+
+def test_a_series_plays_on_when_a_first_sfdu_has_a_negative_length(save):
+    codes = spec.random_codes(4000, 8)
+    records = spec.records("rsr", codes, 8, 1000)
+    damaged = records[0][:12] + b"\xff" * 6 + records[0][18:]
+    paths = [save(damaged, records[1], name="a.rsr"), save(*records[2:], name="b.rsr")]
+    with deepspace.open(paths) as recording:
+        np.testing.assert_array_equal(recording[-3000:], spec.values(codes[1000:], 8))
+
+
+def test_frames_that_are_shorter_than_a_header_are_explained(save):
+    sfdus = [deepspace.SFDU(native.Frame(b"xy"), 24, 7, n).to_bytes() for n in range(3)]
+    assert "3 frame(s) are not TM" in gr_deepspace("decode", save(*sfdus)).stderr

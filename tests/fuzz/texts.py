@@ -17,6 +17,7 @@ from gnuradio.deepspace.recordings.inspection.summary import summarise_observati
 from gnuradio.deepspace.recordings.storing import store
 from gnuradio.deepspace.recordings.streaming import open_stream
 from gnuradio.deepspace.science.options import Steering
+from gnuradio.deepspace.telemetry import missions
 from gnuradio.deepspace.telemetry.budget import Budget
 
 from .harness import Harness, refusable, stored
@@ -56,6 +57,33 @@ def check_predicts(data, folder):
         samples = np.ones(100, np.complex64)
         native.Steerer(options).process(samples, native.Marks())
         assert np.isfinite(samples).all()
+
+
+def check_elements(data, folder):
+    with refusable():
+        target = (None, "sat", "99999")[len(data) % 3]
+        orbit = read_predicts(
+            stored(folder, "elements", data), rest_frequency=437e6, site="50,6,0", target=target
+        )
+        assert np.isfinite(orbit.frequency(spec.T0 + np.arange(2))).all()
+
+
+def omm_forms():
+    """The same elements as JSON, CSV, keywords and XML."""
+    keywords = "".join(f"{key} = {value}\n" for key, value in OMM.items())
+    elements = "".join(f"<{key}>{value}</{key}>\n" for key, value in OMM.items())
+    return {
+        "json": json.dumps([OMM]),
+        "csv": f"{','.join(OMM)}\n{','.join(map(str, OMM.values()))}\n",
+        "keywords": f"CCSDS_OMM_VERS = 2.0\n{keywords}",
+        "xml": f'<?xml version="1.0"?>\n<omm><body><segment>\n{elements}</segment></body></omm>\n',
+    }
+
+
+def check_mission(data, folder):
+    with refusable():
+        mode = missions._described(stored(folder, "mode.yml", data), "probe", "mode")
+        assert mode.name.lower() == mode.name
 
 
 def check_observation(data, folder):
@@ -135,6 +163,10 @@ LINKS = (
     "modulation: bpsk\nsymbol_rate: 9.6k\nframe_length: 100\ncrc: on\nocf: 1\ninsert_zone: 2\n"
     "bandwidths: dsn\nmarker_errors: 3\nwaveform: biphase-m\nspacecraft: 0x2A\n",
 )
+TLE = (
+    "1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999\n"
+    "2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17\n"
+)
 TABLES = (
     "time,frequency\n2026-039T12:00:00,8420001600.0\n2026-039T12:01:00,8420001480.5\n"
     "2026-039T12:02:00,8420001380.5\n",
@@ -148,8 +180,48 @@ TABLES = (
     "RECEIVE_FREQ_2 = 2026-039T12:00:00 1600\nRECEIVE_FREQ_2 = 2026-039T12:02:00 1400\nDATA_STOP\n",
     " Date__(UT)__HR:MN  delta  deldot\n$$SOE\n 2026-Feb-08 12:00  1.5  7.23\n"
     " 2026-Feb-08 12:01  1.5  7.24\n$$EOE\n",
-    "SAT\n1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999\n"
-    "2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17\n",
+    " Date__(UT)__HR:MN, , , delta, deldot,\n$$SOE\n 2026-Feb-08 12:00,*, , 1.5, 7.23,\n"
+    " 2026-Feb-08 12:01,*,m, 1.5, 7.24,\n$$EOE\n",
+    "Center body name: Earth (399)\nOutput units : KM-S\nJDTDB\n$$SOE\n"
+    "2461080.0 = A.D. 2026-Feb-08 12:00:00.0000 TDB\n LT= 7.5E+02 RG= 2.2E+08 RR= 7.23E+00\n"
+    "2461080.5 = A.D. 2026-Feb-09 00:00:00.0000 TDB\n LT= 7.5E+02 RG= 2.2E+08 RR= 7.24E+00\n"
+    "$$EOE\n",
+    '<tdm id="CCSDS_TDM_VERS" version="2.0"><body><segment><metadata>\n'
+    "<TIME_SYSTEM>UTC</TIME_SYSTEM><PATH>1,2</PATH><FREQ_OFFSET>8.42e9</FREQ_OFFSET>\n"
+    "</metadata><data><observation><EPOCH>2026-039T12:00:00</EPOCH>\n"
+    "<RECEIVE_FREQ_2>1600</RECEIVE_FREQ_2></observation><observation>\n"
+    "<EPOCH>2026-039T12:02:00</EPOCH><RECEIVE_FREQ_2>1400</RECEIVE_FREQ_2>\n"
+    "</observation></data></segment></body></tdm>\n",
+    "Time Az El Range Rate Dop\n2026/02/08 12:00:00 10 20 900 -1.5 500\n"
+    "2026/02/08 12:01:00 11 21 800 -1.2 400\n",
+    "61079.49 8420001600 5.2 4171\n61079.49 8420001700 3.1 4171\n61079.51 8420001500 6.0 4171\n",
+    "time,date,scale,hz\n12:00 +01:00,2026-02-08,GPS,8.42E+09 # a\n20260208T120100,GPS,8.42E+09\n",
+    json.dumps({"result": "Date_ deldot\n$$SOE\n2026-Feb-08 12:00 7\n2026-Feb-08 12:01 8\n"}),
+    f"SAT\n{TLE}",
+)
+OMM = {
+    "OBJECT_NAME": "SAT",
+    "OBJECT_ID": "2026-001A",
+    "EPOCH": "2026-02-08T12:00:00.000000",
+    "MEAN_MOTION": 15.1,
+    "ECCENTRICITY": 0.001,
+    "INCLINATION": 97.5,
+    "RA_OF_ASC_NODE": 10.0,
+    "ARG_OF_PERICENTER": 20.0,
+    "MEAN_ANOMALY": 340.0,
+    "EPHEMERIS_TYPE": 0,
+    "CLASSIFICATION_TYPE": "U",
+    "NORAD_CAT_ID": 99999,
+    "ELEMENT_SET_NO": 999,
+    "REV_AT_EPOCH": 1,
+    "BSTAR": 0,
+    "MEAN_MOTION_DOT": 0,
+    "MEAN_MOTION_DDOT": 0,
+}
+ELEMENTS = (TLE, f"0 SAT\n{TLE}0 OTHER\n{TLE.replace('99999', '99990')}", *omm_forms().values())
+MISSION = (
+    "# mission: Probe\n# mode: Mode\n# frequency: 8420.5 MHz\n# spacecraft ids: 42, 43\n"
+    "# input: symbols\n# note: A note\nframe_length: 100\n"
 )
 OBSERVATION = (
     "# A session\nV VERSION = 1\nR STATION = DS24\nT STATION = DS25\nZ\n"
@@ -160,7 +232,9 @@ OBSERVATION = (
 
 HARNESSES = {
     "link": Harness(check_link, encodings(*LINKS), 600, among_words),
-    "predicts": Harness(check_predicts, encodings(*TABLES), 600, among_words),
+    "predicts": Harness(check_predicts, encodings(*TABLES), 900, among_words),
+    "elements": Harness(check_elements, encodings(*ELEMENTS), 1600, among_words),
+    "mission": Harness(check_mission, encodings(MISSION), 400, among_words),
     "observation": Harness(check_observation, encodings(OBSERVATION), 800, among_words),
     "plan": Harness(check_plan, encodings(spec.IFMS_CONFIGURATION), 2500, among_words),
     "sigmf": Harness(check_sigmf, sigmf_seeds, 900, among_words),

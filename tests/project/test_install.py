@@ -39,6 +39,14 @@ def test_a_wrong_pybind11_stops_the_configure_step_with_the_cure(tmp_path):
     assert "apt install pybind11-dev" in message
 
 
+def test_a_packagers_library_folder_lies_in_the_prefix(tmp_path):
+    """conda-forge's builds pass this flag."""
+    given = ["-DCMAKE_INSTALL_LIBDIR=lib", f"-DPython_EXECUTABLE={sys.executable}"]
+    subprocess.run(["cmake", "-S", ROOT, "-B", ".", *given], cwd=tmp_path, check=True)
+    script = (tmp_path / "lib/cmake_install.cmake").read_text()
+    assert 'DESTINATION "${CMAKE_INSTALL_PREFIX}/lib" TYPE SHARED_LIBRARY' in script
+
+
 def test_pip_is_told_to_keep_the_installed_numpy(tmp_path):
     hook = (
         "import sys, scikit_build_core.build as b; b.prepare_metadata_for_build_wheel(sys.argv[1])"
