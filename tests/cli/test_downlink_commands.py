@@ -1,5 +1,6 @@
 import gzip
 import json
+import zipfile
 
 import ccsds
 import numpy as np
@@ -65,6 +66,20 @@ def test_a_compressed_recording_that_was_cut_is_decoded_with_one_warning(command
     result = command("decode", "pass.prd.gz", "--auto", "--json")
     assert json.loads(result.stdout)["good_frames"] >= 3
     assert result.stderr.count("the compressed data ends early") == 1
+
+
+def test_a_member_of_an_archive_is_decoded_and_the_archive_is_kept(command, tmp_path):
+    command("simulate", "pass.prd", "--eb-n0=6", "--duration=6")
+    with zipfile.ZipFile(tmp_path / "day.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as day:
+        day.write(tmp_path / "pass.prd", "second.prd")
+        day.writestr("first.prd", b"")
+    packed = (tmp_path / "day.zip").read_bytes()
+    reading = ["decode", "day.zip", "--member=second", "--link=link.yml"]
+    result = gr_deepspace(*reading, "--json", cwd=tmp_path)
+    assert json.loads(result.stdout)["good_frames"] == 5
+    assert result.stderr.count("reading second.prd") == 1
+    assert "day.zip" in refusal(*reading, "--frames=day.zip", "--overwrite", cwd=tmp_path)
+    assert (tmp_path / "day.zip").read_bytes() == packed
 
 
 @pytest.mark.parametrize("steered", [[], ["--steered"]])

@@ -20,6 +20,7 @@ from ..core.times import is_unset
 from ..formats.plain.file_names import read_name
 from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
+from ..recordings.finding import Finder
 from ..recordings.streaming import open_stream
 from ..science.retuning import Retuning
 from .outputs import EIGHT_BIT_SUFFIXES
@@ -77,10 +78,6 @@ class Input:
         self.station: int | None = None
         self._request, self._steer = request, steer
         self._file = file = _located(self.path)
-        if isinstance(file, Unpacked) and file.on_disk and file.on_disk.is_file():
-            # Every reading shares one copy. It is made here, since peek() hides warnings.
-            file.descriptor()
-            self._request = replace(request, path=file)
         self._format = request.format or _kind_of(file)
         self.kind = str(self._format).removesuffix("8") if self._format in KINDS else "recording"
         self.start_time = None if self.kind == "recording" else request.start_time
@@ -89,6 +86,20 @@ class Input:
         if self.kind != "recording":
             self._refuse_options_of_recordings(steer=steer, **for_recordings)
             self.size = file.size() if isinstance(file, Local) and file.is_file() else None
+        self._containers: list[Path] = []
+        if not self.live:
+            self._unpack_once()
+
+    def _unpack_once(self) -> None:
+        """Lets every reading share one copy. It is made here, since peek() hides warnings."""
+        files = [self._file]
+        if self.kind == "recording":
+            finder = Finder(self._request)
+            files = finder.files()
+            self._request = replace(finder.request, path=files, member=None)
+            self._containers = [each.on_disk for each in finder.containers if each.on_disk]
+        if len(files) == 1 and isinstance(files[0], Unpacked):
+            files[0].descriptor()
 
     def _refuse_options_of_recordings(self, **others: object) -> None:
         given = [
@@ -151,7 +162,7 @@ class Input:
         if self._steer:
             stream.files.append(self._steer)
             stream = Retuning(predicts=load_predicts(self._steer, self._request)).apply(stream)
-        self.files, self.size = stream.files, stream.samples
+        self.files, self.size = [*self._containers, *stream.files], stream.samples
         self.live = self.live or stream.live
         self.station = stream.origin().get("station")
         return _samples(stream)
