@@ -2,6 +2,8 @@
 
 import html
 import inspect
+import re
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +14,8 @@ from gnuradio.deepspace.cli.main import gr_deepspace
 
 from .definition import definition_text
 from .files import BLOCKS
+
+_CALLED_BY_THE_SCHEDULER = ("work", "general_work", "forecast")
 
 
 def _prose(text: str | None) -> str:
@@ -60,23 +64,45 @@ def _call(name: str, value: Any) -> str:
     return f"{name}{signature.replace(parameters=parameters, return_annotation=signature.empty)}"
 
 
+def _heading(name: str, value: Any) -> str:
+    """Returns the call, in lines that fit the page, or the base of an error or a warning."""
+    is_class = isinstance(value, type)
+    if is_class and issubclass(value, Exception):
+        return f"class {name}({', '.join(each.__name__ for each in value.__bases__)})"
+    called = value.__init__ if is_class and inspect.isfunction(value.__init__) else value
+    return textwrap.fill(_call(name, called), 88, subsequent_indent="    ", break_on_hyphens=False)
+
+
+def _description(value: Any) -> str:
+    """Returns the docstring, with its options as a list."""
+    about, heading, options = _prose(value.__doc__).partition("Options:\n")
+    return (
+        about
+        + heading
+        + re.sub(r"(?m)^    (\w[\w ]*):", r"\n- `\1`:", options).replace("\n        ", " ")
+    )
+
+
 def _members(kind: type) -> Iterator[str]:
     own = [each for each in kind.__mro__ if each.__module__.startswith("gnuradio.deepspace")]
     for name in dict.fromkeys(name for each in own for name in vars(each)):
         member = inspect.getattr_static(kind, name)
         is_described = inspect.isfunction(member) or isinstance(member, property)
-        if is_described and member.__doc__ and not name.startswith("_"):
+        if not is_described or name.startswith("_") or name in _CALLED_BY_THE_SCHEDULER:
+            continue
+        if member.__doc__:
             yield f"- `{_call(name, member)}`: {' '.join(_prose(member.__doc__).split())}"
+        elif isinstance(member, property) and not inspect.isfunction(member.fget):
+            # This is a field of a C++ struct.
+            yield f"- `{name}`"
 
 
 def python_page() -> str:
     parts = ["# Python API", "All of these are in `gnuradio.deepspace`."]
     for name in sorted(deepspace.__all__, key=str.lower):
         value = getattr(deepspace, name)
-        is_class = isinstance(value, type)
-        called = value.__init__ if is_class and inspect.isfunction(value.__init__) else value
-        parts += [f"## {name}", _fenced(_call(name, called), "python"), _prose(value.__doc__)]
-        parts += ["\n".join(_members(value))] if is_class else []
+        parts += [f"## {name}", _fenced(_heading(name, value), "python"), _description(value)]
+        parts += ["\n".join(_members(value))] if isinstance(value, type) else []
     return "\n\n".join(parts)
 
 

@@ -1,10 +1,11 @@
-"""Hooks for MkDocs, which add the pages that do not lie in docs/."""
+"""Hooks for MkDocs, which add the pages that do not lie in docs/, and adjust the search."""
 
 import re
 import sys
 from pathlib import Path
 from typing import Any
 
+from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File
 
 ROOT = Path(__file__).parents[1]
@@ -39,3 +40,12 @@ def on_files(files: Any, config: Any) -> Any:
 
 def on_page_markdown(markdown: str, **others: Any) -> str:
     return _relinked(markdown)
+
+
+def on_post_build(config: Any) -> None:
+    """Makes the search take words such as SDR++ and --timezone, whose signs are its operators."""
+    worker = Path(config.site_dir, "search", "worker.js")
+    before, call, after = worker.read_text().partition("index.search(query)")
+    if not call:
+        raise PluginError(f"{worker}: no longer searches in the way that generator/site.py expects")
+    worker.write_text(before + 'index.search(query.replace(/[-+:^~]/g, " "))' + after)

@@ -24,6 +24,8 @@ def _in_use(key: str, default: str) -> Option:
 
 
 class FrameCounts(NamedTuple):
+    """The frames that a block has sent, and the symbols that it corrected in them."""
+
     good: int
     failed: int
     corrected: int

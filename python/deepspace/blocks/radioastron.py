@@ -12,6 +12,8 @@ _AS_FOR_THE_SOURCE = [Request.option(name) for name in ("output", "mode", "band"
 
 
 class DeframerCounts(NamedTuple):
+    """The frames of RadioAstron's downlink so far, and the bytes with wrong parity."""
+
     frames: int
     lost: int
     parity_errors: int

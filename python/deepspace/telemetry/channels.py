@@ -12,6 +12,8 @@ _REMEMBERED_FRAMES = 64
 
 
 class ChannelId(NamedTuple):
+    """The fields of a frame's header that name its virtual channel."""
+
     version: int
     spacecraft: int
     virtual_channel: int
@@ -19,6 +21,8 @@ class ChannelId(NamedTuple):
 
 @dataclass
 class ChannelCounts:
+    """The frames of one virtual channel so far."""
+
     frames: int = 0
     idle: int = 0
     """How many of those frames were idle."""

@@ -70,6 +70,8 @@ _NO_TIME, _UTC, _LEAP_SECOND = range(3)
 
 
 class SFDU(NamedTuple):
+    """One record of a file of telemetry SFDUs: a frame, and where it was received."""
+
     frame: native.Frame
     station: int = 0
     spacecraft: int = 0
