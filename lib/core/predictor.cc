@@ -62,7 +62,9 @@ void Predictor::check_against(double tuning, const Time& time, double rate, doub
          { std::pair("kHz", 1e3), { "MHz", 1e6 }, { "GHz", 1e9 } }) {
         if (std::abs(predicted * size / tuning - 1) < 0.01) {
             cause = fmt::format(
-                "the table seems to be in {}; name that unit in its heading", unit);
+                "the frequency seems to be in {0}; name that unit in a table's "
+                "heading, or after the rest frequency, as in 437.8{0}",
+                unit);
         }
     }
     throw ArgumentError(fmt::format(

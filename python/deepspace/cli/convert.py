@@ -111,8 +111,7 @@ def command(
     label; or - for standard input.
 
     With several frequencies, OUT may be a folder, which gets a scan of RDEF files with their
-    standard
-    names. In a file's name, {channel} takes each channel's number.
+    standard names. In a file's name, {channel} takes each channel's number.
 
     \b
     Examples:
@@ -131,6 +130,7 @@ def command(
         fallback_frequency=fallback_frequency,
         needs_true_time=True,
     )
+    options.warn_of_unused_site(asked, predicts or asked.input_predicts, "--predicts")
     if len(frequencies) > 1 or len(predicts) > 1:
         loaded = [] if frequencies else [load_predicts(each, asked) for each in predicts]
         channels = Channels(

@@ -1,9 +1,7 @@
 """gr_deepspace doppler"""
 
 import contextlib
-import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import click
@@ -14,13 +12,15 @@ from ..formats.predicts.options import ways_named
 from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
 from ..science import batch
+from ..science.advice import Tally
 from ..science.figures import draw_measurements
+from ..science.following import warn_of_idle_predicts
 from ..science.measurement import Measurement, columns
 from ..science.options import Measuring
 from ..science.tdm import tdm_lines
 from ..science.tracks import SignalPath
 from . import flags, options
-from .terminal import plain, progress, say, warn
+from .terminal import progress, say, title_of, warn
 
 
 def _csv_line(row: Measurement, count: int) -> str:
@@ -53,33 +53,6 @@ def _given_path(
         turnaround=request.turnaround,
         transmitted_hz=request.rest_frequency if is_transmitted else None,
     )
-
-
-@dataclass
-class _Tally:
-    rows: int = 0
-    detected: int = 0
-    at_zero: int = 0
-    """The detections that lie at 0 Hz, with a tuning that does not move."""
-    _tuning: float = math.nan
-
-    def add(self, row: Measurement) -> None:
-        self.rows += 1
-        if row.detected:
-            self.detected += 1
-            is_central = abs(row.residual_hz) < 0.05 / row.seconds + 4 * row.sigma_hz
-            self.at_zero += is_central and row.tuning_hz == self._tuning
-            self._tuning = row.tuning_hz
-
-    def advise(self, settings: Measuring) -> None:
-        cures = (
-            "For BPSK or QPSK give --suppressed; for a fast sweep, --max-drift or --steer; and for "
-            "a weak signal, --near or a longer --integration"
-        )
-        if 2 * self.detected < self.rows:
-            warn(f"The carrier was detected in only {self.detected} of {self.rows} rows. {cures}")
-        elif 2 * self.at_zero > self.detected and settings.near is None:
-            warn(f"The line that was measured stays at 0 Hz, as a radio's own spike does. {cures}")
 
 
 @click.command("doppler", short_help="Measure a carrier's sky frequency.")
@@ -156,7 +129,10 @@ def command(
         if path and str(path) != "-"
     ]
     options.require_distinct(outputs, "--csv, --tdm and --plot")
+    options.warn_of_unused_site(inputs[0], steer or inputs[0].input_predicts, "--steer")
     work = batch.prepare(inputs)
+    if not steer:
+        warn_of_idle_predicts(inputs[0])
     job = batch.Job(settings, load_predicts(steer, inputs[0]) if steer else None)
     names = columns(settings.connect)
     require_free(outputs, work.files + ([steer] if steer else []), overwrite=True)
@@ -164,11 +140,9 @@ def command(
         canvas = (
             None
             if plot is None
-            else stack.enter_context(
-                figure(Path(plot) if plot else None, plain(", ".join(files)[:100]))
-            )
+            else stack.enter_context(figure(Path(plot) if plot else None, title_of(files)))
         )
-        tracks, tally = [], _Tally()
+        tracks, tally = [], Tally(settings)
         with text_output(csv_path) as csv, progress("Measuring", work.samples) as advance:
             print(",".join(names), file=csv)
             for track, rows in batch.measure(work, job, jobs, advance):
@@ -185,6 +159,7 @@ def command(
         if csv_path in outputs:
             found = f"the carrier was detected in {tally.detected}"
             say(f"Wrote {tally.rows} rows to {csv_path}; {found}")
-        tally.advise(settings)
+        if advice := tally.advice():
+            warn(advice)
         if canvas:
             draw_measurements(canvas, [track.rows for track in tracks], settings.connect)

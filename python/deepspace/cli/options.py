@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
-from ..core.errors import ArgumentError
+from ..core.errors import ArgumentError, warn
 from ..core.options import kinds
 from ..formats.destination import Destination
+from ..formats.request import Request
 from ..science.options import STEER
 from .flags import FILE, Decorator
 
@@ -43,3 +44,9 @@ def plot(subject: str) -> Decorator:
 def require_distinct(paths: Sequence[str | Path], flags: str) -> None:
     if len({Path(path).resolve() for path in paths}) < len(paths):
         raise click.UsageError(f"{flags} each need a file of their own")
+
+
+def warn_of_unused_site(request: Request, predicts: object, flag: str) -> None:
+    """A site serves only to turn an orbit into predicts, so those have been forgotten."""
+    if request.site is not None and not predicts:
+        warn(f"--site is not used, and nothing is steered, since no orbit is given as {flag}")

@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from ..core.errors import Note
@@ -71,3 +72,9 @@ def progress(title: str, total: int | None) -> Iterator[Progress]:
     with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(title, total=total)
         yield lambda samples: bar.advance(task, samples)
+
+
+def title_of(files: Sequence[str]) -> str:
+    """Names the files in a line that fits above a plot."""
+    others = f" and {len(files) - 1} more" if files[1:] else ""
+    return plain(Path(files[0]).name + others)

@@ -14,9 +14,9 @@ from ..formats.predicts.curve import Predicts
 from ..formats.request import Request
 from ..recordings.streaming import open_stream
 from .carrier import measure_stream
+from .following import following
 from .measurement import Measurement
 from .options import Measuring
-from .retuning import Retuning
 from .tracks import Track
 
 
@@ -71,7 +71,7 @@ def _measure_one(
             yield chunk
 
     stream.chunks = watched(noted(stream.chunks), progress)
-    stream = Retuning(predicts=job.steering).apply(stream)
+    stream = following(stream, job.steering)
     return track, measure_stream(stream.chunks, job.settings, stream.live)
 
 

@@ -17,10 +17,10 @@ from ..recordings.recording import Recording
 from ..recordings.streaming import open_stream
 from .connecting import Connector
 from .finder import Finder
+from .following import following, warn_of_idle_predicts
 from .intervals import Interval, Intervals
 from .measurement import Measurement, as_table, columns
 from .options import STEER, Measuring
-from .retuning import Retuning
 
 _BATCH = 1 << 18
 
@@ -86,6 +86,8 @@ def measure_carrier(recording: Recording | Inputs, **options: Any) -> npt.NDArra
     settings, steer = Measuring.take_from(options), options.pop("steer", None)
     request = recording.request if isinstance(recording, Recording) else Request(path=recording)
     stream = open_stream(request := replace(request, **options))
-    if steer is not None:
-        stream = Retuning(predicts=load_predicts(steer, request)).apply(stream)
+    if steer is None:
+        warn_of_idle_predicts(request)
+    else:
+        stream = following(stream, load_predicts(steer, request))
     return as_table(measure_stream(stream.chunks, settings), columns(settings.connect))

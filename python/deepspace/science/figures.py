@@ -40,7 +40,7 @@ def _draw_phase(phase_axes: Any, allan_axes: Any, tracks: list[list[Measurement]
 
 
 def draw_measurements(canvas: Any, tracks: list[list[Measurement]], connected: bool) -> None:
-    """Residual over carrier power. Ticks along the bottom are intervals with no detection."""
+    """Residual over carrier power, in a colour for each track. Ticks mark the missed intervals."""
     table = as_table(itertools.chain(*tracks), columns(connected))
     if connected and len(table):
         left, right = canvas.subfigures(1, 2, width_ratios=(2, 1))
@@ -49,11 +49,11 @@ def draw_measurements(canvas: Any, tracks: list[list[Measurement]], connected: b
     else:
         residual, power = canvas.subplots(2, sharex=True)
     time, missed = table["time"], ~table["detected"]
-    residual.errorbar(
-        time, table["residual_hz"], table["sigma_hz"], fmt=".", markersize=3, elinewidth=0.5
-    )
+    for rows in np.split(table, np.cumsum([len(each) for each in tracks])[:-1]):
+        values = rows["time"], rows["residual_hz"], rows["sigma_hz"]
+        residual.errorbar(*values, fmt=".", markersize=3, elinewidth=0.5)
+        power.plot(rows["time"], rows["power_db"], ".", markersize=3)
     residual.set_ylabel("Residual, Hz")
-    power.plot(time, table["power_db"], ".", markersize=3)
     power.set_ylabel("Carrier power, dBFS")
     for axes in (residual, power):
         axes.plot(

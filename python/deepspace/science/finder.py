@@ -214,16 +214,17 @@ class Finder:
         lines = estimate(rows, present, search).lines()
         for place, (row, line, interval) in enumerate(zip(rows, lines, intervals, strict=True)):
             own = search._replace(centres=search.centres[place : place + 1])
-            if self._may_be_spike(line, len(row), interval) and (
-                other := beside_spike(row, present, own)
-            ):
-                lines[place] = other
-                if not self._has_told_of_spike:
-                    self._has_told_of_spike = True
-                    warn(
-                        "a steady line at 0 Hz is taken for the radio's spike, and another carrier "
-                        "is measured; to measure that line, give near (--near) as 0"
-                    )
+            if not self._may_be_spike(line, len(row), interval):
+                continue
+            other = beside_spike(row, present, own)
+            if other and not self._has_told_of_spike:
+                self._has_told_of_spike = True
+                warn(
+                    "a steady line at 0 Hz is taken for the radio's spike, and another carrier is "
+                    "measured; to measure that line, give near (--near) as 0"
+                )
+            if self._has_told_of_spike:
+                lines[place] = other or _MISSED
         return lines
 
     def lines_in(
@@ -286,7 +287,9 @@ class Finder:
             for place, each, line in zip(
                 places, alike, self.lines_in(rows, present, alike), strict=True
             ):
-                lines[place] = self.widened(each, line, len(samples) / 2, each.used / 2)
+                found = self.widened(each, line, len(samples) / 2, each.used / 2)
+                if not (self._has_told_of_spike and self._may_be_spike(found, each.used, each)):
+                    lines[place] = found
         if intervals:
             self.remember(intervals[-1], lines[-1], intervals[-1].used / 2)
         return lines

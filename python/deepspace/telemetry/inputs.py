@@ -22,7 +22,7 @@ from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
 from ..recordings.finding import Finder
 from ..recordings.streaming import open_stream
-from ..science.retuning import Retuning
+from ..science.following import following
 from .outputs import EIGHT_BIT_SUFFIXES
 from .sfdu import LABEL, read_sfdus
 
@@ -161,7 +161,7 @@ class Input:
         stream = open_stream(replace(self._request, analytic=analytic))
         if self._steer:
             stream.files.append(self._steer)
-            stream = Retuning(predicts=load_predicts(self._steer, self._request)).apply(stream)
+            stream = following(stream, load_predicts(self._steer, self._request))
         self.files, self.size = [*self._containers, *stream.files], stream.samples
         self.live = self.live or stream.live
         self.station = stream.origin().get("station")
