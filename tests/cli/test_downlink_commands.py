@@ -82,6 +82,13 @@ def test_a_member_of_an_archive_is_decoded_and_the_archive_is_kept(command, tmp_
     assert (tmp_path / "day.zip").read_bytes() == packed
 
 
+def test_a_forgotten_crc_or_link_is_pointed_out(command, tmp_path):
+    command("simulate", "pass.prd", "--eb-n0=6", "--duration=8", "--crc")
+    assert "join up with --crc" in command("decode", "pass.prd").stderr
+    assert command("decode", "pass.prd", "--crc").stderr == ""
+    assert "--auto" in refusal("decode", tmp_path / "pass.prd")
+
+
 @pytest.mark.parametrize("steered", [[], ["--steered"]])
 def test_a_doppler_profile_gives_the_sky_frequency(tmp_path, steered):
     rows = [f"2026-02-08T12:00:{s:02},{8.42e9 + 2 * s**2}\n" for s in range(12)]

@@ -77,6 +77,11 @@ def _identified(source: Input, keys: Mapping[str, object]) -> Link:
 def choose_link(source: Input, mission: str | None, auto: bool, keys: Mapping[str, object]) -> Link:
     if mission and auto:
         raise ArgumentError("give --mission or --auto, not both")
+    if not (mission or auto or keys) and source.kind in ("recording", "symbols"):
+        raise ArgumentError(
+            "no link is given; find it with --auto, name a --mission, or describe it with --link "
+            "or with flags such as --symbol-rate and --frame-length"
+        )
     if mission:
         return _of_mission(mission, source, keys)
     return _identified(source, keys) if auto else read_link(keys)

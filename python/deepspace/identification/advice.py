@@ -13,7 +13,14 @@ from ..telemetry.link import Link
 from ..telemetry.link_file import as_text, changed_keys
 from ..telemetry.reception import Reception
 from ..telemetry.transfer_frames import AOS
-from .contents import best_layout, carry_information, first_frames, header_share, identify_frames
+from .contents import (
+    best_layout,
+    carry_information,
+    first_frames,
+    header_share,
+    identify_frames,
+    passing_crc,
+)
 from .findings import Findings
 from .identify import identify
 from .outer_codes import unmarked_code
@@ -179,6 +186,8 @@ def explain_contents(delivery: Delivery) -> list[str]:
         lines.append(
             f"Their headers would be those of transfer frames with {flags_between(link, other)}"
         )
+    elif not link.crc and len(set(passing_crc(sample))) > max(len(sample) / 2, 2):
+        lines.append("The frames end in a CRC, which was read as data. Packets join up with --crc")
     elif flags := flags_between(link, best_layout(sample, link)[0]):
         lines.append(f"The packets are wrong or missing. They join up with {flags}")
     seen = {channel.virtual_channel for channel in delivery.demultiplexer.channels}
