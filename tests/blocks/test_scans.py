@@ -260,3 +260,23 @@ def test_info_describes_every_channel_of_a_scan(tmp_path, channel, given):
         (8.2e9, 6000),
         (8.3e9, 4000),
     ]
+
+
+def test_a_folder_is_held_to_its_observation_file(tmp_path, channel):
+    channel(1, range(6)), channel(3, range(3))
+    observation(tmp_path, [name_of(n) for n in (1, 2, 3)])
+    said = gr_deepspace("verify", tmp_path, status=1).stdout
+    assert f"{name_of(2)!r} is not in its folder" in said
+    assert "faulty (9 records, 2 faults" in said
+    assert "lacks channel 2 of scan 1" in gr_deepspace("info", tmp_path).stderr
+
+
+def test_a_pattern_may_match_other_files_of_a_scans_folder(tmp_path, channel):
+    channel(1, range(6)), channel(2, range(6))
+    observation(tmp_path, [name_of(1), name_of(2)]).rename(tmp_path / "A.obs")
+    assert deepspace.scan_source(tmp_path / "*").channels == [1, 2]
+    gr_deepspace("plot", *sorted(tmp_path.iterdir()), "-o", tmp_path / "scan.svg")
+    assert "Channel 2" in (tmp_path / "scan.svg").read_text()
+    (tmp_path / "A.txt").write_text("The wind was strong.")
+    with pytest.raises(deepspace.ArgumentError, match="hold 2 channels"):
+        deepspace.recording_source(tmp_path / "*")

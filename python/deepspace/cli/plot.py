@@ -16,7 +16,7 @@ from ..recordings.opening import limits
 from ..recordings.recording import Recording
 from ..recordings.scans import channel_requests
 from . import flags
-from .terminal import plain, progress
+from .terminal import plain, progress, title_of
 
 
 def _one_channel(request: Request) -> Recording:
@@ -53,7 +53,7 @@ def _spans(request: Request, recordings: dict[int, Recording]) -> dict[int, tupl
 
 
 @click.command("plot", short_help="Draw the waterfall, spectrum, power and tuning.")
-@click.argument("file")
+@click.argument("files", nargs=-1, required=True)
 @click.option(
     "-o",
     "--output",
@@ -67,14 +67,14 @@ def _spans(request: Request, recordings: dict[int, Recording]) -> dict[int, tupl
 )
 @flags.reading("format", "sample_rate", "frequency", "span")
 def command(
-    file: str,
+    files: tuple[str, ...],
     request: flags.Requester,
     output: Path | None,
     fft: int | None,
 ) -> None:
     """Draw the waterfall, the mean spectrum, the power and the tuning against UTC.
 
-    For a scan's observation (.obs) file or folder, it draws the waterfall of each channel.
+    For a scan's observation (.obs) file, folder or files, it draws the waterfall of each channel.
 
     \b
     Examples:
@@ -82,7 +82,7 @@ def command(
       gr_deepspace plot pass.rsr --start 60 --stop 120 -o minute.png
       gr_deepspace plot session.obs --scan 2
     """
-    asked = request(file)
+    asked = request(list(files) if files[1:] else files[0])
     try:
         recordings = {0: _one_channel(asked)}
     except SeveralChannelsError:
@@ -92,7 +92,7 @@ def command(
     spans = _spans(asked, recordings)
     first = next(iter(recordings.values()))
     name, rate = Path(first.files[0]).name, float(first.sample_rate)
-    title = f"{name}: {rate:.9g} Hz, {first.bits} bits" if len(recordings) == 1 else Path(file).name
+    title = f"{name}: {rate:.9g} Hz, {first.bits} bits" if len(recordings) == 1 else title_of(files)
     with figure(output, plain(title)) as canvas:
         with progress("Reading", sum(last - first for first, last in spans.values())) as advance:
             views = {n: overview(recordings[n], *span, fft, advance) for n, span in spans.items()}

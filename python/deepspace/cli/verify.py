@@ -15,7 +15,7 @@ from ..recordings.finding import locations
 from ..recordings.inspection.observation_rules import about, check_data, check_listing
 from ..recordings.inspection.verify import Verdict, verify
 from ..recordings.recording import Recording
-from ..recordings.scans import open_channels
+from ..recordings.scans import observations_in, open_channels
 from . import flags, options
 from .terminal import FAULTY, UNREADABLE, complain, progress, say, say_json
 
@@ -55,6 +55,19 @@ def _verify_observation(path: Location, request: Request, check: Check) -> Verdi
     return verdict
 
 
+def _verify_listing(path: Location, request: Request) -> Verdict:
+    """Checks the observation file of a folder whose records have been checked."""
+    try:
+        numbers = [scan.number for scan in read_observation(path).scans]
+    except (FileError, FormatError) as error:
+        verdict = Verdict()
+        verdict.add([about(path, "unreadable", str(error))])
+        return verdict
+    if request.scan not in (None, *numbers):
+        return Verdict()
+    return _verify_observation(path, request, lambda recording: Verdict())
+
+
 def _verify(request: Request, check: Check) -> Verdict:
     given = locations(request)
     if len(given) == 1 and is_observation(given[0]) and request.channel is None:
@@ -64,6 +77,8 @@ def _verify(request: Request, check: Check) -> Verdict:
     for recording in recordings:
         with recording:
             verdict.include(check(recording))
+    for listing in observations_in(given) if request.channel is None else ():
+        verdict.include(_verify_listing(listing, request))
     return verdict
 
 
@@ -98,8 +113,8 @@ def command(
 ) -> None:
     """Check every header, and the continuity of time and phase.
 
-    Given an observation (.obs) file, it checks every file that this lists, and that their names,
-    stations and times agree with it.
+    Given an observation (.obs) file, or a folder with one, it checks every file that this lists,
+    and that their names, stations and times agree with it.
 
     The exit status is 0 if all are clean, 1 if one has faults, and 2 if one cannot be read.
     With --json, each file gives one object on a line.

@@ -83,6 +83,8 @@ class Finder:
 
     def files(self) -> list[Location]:
         given = locations(self.request)
+        # A pattern for all of a scan's folder matches its observation file too.
+        given = [each for each in given if not is_observation(each)] or given
         found = [file for each in given for file in self._within(each, 0, len(given) == 1)]
         if self.request.scan is not None:
             raise ArgumentError(f"{given[0]}: is not an .obs file, so it has no scan to choose")

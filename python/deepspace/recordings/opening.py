@@ -186,7 +186,7 @@ def _open_input(given: Request, warn: Warn, fail: Callable[[Exception], None] | 
     if request.follow and not all(isinstance(file, Local) for file in files):
         raise ArgumentError(f"{name}: only a plain file on this computer can be followed")
     form = _format_of(request, files)
-    are_several = form and form.name in ("rdef", "rsr") and len(files) > 1 and not live
+    are_several = (form is None or form.name in ("rdef", "rsr")) and len(files) > 1 and not live
     if are_several and (chosen := of_one_channel(files, request.channel)):
         if request.follow:
             raise ArgumentError(f"{name}: to follow one channel of several, name its first file")

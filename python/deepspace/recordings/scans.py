@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..core.errors import ArgumentError, SeveralChannelsError
-from ..core.files.locating import listed
+from ..core.errors import ArgumentError, Error, SeveralChannelsError, warn
+from ..core.files.locating import beside, contents, listed
 from ..core.files.location import Location
 from ..formats.rdef.names import StandardName
-from ..formats.rdef.observation import chosen_scan, is_observation
+from ..formats.rdef.observation import chosen_scan, is_observation, read_observation
 from ..formats.registry import format_of
 from ..formats.request import Request
 from .channel_files import sort_into_channels
@@ -24,11 +24,35 @@ def _of_scan(files: list[Location], scan: int) -> list[Location]:
     raise ArgumentError(f"{files[0]}: none of the files is of scan {scan}; {held}")
 
 
+def observations_in(given: list[Location]) -> list[Location]:
+    """Returns the observation files in the folders among these."""
+    inside = (file for each in given if each.is_folder() for file in contents(each))
+    return [*filter(is_observation, inside)]
+
+
+def _warn_of_missing(listing: Location, number: int | None) -> None:
+    try:
+        scans = read_observation(listing).scans
+    except Error:
+        # The files play without it, and verify reports what is wrong with it.
+        return
+    for scan in (each for each in scans if number in (None, each.number)):
+        channels = scan.files_by_channel()
+        missing = [n for n, names in channels.items() if not any(beside(listing, x) for x in names)]
+        if 0 < len(missing) < len(channels):
+            warn(
+                f"{listing}: the folder lacks channel {', '.join(map(str, missing))} of scan "
+                f"{scan.number}"
+            )
+
+
 def _all_channels(request: Request) -> dict[int, Request]:
     given = locations(request)
     if len(given) == 1 and is_observation(given[0]):
         numbers = chosen_scan(given[0], request.scan).files_by_channel()
         return {number: replace(request, channel=number) for number in numbers}
+    for listing in observations_in(given):
+        _warn_of_missing(listing, request.scan)
     files = Finder(replace(request, scan=None)).files()
     if live := next((file for file in files if file.is_live), None):
         raise ArgumentError(f"{live}: a scan is read from files, and not from a pipe or a socket")

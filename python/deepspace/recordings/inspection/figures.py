@@ -81,6 +81,8 @@ def draw_scan(canvas: Any, views: Mapping[int, Overview]) -> None:
         if place >= len(views) - columns:
             axes.tick_params(labelbottom=True)
             utc_axis(axes, most_ticks=12 // columns + 1)
+            # In a narrow panel the label would lie under the date.
+            axes.xaxis.labelpad = 16 if columns > 2 else axes.xaxis.labelpad
     ends = [edge for view in views.values() for edge in _date_edges(view)[[0, -1]]]
     grid.flat[0].set_xlim(min(ends), max(ends))
     canvas.colorbar(image, ax=grid, label="dBFS in a bin", aspect=40)
