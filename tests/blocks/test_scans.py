@@ -1,6 +1,7 @@
 """Whole scans: the channels stay together when they are replayed, recorded, checked and drawn."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -280,3 +281,28 @@ def test_a_pattern_may_match_other_files_of_a_scans_folder(tmp_path, channel):
     (tmp_path / "A.txt").write_text("The wind was strong.")
     with pytest.raises(deepspace.ArgumentError, match="hold 2 channels"):
         deepspace.recording_source(tmp_path / "*")
+
+
+@pytest.mark.parametrize("kind", ["zip", "gztar"])
+def test_an_archive_is_read_by_its_observation_file(tmp_path, tmp_path_factory, channel, kind):
+    wanted = [channel(1, range(6)), channel(2, range(6))]
+    observation(tmp_path, [name_of(1), name_of(2)])
+    whole = shutil.make_archive(tmp_path_factory.mktemp("sent") / "whole", kind, tmp_path)
+    for stream, samples in zip(play_all(deepspace.scan_source(whole), 2), wanted, strict=True):
+        np.testing.assert_array_equal(stream.samples, samples)
+    assert gr_deepspace("info", whole).stdout.count("RDEF") == 2
+    observation(tmp_path, [name_of(n) for n in (1, 2, 3)])
+    short = shutil.make_archive(tmp_path_factory.mktemp("sent") / "short", kind, tmp_path)
+    assert "is not in its folder" in gr_deepspace("verify", short, status=1).stdout
+
+
+def test_copies_of_files_do_not_renumber_the_channels(tmp_path, channel):
+    wanted = {number: channel(number, range(6)) for number in (1, 2, 3)}
+    (tmp_path / f"._{name_of(1)}").write_bytes(b"\0\5\x16\7" + bytes(20))
+    assert "clean (18 records" in gr_deepspace("verify", tmp_path).stdout
+    shutil.copy(tmp_path / name_of(1), tmp_path / name_of(1).replace(".prd", " (1).prd"))
+    assert "seems to be a copy" in gr_deepspace("info", tmp_path).stderr
+    (stream,) = play_all(deepspace.scan_source(tmp_path, channels=[2]), 1)
+    np.testing.assert_array_equal(stream.samples, wanted[2])
+    channel(9, range(6), name=name_of(1).replace("r01", "r02"))
+    assert "numbered by their places" in gr_deepspace("info", tmp_path).stderr

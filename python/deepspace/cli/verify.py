@@ -9,9 +9,9 @@ import click
 from ..core.errors import Error, FileError, FormatError
 from ..core.files.locating import beside
 from ..core.files.location import Location
-from ..formats.rdef.observation import chosen_scan, is_observation, read_observation
+from ..formats.rdef.observation import chosen_scan, read_observation
 from ..formats.request import Request
-from ..recordings.finding import locations
+from ..recordings.finding import locations, observation_of
 from ..recordings.inspection.observation_rules import about, check_data, check_listing
 from ..recordings.inspection.verify import Verdict, verify
 from ..recordings.recording import Recording
@@ -69,15 +69,14 @@ def _verify_listing(path: Location, request: Request) -> Verdict:
 
 
 def _verify(request: Request, check: Check) -> Verdict:
-    given = locations(request)
-    if len(given) == 1 and is_observation(given[0]) and request.channel is None:
-        return _verify_observation(given[0], request, check)
+    if request.channel is None and (listing := observation_of(request)):
+        return _verify_observation(listing, replace(request, member=None), check)
     recordings = list(open_channels(request))
     verdict = Verdict()
     for recording in recordings:
         with recording:
             verdict.include(check(recording))
-    for listing in observations_in(given) if request.channel is None else ():
+    for listing in observations_in(locations(request)) if request.channel is None else ():
         verdict.include(_verify_listing(listing, request))
     return verdict
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..bindings import native
-from ..core.errors import ArgumentError, Error, SeveralChannelsError
+from ..core.errors import ArgumentError, Error, SeveralChannelsError, warn
 from ..core.files.location import Location
 from ..formats.headers import Header
 from ..formats.input_format import dataset_of
@@ -133,6 +133,27 @@ def sort_into_channels(files: list[Location], any_tuning: bool) -> dict[int, lis
     numbers = [channel[0].number for channel in channels if channel[0].number is not None]
     are_unique = len(set(numbers)) == len(channels)
     return dict(zip(numbers if are_unique else range(1, len(found) + 1), channels, strict=False))
+
+
+def channels_of_scan(files: list[Location]) -> dict[int, list[ChannelFile]]:
+    """A second download of a channel's file is left out, since it would renumber the channels."""
+    originals: dict[tuple[int, bytes], Location] = {}
+    kept = files
+    if len({each.number for file in files for each in _channels_in(file)} - {None}) > 1:
+        for file in sorted(files, key=lambda file: len(file.name)):
+            original = originals.setdefault((file.size(), file.opening()), file)
+            name, own_name = StandardName.of(original.name), StandardName.of(file.name)
+            if file is not original and name and (own_name or name).channel == name.channel:
+                warn(f"{file}: seems to be a copy of {original.name}, and is left out")
+                kept = [each for each in kept if each is not file]
+    channels = sort_into_channels(kept, any_tuning=True)
+    own = [series[0].number for series in channels.values()]
+    if len(set(own) - {None}) > 1 and own != list(channels):
+        warn(
+            f"{files[0].parent() or files[0]}: the files' channel numbers are repeated or missing, "
+            f"so the {len(own)} channels are numbered by their places, from 1"
+        )
+    return channels
 
 
 def of_one_channel(files: list[Location], wanted: int | None) -> list[Location] | None:

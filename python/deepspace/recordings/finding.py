@@ -1,12 +1,13 @@
 """Finds the files that hold a recording: in folders, archives, collections, labels and scans."""
 
+import contextlib
 import fnmatch
 import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import ArgumentError, FileError, FormatError, Note, warn
+from ..core.errors import ArgumentError, Error, FileError, FormatError, Note, redirected, warn
 from ..core.files import compression
 from ..core.files.archives import Archive, is_archive
 from ..core.files.locating import contents, listed, matches
@@ -98,9 +99,9 @@ class Finder:
         if file.is_folder():
             return _in_folder(file, self.request)
         if is_observation(file) and is_alone:
+            self.containers.append(file)
             chosen = data_files(file, self.request.scan, self.request.channel)
             self.request = replace(self.request, scan=None, channel=None)
-            self.containers.append(file)
             return chosen
         inner = self._inner_files(file)
         if not inner:
@@ -150,7 +151,9 @@ class Finder:
             chosen = recordings[self.request.channel :][:1]
             self.request = replace(self.request, channel=None)
         else:
-            chosen = recordings if len(recordings) == 1 or is_dataset(recordings) else []
+            listings = [*filter(is_observation, files)]
+            of_scan = listings if len(listings) == 1 and recordings else []
+            chosen = recordings if len(recordings) == 1 or is_dataset(recordings) else of_scan
         if not chosen:
             raise _no_choice(container, recordings, files, self.request.member)
         if len(chosen) == 1:
@@ -171,6 +174,18 @@ class Finder:
         """The recordings of a SigMF collection are the channels of one receiver."""
         are_sigmf = all(each.suffix == ".sigmf-meta" for each in recordings)
         return self.request.channel is not None and are_sigmf and len(recordings) > 1
+
+
+def observation_of(request: Request) -> Location | None:
+    """Returns the observation file that a request names, or that its archive is read by."""
+    given = locations(request)
+    if len(given) != 1 or given[0].is_live or given[0].is_folder():
+        return None
+    finder = Finder(request)
+    # Whatever is wrong with the request is said when its files are opened.
+    with redirected(lambda message: None), contextlib.suppress(Error):
+        finder.files()
+    return next(filter(is_observation, finder.containers), None)
 
 
 def _inner_name(container: Location, file: Location) -> str:

@@ -10,8 +10,8 @@ from ..formats.rdef.names import StandardName
 from ..formats.rdef.observation import chosen_scan, is_observation, read_observation
 from ..formats.registry import format_of
 from ..formats.request import Request
-from .channel_files import sort_into_channels
-from .finding import Finder, locations
+from .channel_files import channels_of_scan
+from .finding import Finder, locations, observation_of
 from .recording import Recording
 
 
@@ -47,11 +47,10 @@ def _warn_of_missing(listing: Location, number: int | None) -> None:
 
 
 def _all_channels(request: Request) -> dict[int, Request]:
-    given = locations(request)
-    if len(given) == 1 and is_observation(given[0]):
-        numbers = chosen_scan(given[0], request.scan).files_by_channel()
-        return {number: replace(request, channel=number) for number in numbers}
-    for listing in observations_in(given):
+    if listing := observation_of(request):
+        numbers = chosen_scan(listing, request.scan).files_by_channel()
+        return {n: replace(request, path=[listing], member=None, channel=n) for n in numbers}
+    for listing in observations_in(locations(request)):
         _warn_of_missing(listing, request.scan)
     files = Finder(replace(request, scan=None)).files()
     if live := next((file for file in files if file.is_live), None):
@@ -66,7 +65,7 @@ def _all_channels(request: Request) -> dict[int, Request]:
         )
     if form and not form.has_records:
         return {number: replace(plain, path=file) for number, file in enumerate(files, 1)}
-    channels = sort_into_channels(files, any_tuning=True)
+    channels = channels_of_scan(files)
     is_in_users_order = len(listed(request.path)) > 1
     return {
         number: replace(plain, path=[each.file for each in series], channel=series[0].subchannel)
