@@ -1,19 +1,22 @@
 """A radio's spike at 0 Hz beside a satellite's carrier, steered or not."""
 
+import ccsds
 import numpy as np
 import pytest
 from command import gr_deepspace
 from gnuradio import deepspace
 
+from benchmarks.waves import Wave
+
 TUNING, START = 437e6, "2026-02-08T12:00"
 
 
-def write_pass(folder, drift, spike, seconds=8, rate=4000, first_hz=900.0):
+def write_pass(folder, drift, spike, seconds=8, rate=4000, first_hz=900.0, level=1):
     """The carrier lies 25 Hz above its predicts. Returns its sky frequency in each second."""
     time = np.arange(seconds * rate) / rate
     cycles = first_hz * time + np.polyval(np.polyint(drift, 2), time)
     noise = np.random.default_rng(1).normal(0, np.sqrt(rate / 2e5), (len(time), 2)) @ [1, 1j]
-    (np.exp(2j * np.pi * cycles) + spike + noise).astype("c8").tofile(folder / "in.cf32")
+    (level * np.exp(2j * np.pi * cycles) + spike + noise).astype("c8").tofile(folder / "in.cf32")
     hertz = TUNING + first_hz + np.polyval(np.polyint(drift), np.arange(2 * seconds + 3) / 2)
     rows = (f"{START}:{n / 2:04.1f},{each - 25}\n" for n, each in enumerate(hertz))
     (folder / "predicts.csv").write_text("".join(rows))
@@ -48,23 +51,45 @@ def test_a_carrier_at_or_through_0_hz_is_no_spike(tmp_path, drift, first_hz):
 
 
 @pytest.mark.parametrize("rate", [4000, 400_000])
-def test_the_spike_is_not_measured_once_the_carrier_has_set(tmp_path, rate):
-    wanted = write_pass(tmp_path, [-30], 3, rate=rate)
-    samples = np.fromfile(tmp_path / "in.cf32", "c8")
-    noise = np.random.default_rng(2).normal(0, np.sqrt(rate / 2e5), (4 * rate, 2)) @ [1, 1j]
-    samples[4 * rate :] = 3 + noise
-    samples.tofile(tmp_path / "in.cf32")
+@pytest.mark.parametrize("steered", [False, True])
+def test_a_wandering_spike_is_not_measured_while_the_carrier_is_away(tmp_path, rate, steered):
+    present = np.array([0, 0, 1, 1, 0, 0, 1, 0], bool)
+    spike = 3 + 0.2 * np.exp(1j * np.arange(8 * rate) / rate)
+    wanted = write_pass(tmp_path, [-30], spike, rate=rate, level=present.repeat(rate))
     with pytest.warns(deepspace.RecordingWarning, match="radio's spike"):
-        rows = measure(tmp_path, rate)
-    assert rows["detected"].tolist() == [True] * 4 + [False] * 4
-    assert rows["sky_frequency_hz"][:4] == pytest.approx(wanted[:4], abs=0.02)
+        rows = measure(tmp_path, rate, steer=tmp_path / "predicts.csv" if steered else None)
+    assert rows["detected"].tolist() == present.tolist()
+    assert rows["sky_frequency_hz"][present] == pytest.approx(wanted[present], abs=0.02)
 
 
 def test_a_spike_that_was_steered_into_a_recording_is_pointed_out(tmp_path):
     write_pass(tmp_path, [-30], 3)
-    run("convert", tmp_path, "steered.prd", "--predicts=predicts.csv", "--gain=0.1")
+    steering = ["--predicts=predicts.csv", "--gain=0.1"]
+    assert "--remove-spike" in run("convert", tmp_path, "steered.prd", *steering)
     assert "stays at 437000000 Hz" in gr_deepspace("doppler", tmp_path / "steered.prd").stderr
     assert gr_deepspace("doppler", tmp_path / "steered.prd", "--near=25").stderr == ""
+    assert run("convert", tmp_path, "clean.prd", *steering, "--remove-spike") == ""
+    rows = deepspace.measure_carrier(tmp_path / "clean.prd")
+    assert rows["residual_hz"] == pytest.approx(25, abs=0.02)
+
+
+def test_a_removed_spike_does_not_come_back_by_rounding(tmp_path):
+    write_pass(tmp_path, [-30], 0.3)
+    run("convert", tmp_path, "coarse.prd", "--bits=4", "--gain=0.25")
+    gr_deepspace("convert", "coarse.prd", "clean.prd", "--remove-spike", cwd=tmp_path)
+    with deepspace.open(tmp_path / "clean.prd") as clean:
+        assert abs(clean[:].mean()) < 1e-4
+
+
+def test_a_spike_that_costs_frames_is_pointed_out_and_removed(tmp_path):
+    frames = ccsds.random_frames(30, 100)
+    samples = Wave(4000, 1000, "bpsk", offset=300).samples(ccsds.encode(frames), 15)
+    (samples + 2 * samples.std()).astype("c8").tofile(tmp_path / "in.cf32")
+    link = ["--modulation=bpsk", "--symbol-rate=1k", "--frame-length=100", "--frame-type=tdm"]
+    given = ["decode", "in.cf32", "--sample-rate=4k", *link]
+    assert "give --remove-spike" in gr_deepspace(*given, cwd=tmp_path, status=1).stderr
+    gr_deepspace(*given, "--remove-spike", "--frames=out", cwd=tmp_path)
+    assert (tmp_path / "out").read_bytes() == b"".join(frames)
 
 
 def test_rows_lost_to_a_fast_sweep_name_the_cure(tmp_path):

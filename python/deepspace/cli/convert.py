@@ -18,7 +18,9 @@ from ..recordings.recording import Recording
 from ..recordings.storing import store
 from ..recordings.streaming import open_stream
 from ..science.channels import Channels
+from ..science.following import has_unpredicted_spike
 from ..science.retuning import Retuning
+from ..science.spike import without_spike
 from . import flags, options
 from .convert_channels import convert_channels
 from .terminal import progress, say
@@ -27,6 +29,11 @@ from .terminal import progress, say
 def _record_format(stream: Stream) -> str | None:
     marks = None if stream.live else stream.first_marks()
     return marks.record.format if marks and marks.record else None
+
+
+def _opened(request: Request, remove_spike: bool) -> Stream:
+    stream = open_stream(request)
+    return without_spike(stream) if remove_spike else stream
 
 
 def _warn_of_dsn_faults(path: Path) -> None:
@@ -84,6 +91,7 @@ def _warn_of_dsn_faults(path: Path) -> None:
     help="The same as --output-frequency. For an input that has no frequency, it is "
     "--input-frequency too.",
 )
+@options.remove_spike
 @flags.reading(
     *("format", "sample_rate", "frequency", "span", "input_predicts", "predicts", "analytic"),
     spelt={
@@ -103,6 +111,7 @@ def command(
     predicts: tuple[Path, ...],
     either_rate: float | None,
     either_frequency: tuple[float, ...],
+    remove_spike: bool,
 ) -> None:
     """Convert IN to RDEF (*.prd), RSR (*.rsr), SigMF (*.sigmf-meta), WAV, VDIF, or bare samples
     (*.cf32, *.cs16, *.cs8).
@@ -138,7 +147,7 @@ def command(
             sample_rate=rates[0] if len(rates) == 1 else rates or None,
             predicts=predicts[0] if len(predicts) == 1 else loaded or list(predicts) or None,
         )
-        stream = open_stream(asked)
+        stream = _opened(asked, remove_spike)
         stream.files += predicts
         convert_channels(stream, channels, asked, output, to_format, writing)
         return
@@ -156,7 +165,12 @@ def command(
     )
     if isinstance(followed, Curve) and followed.is_dlf and asked.input_predicts is None:
         asked = replace(asked, input_predicts=followed)
-    stream = open_stream(asked)
+    stream = _opened(asked, remove_spike)
+    if followed and not stream.live and has_unpredicted_spike(stream, followed):
+        warn(
+            f"{stream.name}: has a steady line at 0 Hz, as a radio's spike is, and that will sweep "
+            "across the steered band; --remove-spike leaves it out"
+        )
     stream.files[:0] = predicts
     source_format = _record_format(stream)
     if retuning != Retuning():

@@ -12,7 +12,12 @@ from ..core.errors import ArgumentError
 from ..core.paths import path_text
 from ..core.plotting import figure
 from ..core.staging import require_free
-from ..identification.advice import explain_failure, explain_frame_length
+from ..identification.advice import (
+    explain_failure,
+    explain_frame_length,
+    shows_losses,
+    warn_of_spike,
+)
 from ..telemetry import inputs
 from ..telemetry.decoders import check_timing, decode_pieces, make_decoder
 from ..telemetry.delivery import Delivery
@@ -77,6 +82,7 @@ from .terminal import FAULTY, complain, plain, progress
     help="The station id for the SFDUs. By default, that of the recording.",
 )
 @options.steer
+@options.remove_spike
 @options.plot("the spectrum, the lock of each loop, the symbols and the corrections")
 @flags.reading_telemetry(inputs.KINDS)
 @options.as_json
@@ -94,6 +100,7 @@ def command(
     apid: tuple[int, ...],
     station: int | None,
     steer: Path | None,
+    remove_spike: bool,
     plot: str | None,
     request: flags.Requester,
     as_json: bool,
@@ -119,7 +126,7 @@ def command(
     files = [name for name in names if not is_address(name)]
     options.require_distinct(files, "--frames, --packets, --sfdu, --symbols and --plot")
     asked = request(path_text(source), fallback_time=native.Time(0))
-    opened = inputs.Input(asked, steer, plot=plot, symbols=symbols)
+    opened = inputs.Input(asked, steer, remove_spike, plot=plot, symbols=symbols)
     try:
         link = choose_link(opened, mission, auto, link_keys)
         if link.frame_type == "tdm" and (packets or vc or apid):
@@ -160,7 +167,10 @@ def command(
                         each.write(b"")
         if not delivery.tally.good:
             raise NothingDecodedError(" ".join(explain_failure(opened, delivery, reception)))
+        if reception and shows_losses(delivery, reception):
+            warn_of_spike(opened)
     except NothingDecodedError as error:
+        warn_of_spike(opened)
         complain(f"{opened.path}: nothing decoded. {error}")
         raise click.exceptions.Exit(FAULTY) from None
 

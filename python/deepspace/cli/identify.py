@@ -6,6 +6,7 @@ import click
 
 from ..bindings import native
 from ..core.paths import path_text
+from ..identification.advice import warn_of_spike
 from ..identification.findings import Findings
 from ..identification.identify import identify, missions_that_fit
 from ..telemetry import inputs
@@ -40,6 +41,7 @@ def _say(found: Findings, shows_link: bool) -> None:
 @click.argument("source", metavar="IN")
 @click.option("--output", "--link", "-o", metavar="OUT", help="Write the link to this YAML file.")
 @options.steer
+@options.remove_spike
 @flags.reading_telemetry(inputs.KINDS)
 @options.as_json
 @options.overwrite
@@ -47,6 +49,7 @@ def command(
     source: str,
     output: str | None,
     steer: Path | None,
+    remove_spike: bool,
     request: flags.Requester,
     as_json: bool,
     overwrite: bool,
@@ -60,7 +63,9 @@ def command(
       gr_deepspace identify pass.wav --output craft.yml
       gr_deepspace decode pass.wav --link craft.yml --packets pass.pkt
     """
-    opened = inputs.Input(request(path_text(source), fallback_time=native.Time(0)), steer)
+    opened = inputs.Input(
+        request(path_text(source), fallback_time=native.Time(0)), steer, remove_spike
+    )
     file = Files(output, overwrite, opened.files) if output else None
     found = identify(opened)
     if as_json:
@@ -81,6 +86,7 @@ def command(
     else:
         _say(found, file is None)
     if not found.frames:
+        warn_of_spike(opened)
         complain(f"{opened.path}: no link was found. {found.stopped}")
         raise click.exceptions.Exit(FAULTY)
     if file:

@@ -32,6 +32,12 @@ HERTZ, RATE, NUMBER, TIME = map(Checked, (kinds.HERTZ, kinds.RATE, kinds.NUMBER,
 
 overwrite = click.option("--overwrite", is_flag=True, help=Destination.option("overwrite").help)
 steer = click.option("--steer", type=FILE, help=STEER.help)
+remove_spike = click.option(
+    "--remove-spike",
+    is_flag=True,
+    help="First remove the steady line that many radios have at 0 Hz, with all that lies within "
+    "about 5 Hz of it.",
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import ArgumentError, redirected
+from ..core.errors import ArgumentError, redirected, warn
 from ..telemetry.decoders import make_decoder
 from ..telemetry.delivery import Delivery
 from ..telemetry.inputs import Input
@@ -210,3 +210,19 @@ def explain_contents(delivery: Delivery) -> list[str]:
         elif counts.cut + counts.bad_pointers > max(found, 4) and channel.version == AOS:
             lines.append(f"{name}: packets do not join up; are crc, ocf and insert_zone right?")
     return lines[:10]
+
+
+def shows_losses(delivery: Delivery, reception: Reception) -> bool:
+    """Whether frames are known to be lost, or the signal came and went."""
+    tally, channels = delivery.tally, delivery.demultiplexer.channels.values()
+    failed = tally.failed_reed_solomon + tally.failed_code + tally.failed_crc
+    return bool(failed or any(each.lost for each in channels) or reception.symbols.locks > 1)
+
+
+def warn_of_spike(source: Input) -> None:
+    """The line is not removed unasked, since a carrier that was made or tracked lies there too."""
+    if source.may_have_spike():
+        warn(
+            f"{source.path}: has a steady line at 0 Hz. If that is the radio's spike and not the "
+            "carrier, it costs frames; give --remove-spike"
+        )

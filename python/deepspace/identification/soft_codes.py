@@ -123,9 +123,10 @@ def identify_soft_code(symbols: Symbols) -> Findings | None:
             )
             return finish(found, *chosen)
         if len(code.marker) > 8 and not unconfirmed:
+            families = dict.fromkeys(each.key for each in _codes() if each.marker == code.marker)
             unconfirmed = Findings(evidence=found.evidence)
             unconfirmed.stopped = (
-                f"That fits {code.key} at rate {code.rate} with {code.length} bytes, but no "
-                "codeblock decodes. The signal may be too weak."
+                f"That is the marker of {' or '.join(families)}, but no codeblock decodes. "
+                "The signal may be too weak."
             )
     return unconfirmed

@@ -40,7 +40,7 @@ class Tally:
     def _compare(self, before: Measurement, row: Measurement) -> None:
         tolerance = 0.05 / row.seconds + 4 * row.sigma_hz
         step = abs(row.tuning_hz - before.tuning_hz)
-        self._at_zero += step == 0 and abs(row.residual_hz) < tolerance
+        self._at_zero += step == 0 and row.is_at_zero
         if (
             step > 10 * tolerance
             and abs(row.sky_frequency_hz - before.sky_frequency_hz) < tolerance

@@ -1,5 +1,6 @@
 """Measures a carrier's sky frequency and strength, an interval at a time."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -23,6 +24,7 @@ from .measurement import Measurement, as_table, columns
 from .options import STEER, Measuring
 
 _BATCH = 1 << 18
+_MOST_HELD_ROWS = 10_000
 
 
 class Meter:
@@ -60,15 +62,31 @@ class Meter:
         return rows
 
 
+def _without_spike(rows: Iterator[Measurement], finder: Finder) -> Iterator[Measurement]:
+    """Holds back opening rows at 0 Hz, which a carrier that rises later shows to be a spike."""
+    held = []
+    for row in rows:
+        held.append(row)
+        is_decided = finder.knows_spike or (row.detected and not row.is_at_zero)
+        if is_decided or len(held) == _MOST_HELD_ROWS:
+            break
+    for row in itertools.chain(held, rows):
+        yield row.missed() if finder.knows_spike and row.is_at_zero else row
+
+
 def measure_stream(
     chunks: Iterable[Chunk], settings: Measuring, live: bool = False
 ) -> Iterator[Measurement]:
     """A `live` stream's rows come as soon as each is complete."""
     finder = Finder(settings)
     meter = Connector(finder) if settings.connect else Meter(finder, live)
-    for samples, marks in chunks:
-        yield from meter.push(samples, marks)
-    yield from meter.close()
+
+    def rows() -> Iterator[Measurement]:
+        for samples, marks in chunks:
+            yield from meter.push(samples, marks)
+        yield from meter.close()
+
+    return rows() if live or settings.near is not None else _without_spike(rows(), finder)
 
 
 @takes(

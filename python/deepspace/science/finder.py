@@ -29,6 +29,8 @@ _LONGEST_LOOK = 1 << 22
 _FEWEST_BLOCKS, _MOST_BLOCKS = 1 << 12, 1 << 20
 _SURE_SNR = 60
 """The energy over the noise density at which a carrier is seen again without fail."""
+_SKIRT_HZ = 3.0
+"""A spike that wanders leaves lines so far to each side."""
 _MISSED = Line(False, *[math.nan] * 5)
 
 Tuning = tuple[float, float]
@@ -103,7 +105,8 @@ class Finder:
         self.power = {"no": 1, "bpsk": 2, "qpsk": 4}[settings.suppressed]
         self._last: _Sighting | None = None
         self._spike = 0j
-        self._has_told_of_spike = False
+        self.knows_spike = False
+        """Another carrier has been seen beside the line at 0 Hz, so that line is a spike."""
 
     def change(self, settings: Measuring) -> None:
         """Forgets the carrier, since the new search may exclude it."""
@@ -186,7 +189,7 @@ class Finder:
         (line,) = self._strongest(opening[None], None, search, [interval])
         if not is_last and (not line.detected or self._may_be_spike(line, len(opening), interval)):
             return None
-        is_beside_spike = self._has_told_of_spike and not is_steady_at_zero(line, len(opening))
+        is_beside_spike = self.knows_spike and not is_steady_at_zero(line, len(opening))
         self._spike = complex(opening.mean()) if is_beside_spike else 0j
         drift = line.drift if abs(line.drift) > 5 * drift_sigma(line, len(opening)) else 0.0
         return float(np.nan_to_num(line.frequency - drift * len(opening) / 2)), drift
@@ -201,7 +204,9 @@ class Finder:
 
     def _may_be_spike(self, line: Line, size: int, interval: Interval) -> bool:
         is_allowed = self.settings.near is None and not interval.is_steered
-        return is_allowed and is_steady_at_zero(line, size)
+        skirt = max(_SKIRT_HZ / interval.rate, 2 / size)
+        is_in_skirt = self.knows_spike and line.detected and abs(line.frequency) < skirt
+        return is_allowed and (is_in_skirt or is_steady_at_zero(line, size))
 
     def _strongest(
         self,
@@ -217,14 +222,15 @@ class Finder:
             if not self._may_be_spike(line, len(row), interval):
                 continue
             other = beside_spike(row, present, own)
-            if other and not self._has_told_of_spike:
-                self._has_told_of_spike = True
+            if other and not self.knows_spike:
+                self.knows_spike = True
                 warn(
                     "a steady line at 0 Hz is taken for the radio's spike, and another carrier is "
                     "measured; to measure that line, give near (--near) as 0"
                 )
-            if self._has_told_of_spike:
-                lines[place] = other or _MISSED
+            if self.knows_spike:
+                is_other = other and not self._may_be_spike(other, len(row), interval)
+                lines[place] = other if other and is_other else _MISSED
         return lines
 
     def lines_in(
@@ -288,7 +294,7 @@ class Finder:
                 places, alike, self.lines_in(rows, present, alike), strict=True
             ):
                 found = self.widened(each, line, len(samples) / 2, each.used / 2)
-                if not (self._has_told_of_spike and self._may_be_spike(found, each.used, each)):
+                if not (self.knows_spike and self._may_be_spike(found, each.used, each)):
                     lines[place] = found
         if intervals:
             self.remember(intervals[-1], lines[-1], intervals[-1].used / 2)

@@ -29,6 +29,14 @@ class Measurement(NamedTuple):
     stretch: int = 0
     """The phase is connected through the rows that have the same number."""
 
+    @property
+    def is_at_zero(self) -> bool:
+        """Whether it is a detection at the centre of the band, where a radio has its spike."""
+        return abs(self.residual_hz) < 0.05 / self.seconds + 4 * self.sigma_hz
+
+    def missed(self) -> "Measurement":
+        return Measurement(self.time, tuning_hz=self.tuning_hz, seconds=self.seconds)
+
     @classmethod
     def of(cls, interval: Interval, line: Line | None, power: int = 1) -> "Measurement":
         """`line` is that of the samples raised to `power`, with its frequency unfolded."""

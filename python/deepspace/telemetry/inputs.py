@@ -15,7 +15,7 @@ from ..core.files.compression import Unpacked, unpacked_by_name
 from ..core.files.location import Local, Location
 from ..core.files.remote import Remote, is_url
 from ..core.paths import is_live
-from ..core.stream import Stream
+from ..core.stream import Chunk, Stream
 from ..core.times import is_unset
 from ..formats.plain.file_names import read_name
 from ..formats.predicts.reading import load_predicts
@@ -23,6 +23,7 @@ from ..formats.request import Request
 from ..recordings.finding import Finder
 from ..recordings.streaming import open_stream
 from ..science.following import following
+from ..science.spike import begins_with_spike, without_spike
 from .outputs import EIGHT_BIT_SUFFIXES
 from .sfdu import LABEL, read_sfdus
 
@@ -68,7 +69,11 @@ class Input:
     """An input whose opening can be looked at before it is read, even if it is a pipe."""
 
     def __init__(
-        self, request: Request, steer: Path | None = None, **for_recordings: object
+        self,
+        request: Request,
+        steer: Path | None = None,
+        remove_spike: bool = False,
+        **for_recordings: object,
     ) -> None:
         """`for_recordings` has further options that any other kind of input must refuse."""
         self.path = str(request.path)
@@ -76,7 +81,7 @@ class Input:
         self.files = [Path(self.path)]
         self.size: int | None = None
         self.station: int | None = None
-        self._request, self._steer = request, steer
+        self._request, self._steer, self._remove_spike = request, steer, remove_spike
         self._file = file = _located(self.path)
         self._format = request.format or _kind_of(file)
         self.kind = str(self._format).removesuffix("8") if self._format in KINDS else "recording"
@@ -84,7 +89,9 @@ class Input:
         self._held: list[Piece] = []
         self._rest: Iterator[Piece] | None = None
         if self.kind != "recording":
-            self._refuse_options_of_recordings(steer=steer, **for_recordings)
+            self._refuse_options_of_recordings(
+                steer=steer, remove_spike=remove_spike or None, **for_recordings
+            )
             self.size = file.size() if isinstance(file, Local) and file.is_file() else None
         self._containers: list[Path] = []
         if not self.live:
@@ -134,6 +141,12 @@ class Input:
             held += piece.amount
             yield self._held[-1]
 
+    def may_have_spike(self) -> bool:
+        """Whether the samples, as they are decoded, begin with a steady line at 0 Hz."""
+        if self.kind != "recording" or self._steer or self._remove_spike:
+            return False
+        return begins_with_spike(Chunk(each.items, each.marks) for each in self.peek())
+
     def read(self, analytic: bool) -> Iterator[Piece]:
         """With `analytic`, a real signal loses its mirror image."""
         if not self.live:
@@ -159,6 +172,7 @@ class Input:
         if self.kind != "recording":
             return self._bytes()
         stream = open_stream(replace(self._request, analytic=analytic))
+        stream = without_spike(stream) if self._remove_spike else stream
         if self._steer:
             stream.files.append(self._steer)
             stream = following(stream, load_predicts(self._steer, self._request))
