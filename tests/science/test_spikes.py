@@ -1,5 +1,7 @@
 """A radio's spike at 0 Hz beside a satellite's carrier, steered or not."""
 
+import subprocess
+
 import ccsds
 import numpy as np
 import pytest
@@ -103,3 +105,13 @@ def test_flags_that_would_steer_nothing_say_so(tmp_path):
     assert "as steer (--steer)" in run("doppler", tmp_path, "--predicts=predicts.csv")
     assert "no orbit is given as --steer" in run("doppler", tmp_path, "--site=52,6,0")
     assert "no orbit is given as --predicts" in run("convert", tmp_path, "a.prd", "--site=52,6,0")
+
+
+def test_idle_predicts_take_no_samples_from_a_stream_that_cannot_seek(tmp_path):
+    wanted = write_pass(tmp_path, [-3], 0, seconds=50)
+    with subprocess.Popen(["cat", tmp_path / "in.cf32"], stdout=subprocess.PIPE) as sender:
+        given = {"sample_rate": 4000, "frequency": TUNING, "start_time": START}
+        rows = deepspace.measure_carrier(
+            sender.stdout, format="cf32", predicts=tmp_path / "predicts.csv", **given
+        )
+    assert rows["sky_frequency_hz"] == pytest.approx(wanted, abs=0.02)

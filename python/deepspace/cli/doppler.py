@@ -12,9 +12,8 @@ from ..formats.predicts.options import ways_named
 from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
 from ..science import batch
-from ..science.advice import Tally
+from ..science.advice import Tally, warn_of_idle_predicts
 from ..science.figures import draw_measurements
-from ..science.following import warn_of_idle_predicts
 from ..science.measurement import Measurement, columns
 from ..science.options import Measuring
 from ..science.tdm import tdm_lines
@@ -132,7 +131,7 @@ def command(
     options.warn_of_unused_site(inputs[0], steer or inputs[0].input_predicts, "--steer")
     work = batch.prepare(inputs)
     if not steer:
-        warn_of_idle_predicts(inputs[0])
+        warn_of_idle_predicts(inputs[0], live=work.sizes[0] is None)
     job = batch.Job(settings, load_predicts(steer, inputs[0]) if steer else None)
     names = columns(settings.connect)
     require_free(outputs, work.files + ([steer] if steer else []), overwrite=True)

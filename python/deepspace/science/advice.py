@@ -2,7 +2,11 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
+from ..core.errors import redirected, warn
+from ..formats.request import Request
+from ..recordings.streaming import open_stream
 from .measurement import Measurement
 from .options import Measuring
 
@@ -89,3 +93,20 @@ class Tally:
                 f"radio's own spike does. {cures}"
             )
         return None
+
+
+def warn_of_idle_predicts(request: Request, live: bool) -> None:
+    """`predicts` steers in convert, but in a measurement it only stands in for a missing tuning.
+
+    This reads the input's opening again, which would take samples from a `live` one.
+    """
+    if request.input_predicts is None or live:
+        return
+    with redirected(lambda message: None):
+        stream = open_stream(replace(request, input_predicts=None))
+        marks = stream.first_marks()
+    if marks and marks.downconversion:
+        warn(
+            f"{stream.name}: has its own tuning, and predicts (--predicts) serves only records "
+            "that lack one; to follow the predicts, give them as steer (--steer)"
+        )

@@ -16,9 +16,10 @@ from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
 from ..recordings.recording import Recording
 from ..recordings.streaming import open_stream
+from .advice import warn_of_idle_predicts
 from .connecting import Connector
 from .finder import Finder
-from .following import following, warn_of_idle_predicts
+from .following import following
 from .intervals import Interval, Intervals
 from .measurement import Measurement, as_table, columns
 from .options import STEER, Measuring
@@ -105,7 +106,7 @@ def measure_carrier(recording: Recording | Inputs, **options: Any) -> npt.NDArra
     request = recording.request if isinstance(recording, Recording) else Request(path=recording)
     stream = open_stream(request := replace(request, **options))
     if steer is None:
-        warn_of_idle_predicts(request)
+        warn_of_idle_predicts(request, stream.live)
     else:
         stream = following(stream, load_predicts(steer, request))
     return as_table(measure_stream(stream.chunks, settings), columns(settings.connect))

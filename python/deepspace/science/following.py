@@ -4,16 +4,11 @@ Steering would turn a radio's spike at 0 Hz into a sweeping line, which a search
 from a carrier. So the spike is removed first.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..core.errors import redirected, warn
-from ..core.paths import is_live
+from ..core.errors import warn
 from ..core.stream import Stream
 from ..formats.predicts.curve import Predicts
-from ..formats.request import Request
-from ..recordings.streaming import open_stream
 from .retuning import Retuning
 from .spike import OPENING_SECONDS, has_spike, without_spike
 
@@ -36,17 +31,3 @@ def following(stream: Stream, predicts: Predicts | None) -> Stream:
         warn("a steady line at 0 Hz is taken for the radio's spike, and removed before steering")
         stream = without_spike(stream)
     return Retuning(predicts=predicts).apply(stream)
-
-
-def warn_of_idle_predicts(request: Request) -> None:
-    """`predicts` steers in convert, but in a measurement it only stands in for a missing tuning."""
-    if request.input_predicts is None or is_live(str(request.path)):
-        return
-    with redirected(lambda message: None):
-        stream = open_stream(replace(request, input_predicts=None))
-        marks = stream.first_marks()
-    if marks and marks.downconversion:
-        warn(
-            f"{stream.name}: has its own tuning, and predicts (--predicts) serves only records "
-            "that lack one; to follow the predicts, give them as steer (--steer)"
-        )
