@@ -11,7 +11,7 @@ from ..core.files.locating import beside
 from ..core.files.location import Location
 from ..formats.rdef.observation import chosen_scan, read_observation
 from ..formats.request import Request
-from ..recordings.finding import locations, observation_of
+from ..recordings.finding import locations, through_containers
 from ..recordings.inspection.observation_rules import about, check_data, check_listing
 from ..recordings.inspection.verify import Verdict, verify
 from ..recordings.recording import Recording
@@ -58,25 +58,24 @@ def _verify_observation(path: Location, request: Request, check: Check) -> Verdi
 def _verify_listing(path: Location, request: Request) -> Verdict:
     """Checks the observation file of a folder whose records have been checked."""
     try:
-        numbers = [scan.number for scan in read_observation(path).scans]
+        return _verify_observation(path, request, lambda recording: Verdict())
     except (FileError, FormatError) as error:
         verdict = Verdict()
         verdict.add([about(path, "unreadable", str(error))])
         return verdict
-    if request.scan not in (None, *numbers):
-        return Verdict()
-    return _verify_observation(path, request, lambda recording: Verdict())
 
 
 def _verify(request: Request, check: Check) -> Verdict:
-    if request.channel is None and (listing := observation_of(request)):
-        return _verify_observation(listing, replace(request, member=None), check)
+    is_whole = request.channel is None
+    request, listing = through_containers(request) if is_whole else (request, None)
+    if listing:
+        return _verify_observation(listing, request, check)
     recordings = list(open_channels(request))
     verdict = Verdict()
     for recording in recordings:
         with recording:
             verdict.include(check(recording))
-    for listing in observations_in(locations(request)) if request.channel is None else ():
+    for listing in observations_in(locations(request)) if is_whole else ():
         verdict.include(_verify_listing(listing, request))
     return verdict
 

@@ -110,12 +110,11 @@ def _channels_in(file: Location) -> list[ChannelFile]:
     return [ChannelFile(file, name.channel if name else None)]
 
 
-def sort_into_channels(files: list[Location], any_tuning: bool) -> dict[int, list[ChannelFile]]:
+def _into_channels(found: list[ChannelFile], any_tuning: bool) -> dict[int, list[ChannelFile]]:
     """Returns each channel's files, by its number or else by its place from 1.
 
     Files belong to different channels if their numbers differ, or if they were recorded at once.
     """
-    found = [each for file in files for each in _channels_in(file)]
     places = {id(each): place for place, each in enumerate(found)}
     channels: list[list[ChannelFile]] = []
     for each in sorted(found, key=lambda each: each.rough_span or (np.inf, np.inf)):
@@ -135,18 +134,25 @@ def sort_into_channels(files: list[Location], any_tuning: bool) -> dict[int, lis
     return dict(zip(numbers if are_unique else range(1, len(found) + 1), channels, strict=False))
 
 
-def channels_of_scan(files: list[Location]) -> dict[int, list[ChannelFile]]:
+def _without_copies(found: list[ChannelFile]) -> list[ChannelFile]:
     """A second download of a channel's file is left out, since it would renumber the channels."""
+    if len({each.number for each in found} - {None}) < 2:
+        return found
     originals: dict[tuple[int, bytes], Location] = {}
-    kept = files
-    if len({each.number for file in files for each in _channels_in(file)} - {None}) > 1:
-        for file in sorted(files, key=lambda file: len(file.name)):
-            original = originals.setdefault((file.size(), file.opening()), file)
-            name, own_name = StandardName.of(original.name), StandardName.of(file.name)
-            if file is not original and name and (own_name or name).channel == name.channel:
-                warn(f"{file}: seems to be a copy of {original.name}, and is left out")
-                kept = [each for each in kept if each is not file]
-    channels = sort_into_channels(kept, any_tuning=True)
+    copies = set()
+    for file in sorted(dict.fromkeys(each.file for each in found), key=lambda file: len(file.name)):
+        original = originals.setdefault((file.size(), file.opening()), file)
+        name, own_name = StandardName.of(original.name), StandardName.of(file.name)
+        if file is not original and name and (own_name or name).channel == name.channel:
+            warn(f"{file}: seems to be a copy of {original.name}, and is left out")
+            copies.add(file)
+    return [each for each in found if each.file not in copies]
+
+
+def channels_of_scan(files: list[Location]) -> dict[int, list[ChannelFile]]:
+    """Returns each channel's files, and warns if they do not keep their own numbers."""
+    found = [each for file in files for each in _channels_in(file)]
+    channels = _into_channels(_without_copies(found), any_tuning=True)
     own = [series[0].number for series in channels.values()]
     if len(set(own) - {None}) > 1 and own != list(channels):
         warn(
@@ -158,7 +164,8 @@ def channels_of_scan(files: list[Location]) -> dict[int, list[ChannelFile]]:
 
 def of_one_channel(files: list[Location], wanted: int | None) -> list[Location] | None:
     """Returns the wanted channel's files, or None if all of them belong to one stream."""
-    channels = sort_into_channels(files, any_tuning=False)
+    found = [each for file in files for each in _channels_in(file)]
+    channels = _into_channels(found, any_tuning=False)
     if len(channels) == 1 or any(
         each.subchannel is not None for c in channels.values() for each in c
     ):

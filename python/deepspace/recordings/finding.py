@@ -7,7 +7,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.errors import ArgumentError, Error, FileError, FormatError, Note, redirected, warn
+from ..core.errors import (
+    ArgumentError,
+    Error,
+    FileError,
+    FormatError,
+    Note,
+    redirected,
+    warn,
+    warn_all,
+)
 from ..core.files import compression
 from ..core.files.archives import Archive, is_archive
 from ..core.files.locating import contents, listed, matches
@@ -176,16 +185,24 @@ class Finder:
         return self.request.channel is not None and are_sigmf and len(recordings) > 1
 
 
-def observation_of(request: Request) -> Location | None:
-    """Returns the observation file that a request names, or that its archive is read by."""
+def through_containers(request: Request) -> tuple[Request, Location | None]:
+    """Returns a request for what lies in an archive, so that it is unpacked only once.
+
+    The second value is the observation file that the request names, or that the archive is read by.
+    """
     given = locations(request)
     if len(given) != 1 or given[0].is_live or given[0].is_folder():
-        return None
-    finder = Finder(request)
+        return request, None
+    finder, said, files = Finder(request), list[str](), None
     # Whatever is wrong with the request is said when its files are opened.
-    with redirected(lambda message: None), contextlib.suppress(Error):
-        finder.files()
-    return next(filter(is_observation, finder.containers), None)
+    with redirected(said.append), contextlib.suppress(Error):
+        files = finder.files()
+    if listing := next(filter(is_observation, finder.containers), None):
+        return replace(request, path=[listing], member=None), listing
+    if files is None:
+        return request, None
+    warn_all(said)
+    return replace(finder.request, path=files, member=None), None
 
 
 def _inner_name(container: Location, file: Location) -> str:

@@ -11,7 +11,7 @@ from ..formats.rdef.observation import chosen_scan, is_observation, read_observa
 from ..formats.registry import format_of
 from ..formats.request import Request
 from .channel_files import channels_of_scan
-from .finding import Finder, locations, observation_of
+from .finding import Finder, locations, through_containers
 from .recording import Recording
 
 
@@ -47,9 +47,11 @@ def _warn_of_missing(listing: Location, number: int | None) -> None:
 
 
 def _all_channels(request: Request) -> dict[int, Request]:
-    if listing := observation_of(request):
+    is_in_users_order = len(listed(request.path)) > 1
+    request, listing = through_containers(request)
+    if listing:
         numbers = chosen_scan(listing, request.scan).files_by_channel()
-        return {n: replace(request, path=[listing], member=None, channel=n) for n in numbers}
+        return {n: replace(request, channel=n) for n in numbers}
     for listing in observations_in(locations(request)):
         _warn_of_missing(listing, request.scan)
     files = Finder(replace(request, scan=None)).files()
@@ -66,7 +68,6 @@ def _all_channels(request: Request) -> dict[int, Request]:
     if form and not form.has_records:
         return {number: replace(plain, path=file) for number, file in enumerate(files, 1)}
     channels = channels_of_scan(files)
-    is_in_users_order = len(listed(request.path)) > 1
     return {
         number: replace(plain, path=[each.file for each in series], channel=series[0].subchannel)
         for number in (channels if is_in_users_order else sorted(channels))

@@ -96,7 +96,7 @@ class Archive:
     def members(self) -> list["Member"]:
         """Returns every file, but those that macOS adds."""
         found = (Member(self, name) for name in self.openers)
-        return [each for each in found if not each.name.startswith(("._", ".DS_Store"))]
+        return [each for each in found if not each.is_added_by_macos]
 
 
 class Member(Location):

@@ -68,8 +68,7 @@ def matches(given: str | Location) -> list[Location]:
 
 def contents(folder: Location | None) -> list[Location]:
     """Returns a folder's files. A compressed one is unpacked, unless its original is there too."""
-    # macOS adds such a file beside each one that it copies to another kind of disk.
-    stored = [file for file in folder.files() if not file.name.startswith("._")] if folder else []
+    stored = [file for file in folder.files() if not file.is_added_by_macos] if folder else []
     names = {file.name for file in stored}
     unpacked = ((file, compression.unpacked_by_name(file)) for file in stored)
     return [inner for file, inner in unpacked if inner is file or inner.name not in names]

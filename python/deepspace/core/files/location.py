@@ -49,6 +49,11 @@ class Location:
         """The extension, in lower case."""
         return PurePosixPath(self.name).suffix.lower()
 
+    @property
+    def is_added_by_macos(self) -> bool:
+        """macOS puts such files beside those that it packs, or copies to another kind of disk."""
+        return self.name.startswith(("._", ".DS_Store"))
+
     def size(self) -> int:
         raise NotImplementedError
 
