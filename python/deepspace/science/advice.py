@@ -42,7 +42,7 @@ class Tally:
             self._note_drift(*self._run)
 
     def _compare(self, before: Measurement, row: Measurement) -> None:
-        tolerance = 0.05 / row.seconds + 4 * row.sigma_hz
+        tolerance = row.tolerance_hz
         step = abs(row.tuning_hz - before.tuning_hz)
         self._at_zero += step == 0 and row.is_at_zero
         if (

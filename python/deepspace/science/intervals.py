@@ -98,6 +98,11 @@ class Interval:
         self.used += count
 
 
+def is_sweeping(tuning: native.Downconversion | None) -> bool:
+    """Whether the polynomial's frequency changes with time, as a steered receiver's does."""
+    return bool(tuning and any(tuning.phase[2:]))
+
+
 def _raised(samples: Samples, power: int) -> Samples:
     return samples if power == 1 else _raised(np.square(samples), power // 2)
 
@@ -144,8 +149,7 @@ class Intervals:
         jump = self._clock.mark(marks) * rate
         self._invalid = max(self._invalid, marks.invalid)
         step = self._tuning_step(model)
-        new = self._clock.model
-        self._changes_of_tuning += 2 if new and any(new.phase[2:]) else abs(step) > 1e-5
+        self._changes_of_tuning += 2 if is_sweeping(self._clock.model) else abs(step) > 1e-5
         if jump < 0 or self._clock.rate != rate:
             self._place = 0.0
             return self.close()

@@ -30,9 +30,14 @@ class Measurement(NamedTuple):
     """The phase is connected through the rows that have the same number."""
 
     @property
+    def tolerance_hz(self) -> float:
+        """A frequency that is closer than this to the row's is taken to be the same."""
+        return 0.05 / self.seconds + 4 * self.sigma_hz
+
+    @property
     def is_at_zero(self) -> bool:
         """Whether it is a detection at the centre of the band, where a radio has its spike."""
-        return abs(self.residual_hz) < 0.05 / self.seconds + 4 * self.sigma_hz
+        return abs(self.residual_hz) < self.tolerance_hz
 
     def missed(self) -> "Measurement":
         return Measurement(self.time, tuning_hz=self.tuning_hz, seconds=self.seconds)

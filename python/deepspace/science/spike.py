@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..bindings import native
 from ..core.stream import Chunk, Samples, Stream
 from .estimator import FEWEST_SAMPLES, Search, estimate, is_steady_at_zero
+from .intervals import is_sweeping
 
 OPENING_SECONDS = 1.0
 _LONGEST_OPENING = 1 << 21
@@ -22,7 +22,7 @@ def _opening(chunks: Iterable[Chunk]) -> list[Chunk]:
     """Takes copies of the first chunks. Of a steered stream, it takes only one."""
     held, count, wanted = list[Chunk](), 0, 1
     for samples, marks in chunks:
-        if not held and marks and marks.sample_rate and not _is_steered(marks):
+        if not held and marks and marks.sample_rate and not is_sweeping(marks.downconversion):
             wanted = min(round(marks.sample_rate * OPENING_SECONDS), _LONGEST_OPENING)
         held.append(Chunk(samples.copy(), marks))
         if (count := count + len(samples)) >= wanted:
@@ -30,15 +30,9 @@ def _opening(chunks: Iterable[Chunk]) -> list[Chunk]:
     return held
 
 
-def _is_steered(marks: native.Marks) -> bool:
-    return bool(marks.downconversion and any(marks.downconversion.phase[2:]))
-
-
-def begins_with_spike(chunks: Iterable[Chunk]) -> bool:
-    """Whether an unsteered stream opens with a steady line at 0 Hz. A carrier may be one too."""
-    held = _opening(chunks)
+def _holds_spike(held: list[Chunk]) -> bool:
     marks = held[0].marks if held else None
-    if not (marks and marks.sample_rate) or _is_steered(marks):
+    if not (marks and marks.sample_rate) or is_sweeping(marks.downconversion):
         return False
     samples = np.concatenate([each.samples for each in held])
     samples = samples[: round(marks.sample_rate * OPENING_SECONDS)]
@@ -50,11 +44,16 @@ def begins_with_spike(chunks: Iterable[Chunk]) -> bool:
     return is_steady_at_zero(line, size)
 
 
+def begins_with_spike(chunks: Iterable[Chunk]) -> bool:
+    """Whether an unsteered stream opens with a steady line at 0 Hz. A carrier may be one too."""
+    return _holds_spike(_opening(chunks))
+
+
 def has_spike(stream: Stream) -> bool:
     """Reads the stream's opening, and leaves it to be read again."""
     held = _opening(stream.chunks)
     stream.chunks = itertools.chain(held, stream.chunks)
-    return begins_with_spike(held)
+    return _holds_spike(held)
 
 
 def _less_spike(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
