@@ -12,6 +12,7 @@ import pytest
 import spec
 import yaml
 from companion import DEFINITIONS, INSTALLED, grcc, has, require
+from fuzz.texts import TLE
 from gnuradio import deepspace, gr
 from server import free_port
 
@@ -176,10 +177,7 @@ def test_an_rtl_sdr_is_timed_by_the_system_clock_alone(compiled, tmp_path, name,
     require("qtgui", "soapy")
     if name == "steer_by_tle":
         pytest.importorskip("skyfield")
-    (tmp_path / "satellite.tle").write_text(
-        "1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999\n"
-        "2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17\n"
-    )
+    (tmp_path / "satellite.tle").write_text(TLE)
     driver = [ROOT / "tests/support" / each for each in ("stand_in_radio.py", "display.py")]
     before = np.datetime64("now")
     run_example(compiled, name, "graph.wait()", folder=tmp_path, driver=driver)

@@ -13,6 +13,7 @@ import spec
 import spiceypy
 from command import gr_deepspace, refusal
 from flow import Stream, run, tagged
+from fuzz.texts import TLE
 from gnuradio import blocks, deepspace
 from sgp4 import exporter
 from skyfield.api import EarthSatellite
@@ -217,11 +218,7 @@ def test_an_old_tle_is_warned_of(data):
 
 @pytest.mark.parametrize(("site", "is_hidden"), [("-3,56,0", False), ("3,-124,0", True)])
 def test_steering_onto_a_satellite_below_the_horizon_warns(save, tmp_path, site, is_hidden):
-    elements = save(
-        b"1 99999U 26001A   26039.50000000  .00000000  00000-0  00000-0 0  9999\n",
-        b"2 99999  97.5000  10.0000 0010000  20.0000 340.0000 15.10000000    17\n",
-        name="sat.tle",
-    )
+    elements = save(TLE.encode(), name="sat.tle")
     given = "--input-rate=48k", "--input-frequency=437.5M", "--start-time=2026-02-08T12:00"
     orbit = "--predicts", elements, f"--site={site}", "--rest-frequency=437.5M"
     path = save(bytes(96_000), name="in.cs8")
