@@ -63,7 +63,7 @@ find_package(Python 3.10 QUIET COMPONENTS Interpreter Development.Module)
 require_package(Python python3-dev "'python>=3.10'")
 # GNU Radio's own search for Python would find another interpreter.
 set(ENABLE_PYTHON OFF)
-find_package(Gnuradio 3.10 QUIET COMPONENTS blocks fec fft filter)
+find_package(Gnuradio 3.10 QUIET COMPONENTS analog blocks fec fft filter)
 require_package(Gnuradio gnuradio-dev "gnuradio-core libboost-devel pkg-config")
 find_package(hwy 1.0 QUIET)
 require_package(hwy libhwy-dev libhwy)

@@ -43,6 +43,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: rules
   label: Rules
   dtype: enum
@@ -53,6 +58,7 @@ parameters:
     r2: [width is None or (width > 0)]
     r3: [(max_drift >= 0)]
     r4: [sample_rate is None or (sample_rate > 0)]
+    r5: ['delay is None or (not isinstance(delay, str))']
   hide: all
 inputs:
 - domain: stream
@@ -67,6 +73,7 @@ asserts:
 - ${ 'Search Width must be a number above zero. It may also be None.' and eval(rules.r2) }
 - ${ 'Fastest Drift must be zero or more.' and eval(rules.r3) }
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r4) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r5) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -78,6 +85,7 @@ templates:
         suppressed="${suppressed}",
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
+        delay=${delay},
     )
   callbacks:
   - set_integration(${integration}, forgiving=True)
@@ -101,4 +109,5 @@ documentation: |-
       Suppressed Carrier: Measure the suppressed carrier of BPSK by squaring the signal, or that of QPSK by its fourth power.
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
 file_format: 1

@@ -16,6 +16,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: mission
   label: Mission
   dtype: string
@@ -83,13 +88,14 @@ parameters:
   options: [all]
   option_attributes:
     r0: [sample_rate is None or (sample_rate > 0)]
-    r1: [link or mission or subcarrier is None or (subcarrier > 0)]
-    r2: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
-    r3: [link or mission or carrier_range is None or (carrier_range > 0)]
-    r4: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
-    r5: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
-    r6: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
-    r7: ['link or mission or (modulation in [''pcm/pm'', ''pcm/psk/pm''])']
+    r1: ['delay is None or (not isinstance(delay, str))']
+    r2: [link or mission or subcarrier is None or (subcarrier > 0)]
+    r3: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
+    r4: [link or mission or carrier_range is None or (carrier_range > 0)]
+    r5: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
+    r6: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
+    r7: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
+    r8: ['link or mission or (modulation in [''pcm/pm'', ''pcm/psk/pm''])']
   hide: all
 inputs:
 - domain: stream
@@ -105,19 +111,21 @@ outputs:
   optional: true
 asserts:
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r0) }
-- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r1) }
-- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r2) }
-- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r3) }
-- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r4) }
-- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r5) }
-- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r6) }
-- ${ 'This modulation has no carrier to track.' and eval(rules.r7) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r1) }
+- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r2) }
+- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r3) }
+- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r4) }
+- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r5) }
+- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r6) }
+- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r7) }
+- ${ 'This modulation has no carrier to track.' and eval(rules.r8) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.carrier_tracker(
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
+        delay=${delay},
     % if link not in ("''", '""'):
         link=${link},
     % elif mission not in ("''", '""'):
@@ -151,6 +159,7 @@ documentation: |-
   Parameters:
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
       Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.

@@ -54,7 +54,7 @@ templates:
 documentation: |-
   Writes the bytes of frames or packets to a file, back to back, or sends them to a program.
 
-  A name that ends in .kiss gives a KISS file. An address begins with udp://, tcp://, tcp-listen://, zmq:// or zmq-pdu://, and a slow listener never holds up the flowgraph.
+  A name that ends in .kiss gives a KISS file. An address begins with udp://, tcp://, tcp-listen://, zmq:// or zmq-pdu://. A file waits for a slow listener, and a live stream never does.
 
   Input:
       in: Frames or packets, as PDUs.

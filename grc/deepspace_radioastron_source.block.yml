@@ -274,7 +274,7 @@ documentation: |-
       Scale: Whether samples are scaled to lie between -1 and 1 (unit), or keep the format's own values (raw).
       Strict: Stop with an error at the first damage or gap, instead of reading on.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
-      Time of First Sample: The UTC time of the first sample, for an input that holds no time. Write now for the present time. For a capture such as WAV or SigMF it replaces the time that the file or its name gives.
+      Time of First Sample: The UTC time of the first sample, for an input that holds no time. Without it, a file's times count from its start, and a pipe takes the system clock's. Write now for the present time. For a capture such as WAV or SigMF it replaces the time that the file or its name gives.
       Output: The form of RadioAstron's samples: its two channels (complex), or USB1, LSB1, USB2 and LSB2 as floats of 1 and -1 (sidebands).
       RadioAstron Mode: RadioAstron's observing mode, such as F2F2-16-32-72. With the band, it gives the sky frequencies.
       RadioAstron Band: RadioAstron's band in MHz: 327, 1665, 4830 or 22235. Give two if the channels differ.

@@ -43,6 +43,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: overwrite
   label: Overwrite
   dtype: bool
@@ -175,20 +180,21 @@ parameters:
     r1: ['frequency is None or (not isinstance(frequency, str))']
     r2: ['not start or (start == ''now'' or start[:4].isdigit())']
     r3: [(gain == 'auto' or gain > 0)]
-    r4: [rotate is None or (1 <= rotate <= 16777216 and rotate % 1 == 0)]
-    r5: [station is None or (0 <= station <= 65535 and station % 1 == 0)]
-    r6: [spacecraft is None or (0 <= spacecraft <= 65535 and spacecraft % 1 == 0)]
-    r7: ['other_fields is None or (isinstance(other_fields, dict))']
-    r8: [pass_number is None or (0 <= pass_number <= 65535 and pass_number % 1 == 0)]
-    r9: [track_mode is None or (1 <= track_mode <= 4 and track_mode % 1 == 0)]
-    r10: [uplink_station is None or (0 <= uplink_station <= 255 and uplink_station % 1 == 0)]
-    r11: [receiver is None or (0 <= receiver <= 255 and receiver % 1 == 0)]
-    r12: [channel is None or (0 <= channel <= 255 and channel % 1 == 0)]
-    r13: [software_version is None or (0 <= software_version <= 255 and software_version % 1 == 0)]
-    r14: ['power_calibration_db is None or (not isinstance(power_calibration_db, str))']
-    r15: ['total_frequency_offset is None or (not isinstance(total_frequency_offset, str))']
-    r16: [path != '']
-    r17: [sample_rate is None or (abs(sample_rate - round(sample_rate)) <= 1e-7 * sample_rate and round(sample_rate) * (16 if bits == 'None' else int(bits)) % 16 == 0)]
+    r4: ['delay is None or (not isinstance(delay, str))']
+    r5: [rotate is None or (1 <= rotate <= 16777216 and rotate % 1 == 0)]
+    r6: [station is None or (0 <= station <= 65535 and station % 1 == 0)]
+    r7: [spacecraft is None or (0 <= spacecraft <= 65535 and spacecraft % 1 == 0)]
+    r8: ['other_fields is None or (isinstance(other_fields, dict))']
+    r9: [pass_number is None or (0 <= pass_number <= 65535 and pass_number % 1 == 0)]
+    r10: [track_mode is None or (1 <= track_mode <= 4 and track_mode % 1 == 0)]
+    r11: [uplink_station is None or (0 <= uplink_station <= 255 and uplink_station % 1 == 0)]
+    r12: [receiver is None or (0 <= receiver <= 255 and receiver % 1 == 0)]
+    r13: [channel is None or (0 <= channel <= 255 and channel % 1 == 0)]
+    r14: [software_version is None or (0 <= software_version <= 255 and software_version % 1 == 0)]
+    r15: ['power_calibration_db is None or (not isinstance(power_calibration_db, str))']
+    r16: ['total_frequency_offset is None or (not isinstance(total_frequency_offset, str))']
+    r17: [path != '']
+    r18: [sample_rate is None or (abs(sample_rate - round(sample_rate)) <= 1e-7 * sample_rate and round(sample_rate) * (16 if bits == 'None' else int(bits)) % 16 == 0)]
   hide: all
 inputs:
 - domain: stream
@@ -201,20 +207,21 @@ asserts:
 - ${ 'Sky Frequency must be a number. It may also be None.' and eval(rules.r1) }
 - ${ 'Time of First Sample must be a UTC time such as 2026-02-08T12:00:00, or now. It may also be empty.' and eval(rules.r2) }
 - ${ "Gain must be a factor above zero, or 'auto' in quotes." and eval(rules.r3) }
-- ${ 'New File Every must be a whole number, 1 or more. It may also be None.' and eval(rules.r4) }
-- ${ 'Station must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r5) }
-- ${ 'Spacecraft must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r6) }
-- ${ 'Other Fields must be a dict. It may also be None.' and eval(rules.r7) }
-- ${ 'Pass Number must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r8) }
-- ${ 'Tracking Mode must be a whole number, 1 to 4. It may also be None.' and eval(rules.r9) }
-- ${ 'Uplink Station must be a whole number, 0 to 255. It may also be None.' and eval(rules.r10) }
-- ${ 'Receiver must be a whole number, 0 to 255. It may also be None.' and eval(rules.r11) }
-- ${ 'Channel must be a whole number, 0 to 255. It may also be None.' and eval(rules.r12) }
-- ${ 'Software Version must be a whole number, 0 to 255. It may also be None.' and eval(rules.r13) }
-- ${ 'Power Calibration (dB) must be a number. It may also be None.' and eval(rules.r14) }
-- ${ 'Frequency Offset must be a number. It may also be None.' and eval(rules.r15) }
-- ${ 'Give the File.' and eval(rules.r16) }
-- ${ 'RDEF cannot hold this rate. Put a Deep Space Resample block before the sink, set to a multiple of 16 Hz.' and eval(rules.r17) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r4) }
+- ${ 'New File Every must be a whole number, 1 or more. It may also be None.' and eval(rules.r5) }
+- ${ 'Station must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r6) }
+- ${ 'Spacecraft must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r7) }
+- ${ 'Other Fields must be a dict. It may also be None.' and eval(rules.r8) }
+- ${ 'Pass Number must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r9) }
+- ${ 'Tracking Mode must be a whole number, 1 to 4. It may also be None.' and eval(rules.r10) }
+- ${ 'Uplink Station must be a whole number, 0 to 255. It may also be None.' and eval(rules.r11) }
+- ${ 'Receiver must be a whole number, 0 to 255. It may also be None.' and eval(rules.r12) }
+- ${ 'Channel must be a whole number, 0 to 255. It may also be None.' and eval(rules.r13) }
+- ${ 'Software Version must be a whole number, 0 to 255. It may also be None.' and eval(rules.r14) }
+- ${ 'Power Calibration (dB) must be a number. It may also be None.' and eval(rules.r15) }
+- ${ 'Frequency Offset must be a number. It may also be None.' and eval(rules.r16) }
+- ${ 'Give the File.' and eval(rules.r17) }
+- ${ 'RDEF cannot hold this rate. Put a Deep Space Resample block before the sink, set to a multiple of 16 Hz.' and eval(rules.r18) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -226,6 +233,7 @@ templates:
         start_time=${start} or None,
         gain=${gain},
         swap_iq=${swap_iq},
+        delay=${delay},
         overwrite=${overwrite},
         numbered=${numbered},
         rotate=${rotate},
@@ -267,9 +275,10 @@ documentation: |-
       Sample Rate: The sample rate of the stream. By default the rx_rate tag gives it, corrected for any decimator upstream.
       Bits: The bits stored for each of I and Q. By default, those of the recording that the samples come from, or else 16.
       Sky Frequency: The sky frequency at the centre of the band. By default the downconversion or rx_freq tag gives it; without either, 0 is stored with a warning.
-      Time of First Sample: The UTC time of the first sample, or now for the system clock. By default the rx_time tag gives it; without one, the system clock does, with a warning.
+      Time of First Sample: The UTC time of the first sample, or now for the system clock. By default the rx_time tag gives it. If that is missing or counts from zero, a live stream takes the system clock's time, and any other is refused.
       Gain: The factor by which samples are multiplied before they are quantised. With auto, the best factor is chosen once, from the first samples.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Overwrite: Replace a file that exists.
       Number If Taken: If the file exists, keep it and add a number to the new file's name. Without this or overwrite, a file that exists is an error.
       New File Every: Start a new file after so many whole seconds. By default there is one file.

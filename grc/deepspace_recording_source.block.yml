@@ -374,7 +374,7 @@ documentation: |-
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
       Sample Rate: The sample rate of bare samples. For a capture such as WAV or SigMF it replaces the rate that the file or its name gives.
       Sky Frequency: The sky frequency at the centre of the band of a capture such as WAV, SigMF or bare samples. It replaces any that the file or its name gives.
-      Time of First Sample: The UTC time of the first sample, for an input that holds no time. Write now for the present time. For a capture such as WAV or SigMF it replaces the time that the file or its name gives.
+      Time of First Sample: The UTC time of the first sample, for an input that holds no time. Without it, a file's times count from its start, and a pipe takes the system clock's. Write now for the present time. For a capture such as WAV or SigMF it replaces the time that the file or its name gives.
       Time Zone: The zone of a capture whose program writes local time, as SDR++ does: a name such as Europe/Berlin, an offset such as +01:00, or UTC.
       Analytic: Remove the mirror image of a real signal, such as a WAV file with one channel. Otherwise its Q is zero.
       Mark 5B Channels: The number of channels in a Mark 5B file, which does not say it.

@@ -77,6 +77,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: overwrite
   label: Overwrite
   dtype: bool
@@ -135,12 +140,13 @@ parameters:
     r6: [(len(receiver) == 2)]
     r7: ['not start or (start == ''now'' or start[:4].isdigit())']
     r8: [(gain == 'auto' or gain > 0)]
-    r9: [rotate is None or (1 <= rotate <= 16777216 and rotate % 1 == 0)]
-    r10: [station is None or (0 <= station <= 65535 and station % 1 == 0)]
-    r11: [spacecraft is None or (0 <= spacecraft <= 65535 and spacecraft % 1 == 0)]
-    r12: ['other_fields is None or (isinstance(other_fields, dict))']
-    r13: [path != '']
-    r14: ['{len(each) for each in (sample_rate, frequencies) if hasattr(each, ''__len__'')} <= {channels if isinstance(channels, int) else len(channels)}']
+    r9: ['delay is None or (not isinstance(delay, str))']
+    r10: [rotate is None or (1 <= rotate <= 16777216 and rotate % 1 == 0)]
+    r11: [station is None or (0 <= station <= 65535 and station % 1 == 0)]
+    r12: [spacecraft is None or (0 <= spacecraft <= 65535 and spacecraft % 1 == 0)]
+    r13: ['other_fields is None or (isinstance(other_fields, dict))']
+    r14: [path != '']
+    r15: ['{len(each) for each in (sample_rate, frequencies) if hasattr(each, ''__len__'')} <= {channels if isinstance(channels, int) else len(channels)}']
   hide: all
 inputs:
 - domain: stream
@@ -159,12 +165,13 @@ asserts:
 - ${ 'Receiver must be 2 letters or digits.' and eval(rules.r6) }
 - ${ 'Time of First Sample must be a UTC time such as 2026-02-08T12:00:00, or now. It may also be empty.' and eval(rules.r7) }
 - ${ "Gain must be a factor above zero, or 'auto' in quotes." and eval(rules.r8) }
-- ${ 'New File Every must be a whole number, 1 or more. It may also be None.' and eval(rules.r9) }
-- ${ 'Station must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r10) }
-- ${ 'Spacecraft must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r11) }
-- ${ 'Other Fields must be a dict. It may also be None.' and eval(rules.r12) }
-- ${ 'Give the Folder.' and eval(rules.r13) }
-- ${ 'A list of rates or frequencies must have one for each channel.' and eval(rules.r14) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r9) }
+- ${ 'New File Every must be a whole number, 1 or more. It may also be None.' and eval(rules.r10) }
+- ${ 'Station must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r11) }
+- ${ 'Spacecraft must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r12) }
+- ${ 'Other Fields must be a dict. It may also be None.' and eval(rules.r13) }
+- ${ 'Give the Folder.' and eval(rules.r14) }
+- ${ 'A list of rates or frequencies must have one for each channel.' and eval(rules.r15) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -182,6 +189,7 @@ templates:
         start_time=${start} or None,
         gain=${gain},
         swap_iq=${swap_iq},
+        delay=${delay},
         overwrite=${overwrite},
         rotate=${rotate},
         recording=${recording},
@@ -219,9 +227,10 @@ documentation: |-
       Mission: Four letters for the mission in the file names. By default they come from the headers' spacecraft id: 10 gives M010.
       Receiver: Two letters or digits for the receiver in the file names.
       Bits: The bits stored for each of I and Q. By default, those of the recording that the samples come from, or else 16.
-      Time of First Sample: The UTC time of the first sample, or now for the system clock. By default the rx_time tag gives it; without one, the system clock does, with a warning.
+      Time of First Sample: The UTC time of the first sample, or now for the system clock. By default the rx_time tag gives it. If that is missing or counts from zero, a live stream takes the system clock's time, and any other is refused.
       Gain: The factor by which samples are multiplied before they are quantised. With auto, the best factor is chosen once, from the first samples.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Overwrite: Replace a file that exists.
       New File Every: Start a new file after so many whole seconds. By default there is one file.
       Recording: Whether samples are stored from the outset. If not, the sink waits for a start message or for set_recording(True).

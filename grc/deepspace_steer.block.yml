@@ -48,6 +48,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: rest_frequency
   label: Rest Frequency (Hz)
   category: Predicts
@@ -118,11 +123,12 @@ parameters:
     r2: [sample_rate is None or (sample_rate > 0)]
     r3: ['input_frequency is None or (not isinstance(input_frequency, str))']
     r4: ['not start or (start == ''now'' or start[:4].isdigit())']
-    r5: [rest_frequency is None or (rest_frequency >= 0)]
-    r6: ['not epoch or (epoch == ''now'' or epoch[:4].isdigit())']
-    r7: ['not tracking_mode or (tracking_mode[0] not in ''-0'')']
-    r8: ['not turnaround or (turnaround[0] in ''0123456789SXsx'')']
-    r9: [frequency is None or not predicts]
+    r5: ['delay is None or (not isinstance(delay, str))']
+    r6: [rest_frequency is None or (rest_frequency >= 0)]
+    r7: ['not epoch or (epoch == ''now'' or epoch[:4].isdigit())']
+    r8: ['not tracking_mode or (tracking_mode[0] not in ''-0'')']
+    r9: ['not turnaround or (turnaround[0] in ''0123456789SXsx'')']
+    r10: [frequency is None or not predicts]
   hide: all
 inputs:
 - domain: stream
@@ -145,11 +151,12 @@ asserts:
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r2) }
 - ${ 'Input Frequency must be a number. It may also be None.' and eval(rules.r3) }
 - ${ 'Time of First Sample must be a UTC time such as 2026-02-08T12:00:00, or now. It may also be empty.' and eval(rules.r4) }
-- ${ 'Rest Frequency must be zero or more. It may also be None.' and eval(rules.r5) }
-- ${ 'Epoch must be a UTC time such as 2026-02-08T12:00:00, or now. It may also be empty.' and eval(rules.r6) }
-- ${ 'Tracking Mode must be 1, 2 or 3. It may also be empty.' and eval(rules.r7) }
-- ${ 'Turnaround Ratio must be a ratio such as 880/749. It may also be empty.' and eval(rules.r8) }
-- ${ 'Give Output Frequency or Predicts, not both.' and eval(rules.r9) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r5) }
+- ${ 'Rest Frequency must be zero or more. It may also be None.' and eval(rules.r6) }
+- ${ 'Epoch must be a UTC time such as 2026-02-08T12:00:00, or now. It may also be empty.' and eval(rules.r7) }
+- ${ 'Tracking Mode must be 1, 2 or 3. It may also be empty.' and eval(rules.r8) }
+- ${ 'Turnaround Ratio must be a ratio such as 880/749. It may also be empty.' and eval(rules.r9) }
+- ${ 'Give Output Frequency or Predicts, not both.' and eval(rules.r10) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -162,6 +169,7 @@ templates:
         input_frequency=${input_frequency},
         start_time=${start} or None,
         swap_iq=${swap_iq},
+        delay=${delay},
         rest_frequency=${rest_frequency},
         column=${column} or None,
         epoch=${epoch} or None,
@@ -197,8 +205,9 @@ documentation: |-
       Predicts Interpolation: How the frequency is interpolated between the rows of a table of predicts.
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Input Frequency: The sky frequency at the centre of the input's band. By default the downconversion or rx_freq tag gives it.
-      Time of First Sample: The UTC time of the first sample, if it has no rx_time tag or one that counts from zero. By default the system clock gives a missing time, when that sample comes. With now, the clock is read when the block is made.
+      Time of First Sample: The UTC time of the first sample, if it has no rx_time tag or one that counts from zero. By default the system clock gives that of a live stream, when that sample comes. With now, the clock is read when the block is made.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Rest Frequency: The frequency that is transmitted, for predicts that hold offsets, range rates or an orbit. With turnaround, it is the uplink's.
       Column: Which column of a table of predicts to use: its name, or its number from 1.
       Epoch: The UTC time from which a table of predicts counts its seconds.

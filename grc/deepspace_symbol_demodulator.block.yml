@@ -16,6 +16,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: mission
   label: Mission
   dtype: string
@@ -120,19 +125,20 @@ parameters:
   options: [all]
   option_attributes:
     r0: [sample_rate is None or (sample_rate > 0)]
-    r1: [link or mission or rolloff is None or (0.05 <= rolloff <= 1)]
-    r2: [link or mission or bt is None or (0.2 <= bt <= 2)]
-    r3: [link or mission or subcarrier is None or (subcarrier > 0)]
-    r4: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
-    r5: [link or mission or carrier_range is None or (carrier_range > 0)]
-    r6: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
-    r7: [link or mission or subcarrier_bandwidth is None or (subcarrier_bandwidth > 0)]
-    r8: [link or mission or symbol_bandwidth is None or (symbol_bandwidth > 0)]
-    r9: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
-    r10: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
-    r11: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
-    r12: ['link or mission or (bt is None or modulation in [''gmsk''])']
-    r13: [link or mission or (symbol_rate is not None)]
+    r1: ['delay is None or (not isinstance(delay, str))']
+    r2: [link or mission or rolloff is None or (0.05 <= rolloff <= 1)]
+    r3: [link or mission or bt is None or (0.2 <= bt <= 2)]
+    r4: [link or mission or subcarrier is None or (subcarrier > 0)]
+    r5: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
+    r6: [link or mission or carrier_range is None or (carrier_range > 0)]
+    r7: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
+    r8: [link or mission or subcarrier_bandwidth is None or (subcarrier_bandwidth > 0)]
+    r9: [link or mission or symbol_bandwidth is None or (symbol_bandwidth > 0)]
+    r10: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
+    r11: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
+    r12: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
+    r13: ['link or mission or (bt is None or modulation in [''gmsk''])']
+    r14: [link or mission or (symbol_rate is not None)]
   hide: all
 inputs:
 - domain: stream
@@ -148,25 +154,27 @@ outputs:
   optional: true
 asserts:
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r0) }
-- ${ 'Roll-off must be from 0.05 to 1. It may also be None.' and eval(rules.r1) }
-- ${ 'BT must be from 0.2 to 2. It may also be None.' and eval(rules.r2) }
-- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r3) }
-- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r4) }
-- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r5) }
-- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r6) }
-- ${ 'Subcarrier Loop must be a number above zero. It may also be None.' and eval(rules.r7) }
-- ${ 'Symbol Loop must be a number above zero. It may also be None.' and eval(rules.r8) }
-- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r9) }
-- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r10) }
-- ${ 'This modulation has no Roll-off.' and eval(rules.r11) }
-- ${ 'This modulation has no BT.' and eval(rules.r12) }
-- ${ 'Give the Symbol Rate.' and eval(rules.r13) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r1) }
+- ${ 'Roll-off must be from 0.05 to 1. It may also be None.' and eval(rules.r2) }
+- ${ 'BT must be from 0.2 to 2. It may also be None.' and eval(rules.r3) }
+- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r4) }
+- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r5) }
+- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r6) }
+- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r7) }
+- ${ 'Subcarrier Loop must be a number above zero. It may also be None.' and eval(rules.r8) }
+- ${ 'Symbol Loop must be a number above zero. It may also be None.' and eval(rules.r9) }
+- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r10) }
+- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r11) }
+- ${ 'This modulation has no Roll-off.' and eval(rules.r12) }
+- ${ 'This modulation has no BT.' and eval(rules.r13) }
+- ${ 'Give the Symbol Rate.' and eval(rules.r14) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.symbol_demodulator(
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
+        delay=${delay},
     % if link not in ("''", '""'):
         link=${link},
     % elif mission not in ("''", '""'):
@@ -208,6 +216,7 @@ documentation: |-
   Parameters:
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
       Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.

@@ -16,6 +16,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: delay
+  label: Delay (s)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: symbols
   label: Symbol Output
   dtype: bool
@@ -287,38 +292,39 @@ parameters:
   options: [all]
   option_attributes:
     r0: [sample_rate is None or (sample_rate > 0)]
-    r1: [link or mission or rolloff is None or (0.05 <= rolloff <= 1)]
-    r2: [link or mission or bt is None or (0.2 <= bt <= 2)]
-    r3: [link or mission or subcarrier is None or (subcarrier > 0)]
-    r4: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
-    r5: [link or mission or carrier_range is None or (carrier_range > 0)]
-    r6: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
-    r7: [link or mission or subcarrier_bandwidth is None or (subcarrier_bandwidth > 0)]
-    r8: [link or mission or symbol_bandwidth is None or (symbol_bandwidth > 0)]
-    r9: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
-    r10: ['link or mission or (descrambler.lower() in (''none'', ''iess-308'') or (''x'' in descrambler and ''+'' in descrambler))']
-    r11: ['link or mission or (marker.lower() == ''none'' or 0 <= int(marker.replace('' '', ''''), 16) < 2**192)']
-    r12: [link or mission or marker_bits is None or (1 <= marker_bits <= 192 and marker_bits % 1 == 0)]
-    r13: [link or mission or frame_length is None or (8 <= frame_length <= 16384 and frame_length % 1 == 0)]
-    r14: [link or mission or frame_words is None or (1 <= frame_words <= 16777216 and frame_words % 1 == 0)]
-    r15: [link or mission or (4 <= word_bits <= 16 and word_bits % 1 == 0)]
-    r16: [link or mission or (1 <= interleave <= 8 and interleave % 1 == 0)]
-    r17: [link or mission or ldpc_block is None or (128 <= ldpc_block <= 2048 and ldpc_block % 1 == 0)]
-    r18: [link or mission or (1 <= ldpc_codewords <= 8 and ldpc_codewords % 1 == 0)]
-    r19: [link or mission or marker_errors is None or (0 <= marker_errors <= 95 and marker_errors % 1 == 0)]
-    r20: [link or mission or check_frames is None or (0 <= check_frames <= 7 and check_frames % 1 == 0)]
-    r21: [link or mission or (0 <= flywheel_frames <= 7 and flywheel_frames % 1 == 0)]
-    r22: [link or mission or (0 <= slip <= 3 and slip % 1 == 0)]
-    r23: ['link or mission or (not isinstance(station_delay, str))']
-    r24: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
-    r25: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
-    r26: ['link or mission or (bt is None or modulation in [''gmsk''])']
-    r27: [link or mission or (symbol_rate is not None)]
-    r28: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
-    r29: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
-    r30: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
-    r31: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
-    r32: [link or mission or (frame_words is None or frame_length is None)]
+    r1: ['delay is None or (not isinstance(delay, str))']
+    r2: [link or mission or rolloff is None or (0.05 <= rolloff <= 1)]
+    r3: [link or mission or bt is None or (0.2 <= bt <= 2)]
+    r4: [link or mission or subcarrier is None or (subcarrier > 0)]
+    r5: ['link or mission or carrier_offset is None or (not isinstance(carrier_offset, str))']
+    r6: [link or mission or carrier_range is None or (carrier_range > 0)]
+    r7: [link or mission or carrier_bandwidth is None or (carrier_bandwidth > 0)]
+    r8: [link or mission or subcarrier_bandwidth is None or (subcarrier_bandwidth > 0)]
+    r9: [link or mission or symbol_bandwidth is None or (symbol_bandwidth > 0)]
+    r10: ['link or mission or symbol_rate is None or (all(each > 0 for each in (symbol_rate if hasattr(symbol_rate, ''__len__'') else [symbol_rate])))']
+    r11: ['link or mission or (descrambler.lower() in (''none'', ''iess-308'') or (''x'' in descrambler and ''+'' in descrambler))']
+    r12: ['link or mission or (marker.lower() == ''none'' or 0 <= int(marker.replace('' '', ''''), 16) < 2**192)']
+    r13: [link or mission or marker_bits is None or (1 <= marker_bits <= 192 and marker_bits % 1 == 0)]
+    r14: [link or mission or frame_length is None or (8 <= frame_length <= 16384 and frame_length % 1 == 0)]
+    r15: [link or mission or frame_words is None or (1 <= frame_words <= 16777216 and frame_words % 1 == 0)]
+    r16: [link or mission or (4 <= word_bits <= 16 and word_bits % 1 == 0)]
+    r17: [link or mission or (1 <= interleave <= 8 and interleave % 1 == 0)]
+    r18: [link or mission or ldpc_block is None or (128 <= ldpc_block <= 2048 and ldpc_block % 1 == 0)]
+    r19: [link or mission or (1 <= ldpc_codewords <= 8 and ldpc_codewords % 1 == 0)]
+    r20: [link or mission or marker_errors is None or (0 <= marker_errors <= 95 and marker_errors % 1 == 0)]
+    r21: [link or mission or check_frames is None or (0 <= check_frames <= 7 and check_frames % 1 == 0)]
+    r22: [link or mission or (0 <= flywheel_frames <= 7 and flywheel_frames % 1 == 0)]
+    r23: [link or mission or (0 <= slip <= 3 and slip % 1 == 0)]
+    r24: ['link or mission or (not isinstance(station_delay, str))']
+    r25: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
+    r26: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
+    r27: ['link or mission or (bt is None or modulation in [''gmsk''])']
+    r28: [link or mission or (symbol_rate is not None)]
+    r29: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
+    r30: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
+    r31: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
+    r32: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
+    r33: [link or mission or (frame_words is None or frame_length is None)]
   hide: all
 inputs:
 - domain: stream
@@ -347,44 +353,46 @@ outputs:
   optional: true
 asserts:
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r0) }
-- ${ 'Roll-off must be from 0.05 to 1. It may also be None.' and eval(rules.r1) }
-- ${ 'BT must be from 0.2 to 2. It may also be None.' and eval(rules.r2) }
-- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r3) }
-- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r4) }
-- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r5) }
-- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r6) }
-- ${ 'Subcarrier Loop must be a number above zero. It may also be None.' and eval(rules.r7) }
-- ${ 'Symbol Loop must be a number above zero. It may also be None.' and eval(rules.r8) }
-- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r9) }
-- ${ 'Descrambler must be none, iess-308, or a polynomial such as x^17+x^12+1.' and eval(rules.r10) }
-- ${ 'Marker must be up to 48 hexadecimal digits, or none.' and eval(rules.r11) }
-- ${ 'Marker Bits must be a whole number, 1 to 192. It may also be None.' and eval(rules.r12) }
-- ${ 'Frame Length must be a whole number, 8 to 16384. It may also be None.' and eval(rules.r13) }
-- ${ 'Frame Words must be a whole number, 1 or more. It may also be None.' and eval(rules.r14) }
-- ${ 'Word Bits must be a whole number, 4 to 16.' and eval(rules.r15) }
-- ${ 'Interleave must be a whole number, 1 to 8.' and eval(rules.r16) }
-- ${ 'LDPC Slice must be a whole number, 128 to 2048. It may also be None.' and eval(rules.r17) }
-- ${ 'LDPC Codewords must be a whole number, 1 to 8.' and eval(rules.r18) }
-- ${ 'Marker Errors must be a whole number, 0 to 95. It may also be None.' and eval(rules.r19) }
-- ${ 'Check Frames must be a whole number, 0 to 7. It may also be None.' and eval(rules.r20) }
-- ${ 'Flywheel Frames must be a whole number, 0 to 7.' and eval(rules.r21) }
-- ${ 'Slip must be a whole number, 0 to 3.' and eval(rules.r22) }
-- ${ 'Station Delay must be a number.' and eval(rules.r23) }
-- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r24) }
-- ${ 'This modulation has no Roll-off.' and eval(rules.r25) }
-- ${ 'This modulation has no BT.' and eval(rules.r26) }
-- ${ 'Give the Symbol Rate.' and eval(rules.r27) }
-- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r28) }
-- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r29) }
-- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r30) }
-- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r31) }
-- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r32) }
+- ${ 'Delay must be a number. It may also be None.' and eval(rules.r1) }
+- ${ 'Roll-off must be from 0.05 to 1. It may also be None.' and eval(rules.r2) }
+- ${ 'BT must be from 0.2 to 2. It may also be None.' and eval(rules.r3) }
+- ${ 'Subcarrier must be a number above zero. It may also be None.' and eval(rules.r4) }
+- ${ 'Carrier Offset must be a number. It may also be None.' and eval(rules.r5) }
+- ${ 'Carrier Range must be a number above zero. It may also be None.' and eval(rules.r6) }
+- ${ 'Carrier Loop must be a number above zero. It may also be None.' and eval(rules.r7) }
+- ${ 'Subcarrier Loop must be a number above zero. It may also be None.' and eval(rules.r8) }
+- ${ 'Symbol Loop must be a number above zero. It may also be None.' and eval(rules.r9) }
+- ${ 'Symbol Rate must be a number above zero, or a list of them. It may also be None.' and eval(rules.r10) }
+- ${ 'Descrambler must be none, iess-308, or a polynomial such as x^17+x^12+1.' and eval(rules.r11) }
+- ${ 'Marker must be up to 48 hexadecimal digits, or none.' and eval(rules.r12) }
+- ${ 'Marker Bits must be a whole number, 1 to 192. It may also be None.' and eval(rules.r13) }
+- ${ 'Frame Length must be a whole number, 8 to 16384. It may also be None.' and eval(rules.r14) }
+- ${ 'Frame Words must be a whole number, 1 or more. It may also be None.' and eval(rules.r15) }
+- ${ 'Word Bits must be a whole number, 4 to 16.' and eval(rules.r16) }
+- ${ 'Interleave must be a whole number, 1 to 8.' and eval(rules.r17) }
+- ${ 'LDPC Slice must be a whole number, 128 to 2048. It may also be None.' and eval(rules.r18) }
+- ${ 'LDPC Codewords must be a whole number, 1 to 8.' and eval(rules.r19) }
+- ${ 'Marker Errors must be a whole number, 0 to 95. It may also be None.' and eval(rules.r20) }
+- ${ 'Check Frames must be a whole number, 0 to 7. It may also be None.' and eval(rules.r21) }
+- ${ 'Flywheel Frames must be a whole number, 0 to 7.' and eval(rules.r22) }
+- ${ 'Slip must be a whole number, 0 to 3.' and eval(rules.r23) }
+- ${ 'Station Delay must be a number.' and eval(rules.r24) }
+- ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r25) }
+- ${ 'This modulation has no Roll-off.' and eval(rules.r26) }
+- ${ 'This modulation has no BT.' and eval(rules.r27) }
+- ${ 'Give the Symbol Rate.' and eval(rules.r28) }
+- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r29) }
+- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r30) }
+- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r31) }
+- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r32) }
+- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r33) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
     deepspace.telemetry_receiver(
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
+        delay=${delay},
         symbols=${symbols},
     % if link not in ("''", '""'):
         link=${link},
@@ -454,6 +462,7 @@ documentation: |-
   Parameters:
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
+      Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Symbol Output: Give the soft symbols too, on a stream output.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.

@@ -4,7 +4,8 @@ target_include_directories(gnuradio-deepspace PRIVATE .
                            PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(gnuradio-deepspace PUBLIC gnuradio::gnuradio-runtime
                       PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft ${FFTW_LIBRARY}
-                              gnuradio::gnuradio-blocks gnuradio::gnuradio-filter
+                              gnuradio::gnuradio-analog gnuradio::gnuradio-blocks
+                              gnuradio::gnuradio-filter
                               Volk::volk hwy::hwy fmt::fmt Threads::Threads)
 # The work on each record crosses files, and its calls should be direct.
 target_compile_options(gnuradio-deepspace PRIVATE -fno-semantic-interposition -fno-math-errno)

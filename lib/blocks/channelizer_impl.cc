@@ -63,7 +63,7 @@ public:
             }
             if (!take(input_items[0], ninput_items[0], most_input()) &&
                 !is_any_waiting()) {
-                return WORK_DONE;
+                return give_up(*this);
             }
         }
         for (int port = 0; port < static_cast<int>(d_queues.size()); ++port) {
@@ -117,7 +117,7 @@ resample::sptr resample::make(const ResampleOptions& options)
     return gnuradio::make_block_sptr<ChannelBlock<resample>>(
         "resample",
         std::vector{ ChannelOptions{ {}, options } },
-        InputNeeds{ "input_rate", "", options.input_rate, {}, false });
+        InputNeeds{ "input_rate", options.input_rate, {}, options.delay });
 }
 
 channelizer::sptr channelizer::make(const std::vector<ChannelOptions>& channels)
@@ -127,10 +127,10 @@ channelizer::sptr channelizer::make(const std::vector<ChannelOptions>& channels)
         "channelizer",
         channels,
         InputNeeds{ "input_rate",
-                    "input_frequency",
                     input.sample_rate,
                     input.input_frequency,
-                    true });
+                    input.delay,
+                    input.swap_iq });
 }
 
 } // namespace gr::deepspace

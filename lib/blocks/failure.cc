@@ -38,8 +38,9 @@ void fail_on_unread_failures(int status, void* /*argument*/)
 
 } // namespace
 
-void Failure::report(gr::logger& logger, const std::string& message)
+void Failure::report(gr::logger& logger, const std::string& raw)
 {
+    const std::string message = escaped(raw);
     logger.error("{}", message);
     UnreadFailures& all = unread_failures();
     const std::scoped_lock lock(d_mutex, all.mutex);

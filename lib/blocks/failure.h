@@ -38,8 +38,8 @@ public:
         }
     }
 
-    //! Logs and keeps \p message.
-    void report(gr::logger& logger, const std::string& message);
+    //! Logs and keeps a message, with its control characters escaped.
+    void report(gr::logger& logger, const std::string& raw);
     bool happened() const;
     //! Whoever reads the message is taken to have dealt with the failure.
     std::optional<std::string> message() const;
@@ -58,7 +58,7 @@ private:
 //! Sends warnings to a block's log.
 inline Warn warnings_to(const gr::logger_ptr& logger)
 {
-    return [logger](const std::string& message) { logger->warn("{}", message); };
+    return [logger](const std::string& message) { logger->warn("{}", escaped(message)); };
 }
 
 //! The size of a stream buffer, in items. With GNU Radio's default size, replay is a

@@ -1,22 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/rate_check.h"
-#include "blocks/upstream.h"
-#include "core/report.h"
+#include "blocks/tag_corrector.h"
+
+#include <deque>
 
 namespace gr::deepspace {
-
-//! What the user told a block about its input, and what the block needs to know of it.
-struct InputNeeds {
-    //! The names of the block's arguments that replace the tags, for messages.
-    std::string rate_argument;
-    std::string frequency_argument;
-    std::optional<double> given_rate;
-    std::optional<double> given_frequency;
-    //! Whether a wrong sky frequency in the tags would make the block's output wrong.
-    bool uses_frequency = false;
-};
 
 //! Items of input up to the next tag.
 struct MarkedRun {
@@ -28,48 +17,65 @@ struct MarkedRun {
     std::vector<gr::tag_t> foreign;
 };
 
-//! Whether so many items are all that the block's input will ever hold.
-bool input_ends_after(const gr::block& block, size_t items);
-
-//! Turns the tags on a block's input into marks, and corrects those that have gone stale.
+//! Turns the tags on a block's input into true marks, on the items that they speak of.
 class InputTags
 {
 public:
     InputTags(InputNeeds needs, Warn warn)
-        : d_needs(std::move(needs)), d_report(std::move(warn))
+        : d_corrector(std::move(needs), std::move(warn))
     {
     }
 
     //! To be called from the block's start().
-    void start(const gr::block& block) { d_upstream.survey(block); }
+    void start(const gr::block& block);
+    const Feed& feed() const { return d_feed; }
 
-    /*!
-     * Cuts \p count items from offset \p first at their \p tags, and gives \p visit each
-     * run. Throws ArgumentError for a bad tag, after the runs before it.
-     */
-    void for_each_run(std::vector<gr::tag_t>& tags,
-                      uint64_t first,
-                      size_t count,
-                      const std::function<void(const MarkedRun&)>& visit);
+    //! Takes the \p tags of the next \p count items, which begin at offset \p first.
+    void add(std::vector<gr::tag_t>& tags, uint64_t first, size_t count);
+    //! Whether the items so far must wait for first tags that a filter has moved on.
+    bool awaits_first_tags() const;
+    //! Cuts the next \p count items at their marks, and gives \p visit each run. Throws
+    //! ArgumentError for a bad tag, after the runs before it.
+    void release(size_t count, const std::function<void(MarkedRun&)>& visit);
 
 private:
-    void find_origin(const pmt::pmt_t& signature);
-    void correct_rate(Marks& marks);
-    void check_rate(const Marks& marks);
-    void warn_of_mixers();
+    //! What happens at one item.
+    struct Event {
+        uint64_t index = 0;
+        std::optional<Marks> marks;
+        std::vector<gr::tag_t> foreign;
+        //! What holds from this item on, if that changes.
+        std::optional<Alteration> alteration;
+        //! Items by which the delay upstream has grown.
+        double slip = 0;
+        std::exception_ptr error;
+    };
 
-    const InputNeeds d_needs;
-    Report d_report;
-    Upstream d_upstream;
-    //! Where the latest rx_rate came from.
-    TagOrigin d_origin;
-    RateCheck d_check;
-    //! The sample rate in Hz that the block will use; 0 until that is known.
+    Event& event_at(uint64_t index);
+    void add_marks(uint64_t index, Marks marks);
+    void note_changes(uint64_t first);
+    void apply(Event& event);
+    void tune(Marks& marks, bool is_restated);
+
+    TagCorrector d_corrector;
+    Feed d_feed;
+    std::deque<Event> d_events;
+    //! Counts of items. Unlike GNU Radio's, they survive unlock().
+    uint64_t d_added = 0;
+    uint64_t d_released = 0;
+    bool d_has_marks = false;
+    bool d_has_alteration = false;
+
+    // The rest describes the items that are being released.
+    Alteration d_alteration;
     double d_rate = 0;
-    bool d_has_frequency = false;
-    //! The count of all items taken. Unlike GNU Radio's item counters, it survives
-    //! unlock().
-    uint64_t d_taken = 0;
+    std::optional<std::pair<uint64_t, Time>> d_time;
+    //! The tuning as it was tagged, and whether the user gave that of the first tag.
+    std::optional<double> d_frequency;
+    std::optional<Downconversion> d_model;
+    bool d_given_frequency_is_tagged = false;
+    //! The whole second from which a mixer's phase is counted.
+    std::optional<Time> d_mixer_origin;
 };
 
 } // namespace gr::deepspace

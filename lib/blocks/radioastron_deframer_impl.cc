@@ -100,7 +100,7 @@ public:
             }
             this->d_made.clear();
             if (d_frames.empty()) {
-                return well ? 0 : WORK_DONE;
+                return well ? 0 : give_up(*this);
             }
         }
         const Stretch stretch{ d_frames.front().payload->data(),

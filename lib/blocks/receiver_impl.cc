@@ -75,7 +75,7 @@ public:
               swapped_if(
                   signal.swap_iq,
                   make(signal, loops, [this](const Status& status) { report(status); })),
-              { "input_rate", "", signal.sample_rate, {}, true }),
+              { "input_rate", signal.sample_rate, {}, signal.delay, signal.swap_iq }),
           d_status(*this, "status"),
           d_lock(*this, "lock")
     {

@@ -4,6 +4,12 @@
 #include "blocks/stage_block.h"
 
 namespace gr::deepspace {
+namespace {
+
+//! The block whose function this thread is running.
+thread_local const scripted_block* t_running = nullptr;
+
+} // namespace
 
 scripted_block::scripted_block(const std::string& name,
                                const std::vector<std::string>& ports,
@@ -11,7 +17,7 @@ scripted_block::scripted_block(const std::string& name,
                                Drain drain)
     : gr::block(name, no_stream(), no_stream()),
       d_drain(std::move(drain)),
-      d_is_source(!handle)
+      d_is_source(!handle && d_drain)
 {
     for (const std::string& port : ports) {
         d_outlets.emplace_back(*this, port);
@@ -22,7 +28,7 @@ scripted_block::scripted_block(const std::string& name,
                 system_handler(message);
             }
         });
-    } else {
+    } else if (handle) {
         open_inlet(
             *this,
             [this, handle](const pmt::pmt_t& message) {
@@ -32,9 +38,46 @@ scripted_block::scripted_block(const std::string& name,
     }
 }
 
+void scripted_block::listen(const std::string& port,
+                            const std::function<void(const pmt::pmt_t&)>& take)
+{
+    message_port_register_in(pmt::mp(port));
+    set_msg_handler(pmt::mp(port), [this, take](const pmt::pmt_t& message) {
+        d_failure.guard(*d_logger, [&] { take(message); });
+    });
+}
+
+void scripted_block::tell_receivers(gr::basic_block& sender, bool is_replayed)
+{
+    for (const gr::basic_block_sptr& receiver : message_receivers(sender)) {
+        if (auto* scripted = dynamic_cast<scripted_block*>(receiver.get())) {
+            (is_replayed ? scripted->d_has_replayed_sender
+                         : scripted->d_has_live_sender) = true;
+        }
+    }
+}
+
+bool scripted_block::may_wait()
+{
+    return t_running != nullptr && t_running->d_has_replayed_sender &&
+           !t_running->d_has_live_sender && !boost::this_thread::interruption_requested();
+}
+
+bool scripted_block::stop()
+{
+    if (d_tell) {
+        d_tell(false);
+    }
+    return true;
+}
+
 bool scripted_block::start()
 {
+    if (d_tell) {
+        d_failure.guard(*d_logger, [&] { d_tell(true); });
+    }
     if (d_is_source) {
+        tell_receivers(*this, true);
         _post(pmt::mp("system"), pmt::cons(pmt::mp("done"), pmt::from_long(1)));
     }
     return true;
@@ -44,7 +87,9 @@ bool scripted_block::start()
 bool scripted_block::send(const std::function<Messages()>& make)
 {
     Messages messages;
+    t_running = this;
     d_failure.guard(*d_logger, [&] { messages = make(); });
+    t_running = nullptr;
     for (const auto& [port, message] : messages) {
         d_outlets[port].send(message);
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/failure.h"
-#include "blocks/input_tags.h"
+#include "blocks/intake.h"
 #include "blocks/tags.h"
 #include "core/clock.h"
 #include "recordings/writer/writer.h"
@@ -30,7 +30,7 @@ struct Group {
     sink::GroupListener listener;
 };
 
-class sink_impl final : public sink
+class sink_impl final : public sink, public KeepsItsInput
 {
 public:
     sink_impl(const WriteOptions& options, std::shared_ptr<Group> group, size_t number)
@@ -40,11 +40,12 @@ public:
           d_group(std::move(group)),
           d_number(number),
           d_writer(options, warnings_to(d_logger), true),
-          d_input({ "sample_rate",
-                    "frequency",
+          d_input(*this,
+                  { "sample_rate",
                     options.sample_rate,
                     options.frequency,
-                    true },
+                    options.delay,
+                    options.swap_iq },
                   warnings_to(d_logger))
     {
         ask_for_a_large_buffer(*this);
@@ -81,8 +82,6 @@ public:
         return d_writer.statistics();
     }
 
-    // unlock() empties every buffer. This is the only call that comes after it has joined
-    // the threads and before it empties them, so the waiting samples are saved here.
     bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
         guard([&] { record_what_waits(); });
@@ -92,7 +91,8 @@ public:
     bool start() override
     {
         set_relative_rate(1, 1);
-        d_input.start(*this);
+        d_input.start();
+        guard([&] { d_writer.series().claim(); });
         return true;
     }
 
@@ -108,6 +108,10 @@ public:
                                            : "no sample has reached the sink");
             }
         });
+        {
+            const std::lock_guard lock(d_mutex);
+            d_writer.series().release();
+        }
         report_to_group(true);
         ask_for_a_large_buffer(*this);
         return true;
@@ -117,10 +121,12 @@ public:
              gr_vector_const_void_star& input_items,
              gr_vector_void_star& /*output_items*/) override
     {
-        const bool well = guard(
-            [&] { record(static_cast<const Sample*>(input_items[0]), noutput_items); });
+        const bool well = guard([&] {
+            d_input.take(input_items[0], noutput_items, d_record);
+            record_kept(false);
+        });
         report_to_group(false);
-        return well ? noutput_items : WORK_DONE;
+        return well ? noutput_items : give_up(*this);
     }
 
 private:
@@ -183,30 +189,13 @@ private:
         return Error(std::string(error.what()) + (none ? "; nothing was recorded" : ""));
     }
 
-    void record_what_waits()
-    {
-        const gr::buffer_reader_sptr input = detail() ? detail()->input(0) : nullptr;
-        if (!input) {
-            return;
-        }
-        gr::thread::scoped_lock lock(*input->mutex());
-        const int count = input->items_available();
-        lock.unlock();
-        if (count > 0) {
-            record(static_cast<const Sample*>(input->read_pointer()), count);
-            input->update_read_pointer(count);
-        }
-    }
+    void record_what_waits() { record_kept(d_input.keep_what_waits()); }
 
-    void record(const Sample* samples, size_t count)
+    void record_kept(bool has_ended)
     {
-        const uint64_t first = nitems_read(0);
-        get_tags_in_range(d_tags, 0, first, first + count);
-        d_any_input = true;
-        d_input.for_each_run(d_tags, first, count, [&](const MarkedRun& run) {
-            d_writer.write(
-                samples + run.at, run.count, run.marks ? &*run.marks : nullptr);
-        });
+        if (d_input.has_kept(has_ended)) {
+            d_input.give_kept(SIZE_MAX, d_record);
+        }
         d_writer.hand_over();
     }
 
@@ -223,7 +212,7 @@ private:
             set_recording(*number != 0);
         } else {
             d_logger->warn("command {} ignored; send start or stop, or true or false",
-                           quoted(pmt::write_string(message).substr(0, 80)));
+                           deepspace::quoted(pmt::write_string(message).substr(0, 80)));
         }
     }
 
@@ -232,9 +221,12 @@ private:
     size_t d_reported_files = 0;
     mutable std::mutex d_mutex;
     Writer d_writer;
-    InputTags d_input;
+    Intake<Sample> d_input;
+    const Intake<Sample>::Visit d_record = [this](const Sample* samples, MarkedRun& run) {
+        d_any_input = true;
+        d_writer.write(samples, run.count, run.marks ? &*run.marks : nullptr);
+    };
     bool d_any_input = false;
-    std::vector<gr::tag_t> d_tags;
     Failure d_failure;
 };
 

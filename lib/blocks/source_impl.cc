@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/display_ports.h"
 #include "blocks/failure.h"
+#include "blocks/intake.h"
 #include "blocks/replay_messages.h"
 #include "blocks/tags.h"
 #include "recordings/reader/pacer.h"
 #include "recordings/reader/scan_reader.h"
 #include <gnuradio/deepspace/errors.h>
-#include <gnuradio/deepspace/sink.h>
 #include <gnuradio/deepspace/source.h>
 
 #include <gnuradio/block_detail.h>
@@ -142,7 +142,11 @@ public:
     std::optional<std::string> error() const override { return d_failure.message(); }
     std::vector<Problem> problems() const override { return current()->problems(); }
     Dropped dropped() const override { return current()->dropped(); }
-    void warn(const std::string& message) override { d_logger->warn("{}", message); }
+    void warn(const std::string& message) override
+    {
+        d_logger->warn("{}", escaped(message));
+    }
+    bool is_live() const override { return current()->is_live(); }
 
     // unlock() empties every buffer, after this call. What nobody has read is played
     // again.
@@ -289,6 +293,10 @@ private:
             d_playback->wait();
             return 0;
         }
+        if (const auto shortfall =
+                step == Step::ended ? d_playback->shortfall() : std::nullopt) {
+            throw FormatError(*shortfall);
+        }
         if (d_paused || step == Step::ended) {
             d_should_rest = true;
             return d_paused || d_holds ? 0 : WORK_DONE;
@@ -340,7 +348,7 @@ private:
         return count;
     }
 
-    //! The first sample that no block downstream has taken, or will save as our sinks do.
+    //! The first sample that no block downstream has taken, or will save as ours do.
     uint64_t first_unread()
     {
         uint64_t first = 0;
@@ -354,7 +362,7 @@ private:
             for (size_t number = 0; number < buffer->nreaders(); ++number) {
                 gr::buffer_reader* reader = buffer->reader(number);
                 const bool saves =
-                    std::dynamic_pointer_cast<sink>(reader->link()) != nullptr;
+                    std::dynamic_pointer_cast<KeepsItsInput>(reader->link()) != nullptr;
                 first = std::max(
                     first, saves ? buffer->nitems_written() : reader->nitems_read());
             }

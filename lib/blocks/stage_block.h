@@ -2,7 +2,7 @@
 #pragma once
 
 #include "blocks/failure.h"
-#include "blocks/input_tags.h"
+#include "blocks/intake.h"
 #include "blocks/output_queue.h"
 #include "blocks/tags.h"
 #include "core/rate.h"
@@ -25,27 +25,40 @@ inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 
 
 /*!
  * Feeds a block's input to a stage, and flushes the stage when the input ends.
- * The scheduler does not call a block whose input is empty and done, so one item is left
+ * The scheduler does not call a sink whose input is empty and done, so one item is left
  * unread until then.
  */
 template <typename In, typename Out>
-class StageInput : virtual public gr::block
+class StageInput : virtual public gr::block, public KeepsItsInput
 {
 public:
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
+    {
+        d_had_ended = !d_failure.happened() && d_input.keep_what_waits();
+        return true;
+    }
+
     bool start() override
     {
-        d_input.start(*this);
+        d_input.start();
         return true;
     }
 
 protected:
     explicit StageInput(StagePtr<In, Out> stage, InputNeeds needs = {})
-        : d_stage(std::move(stage)), d_input(std::move(needs), warnings_to(d_logger))
+        : d_stage(std::move(stage)),
+          d_input(*this, std::move(needs), warnings_to(d_logger))
     {
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    int needed() { return detail()->input(0)->done() ? 1 : 2; }
+    int needed()
+    {
+        const bool has_ended = detail()->input(0)->done();
+        return d_input.has_kept(has_ended) || (has_ended && !d_is_flushed) ? 0
+               : has_ended                                                 ? 1
+                                                                           : 2;
+    }
 
     //! Receives the tags that are not ours, after the \p size items that begin with them
     //! were pushed.
@@ -55,36 +68,94 @@ protected:
     //! failed.
     bool take(const void* input, size_t available, size_t most)
     {
-        if (available == 0) {
-            return !d_failure.happened();
+        const bool is_sink = detail()->sink_p();
+        if (!is_sink && d_input.has_kept(input_ends_after(*this, available))) {
+            return push_kept(most, false);
         }
         const bool last = available <= most && input_ends_after(*this, available);
-        const size_t count = last ? available : std::min(available - 1, most);
-        get_tags_in_window(d_tags, 0, 0, count);
-        const auto push = [&](const MarkedRun& run) {
-            d_stage->push(static_cast<const In*>(input) + run.at,
-                          run.count,
-                          run.marks.value_or(Marks{}),
-                          d_made);
-            pushed(run.count, run.foreign);
-        };
-        const bool well = d_failure.guard(*d_logger, [&] {
-            d_input.for_each_run(d_tags, nitems_read(0), count, push);
-            if (last) {
+        const size_t count =
+            last || available == 0 ? available : std::min(available - 1, most);
+        d_failure.guard(*d_logger, [&] { d_input.take(input, count, d_push); });
+        consume_each(static_cast<int>(count));
+        return is_sink || !d_input.has_kept(last) ? push_kept(SIZE_MAX, last)
+                                                  : !d_failure.happened();
+    }
+
+    //! Pushes up to \p most of the items that were kept, and then flushes if \p last.
+    bool push_kept(size_t most, bool last)
+    {
+        return d_failure.guard(*d_logger, [&] {
+            if (d_input.has_kept(last || detail()->input(0)->done())) {
+                d_input.give_kept(most, d_push);
+            }
+            if (last && !std::exchange(d_is_flushed, true)) {
                 d_stage->flush(d_made);
             }
         });
-        consume_each(static_cast<int>(count));
-        return well;
     }
 
     StagePtr<In, Out> d_stage;
     Marked<Out> d_made;
     Failure d_failure;
+    Intake<In> d_input;
+    //! The input had ended when the flowgraph was last locked.
+    bool d_had_ended = false;
 
 private:
-    InputTags d_input;
-    std::vector<gr::tag_t> d_tags;
+    const typename Intake<In>::Visit d_push = [this](const In* items, MarkedRun& run) {
+        static const Marks none;
+        d_is_flushed = false;
+        d_stage->push(items, run.count, run.marks ? *run.marks : none, d_made);
+        pushed(run.count, run.foreign);
+    };
+    bool d_is_flushed = true;
+};
+
+//! A stage as a block with a stream in, and with messages out.
+template <typename In, typename Out>
+class StageSink : public StageInput<In, Out>
+{
+public:
+    bool start() override
+    {
+        StageInput<In, Out>::start();
+        // No more input may come, and the block would then not be called.
+        this->push_kept(SIZE_MAX, this->d_had_ended);
+        send_all();
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = this->needed();
+    }
+
+    int general_work(int /*noutput_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /*output_items*/) override
+    {
+        const bool well = this->take(input_items[0], ninput_items[0], most_items);
+        send_all();
+        return well ? 0 : give_up(*this);
+    }
+
+protected:
+    using StageInput<In, Out>::StageInput;
+
+    virtual void send(const Out& made) = 0;
+
+    void send_all()
+    {
+        for (const Out& made : this->d_made.items) {
+            send(made);
+        }
+        this->d_made.clear();
+    }
+
+private:
+    //! Long codeblocks are decoded on two cores only if several come at once.
+    static constexpr size_t most_items = size_t{ 1 } << 19U;
 };
 
 //! A stage as a block with a stream in and a stream out. \p Base is its public class.
@@ -119,7 +190,7 @@ public:
         if (waiting() == 0) {
             d_queue.clear();
             if (!refill(ninput_items, input_items) && waiting() == 0) {
-                return gr::block::WORK_DONE;
+                return give_up(*this);
             }
         }
         return static_cast<int>(d_queue.send(*this, 0, output_items[0], noutput_items));

@@ -2,7 +2,7 @@
 
 #include "blocks/display_ports.h"
 #include "blocks/failure.h"
-#include "blocks/input_tags.h"
+#include "blocks/intake.h"
 #include "blocks/tags.h"
 #include "science/steerer.h"
 #include <gnuradio/deepspace/steer.h>
@@ -12,19 +12,20 @@
 namespace gr::deepspace {
 namespace {
 
-class steer_impl final : public steer
+class steer_impl final : public steer, public KeepsItsInput
 {
 public:
     explicit steer_impl(const SteerOptions& options)
-        : gr::sync_block("steer",
-                         gr::io_signature::make(1, 1, sizeof(gr_complex)),
-                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+        : gr::block("steer",
+                    gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                    gr::io_signature::make(1, 1, sizeof(gr_complex))),
           d_steerer(options, warnings_to(d_logger)),
-          d_input({ "input_rate",
-                    "input_frequency",
+          d_input(*this,
+                  { "input_rate",
                     options.sample_rate,
                     options.input_frequency,
-                    true },
+                    options.delay,
+                    options.swap_iq },
                   warnings_to(d_logger))
     {
         set_tag_propagation_policy(TPP_DONT);
@@ -46,28 +47,40 @@ public:
 
     std::optional<std::string> error() const override { return d_failure.message(); }
 
-    bool start() override
+    bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
-        d_input.start(*this);
+        if (!d_failure.happened()) {
+            d_input.keep_what_waits();
+        }
         return true;
     }
 
-    int work(int noutput_items,
-             gr_vector_const_void_star& input_items,
-             gr_vector_void_star& output_items) override
+    bool start() override
     {
-        const auto* in = static_cast<const Sample*>(input_items[0]);
+        d_input.start();
+        return true;
+    }
+
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = has_kept() && !d_failure.happened() ? 0 : 1;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
         auto* out = static_cast<Sample*>(output_items[0]);
-        const std::lock_guard lock(d_mutex);
         size_t done = 0;
-        const auto steer_run = [&](const MarkedRun& run) {
+        const auto steer_run = [&](const Sample* in, const MarkedRun& run) {
             const auto& [at, count, given, foreign] = run;
             for (const gr::tag_t& tag : foreign) {
                 add_item_tag(0, nitems_written(0) + at, tag.key, tag.value, tag.srcid);
             }
             for (Marks marks = given.value_or(Marks{}); done < at + count; marks = {}) {
-                const size_t steered =
-                    d_steerer.process(in + done, at + count - done, marks, out + done);
+                const size_t steered = d_steerer.process(
+                    in + (done - at), at + count - done, marks, out + done);
                 to_tags(marks, [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
                     add_item_tag(0, nitems_written(0) + done, key, value, alias_pmt());
                 });
@@ -75,14 +88,22 @@ public:
                 done += steered;
             }
         };
-        get_tags_in_window(d_tags, 0, 0, noutput_items);
-        d_failure.guard(*d_logger, [&] {
-            d_input.for_each_run(d_tags, nitems_read(0), noutput_items, steer_run);
+        const bool well = d_failure.guard(*d_logger, [&] {
+            const std::lock_guard lock(d_mutex);
+            if (has_kept()) {
+                d_input.give_kept(noutput_items, steer_run);
+                return;
+            }
+            const int count = std::min(noutput_items, ninput_items[0]);
+            d_input.take(input_items[0], count, steer_run);
+            consume_each(count);
         });
-        return done > 0 ? static_cast<int>(done) : WORK_DONE;
+        return well || done > 0 ? static_cast<int>(done) : give_up(*this);
     }
 
 private:
+    bool has_kept() { return d_input.has_kept(detail()->input(0)->done()); }
+
     template <typename Action>
     void change(const Action& action)
     {
@@ -105,8 +126,7 @@ private:
     std::mutex d_mutex;
     DisplayPorts d_displays{ *this };
     Steerer d_steerer;
-    InputTags d_input;
-    std::vector<gr::tag_t> d_tags;
+    Intake<Sample> d_input;
     Failure d_failure;
 };
 

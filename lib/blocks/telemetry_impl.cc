@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/frame_outlets.h"
+#include "blocks/scripted_block.h"
 #include "blocks/stage_block.h"
 #include "coding/frame_synchronizer.h"
 #include "coding/outer_code.h"
@@ -18,12 +19,12 @@ using gnuradio::make_block_sptr;
 
 //! A block that takes bits or soft symbols, and sends frames.
 template <typename In>
-class Deframing final : public telemetry_block, public StageInput<In, Frame>
+class Deframing final : public telemetry_block, public StageSink<In, Frame>
 {
 public:
     Deframing(const std::string& name, StagePtr<In, Frame> stage, bool judges)
         : gr::block(name, one_stream<In>(), no_stream()),
-          StageInput<In, Frame>(std::move(stage)),
+          StageSink<In, Frame>(std::move(stage)),
           d_outlets(*this, judges)
     {
     }
@@ -34,27 +35,15 @@ public:
     }
     FrameCounts counts() const override { return d_outlets.counts(); }
 
-    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    bool start() override
     {
-        required[0] = this->needed();
-    }
-
-    int general_work(int /*noutput_items*/,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& /*output_items*/) override
-    {
-        const bool well = this->take(input_items[0], ninput_items[0], most_items);
-        for (const Frame& frame : this->d_made.items) {
-            d_outlets.send(frame);
-        }
-        this->d_made.clear();
-        return well ? 0 : WORK_DONE;
+        StageSink<In, Frame>::start();
+        scripted_block::tell_receivers(*this, this->d_input.feed().is_replayed);
+        return true;
     }
 
 private:
-    //! Long codeblocks are decoded on two cores only if several come at once.
-    static constexpr size_t most_items = size_t{ 1 } << 19U;
+    void send(const Frame& frame) override { d_outlets.send(frame); }
 
     FrameOutlets d_outlets;
 };

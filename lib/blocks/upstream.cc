@@ -4,121 +4,17 @@
 #include "core/text.h"
 
 #include <gnuradio/block_detail.h>
-#include <gnuradio/blocks/repeat.h>
 #include <gnuradio/blocks/tag_gate.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
-#include <gnuradio/filter/freq_xlating_fir_filter.h>
 #include <algorithm>
 #include <deque>
 #include <set>
 #include <thread>
-#include <typeinfo>
+#include <utility>
 
 namespace gr::deepspace {
 namespace {
 
-using Names = std::initializer_list<std::string_view>;
-
-bool begins_with(std::string_view text, Names beginnings)
-{
-    return std::any_of(beginnings.begin(), beginnings.end(), [&](std::string_view each) {
-        return text.substr(0, each.size()) == each;
-    });
-}
-
-//! Whether the block's class is in one of these namespaces, given as the ABI mangles
-//! them.
-bool is_from(const gr::block& block, Names namespaces)
-{
-    return begins_with(typeid(block).name(), namespaces);
-}
-
-bool is_ours(const gr::block& block) { return is_from(block, { "N2gr9deepspace" }); }
-
-bool is_radio(const gr::block& block)
-{
-    return is_from(block, { "N2gr3uhd", "N2gr5soapy" });
-}
-
-//! A block of GNU Radio's own, which never makes or corrects the tags that pass through
-//! it.
-bool is_stock(const gr::block& block)
-{
-    return is_from(block,
-                   { "N2gr6analog",
-                     "N2gr6blocks",
-                     "N2gr8channels",
-                     "N2gr7digital",
-                     "N2gr3fec",
-                     "N2gr3fft",
-                     "N2gr6filter" });
-}
-
-std::string name_of(const gr::block& block)
-{
-    const std::string name = block.name();
-    return name.substr(0, name.find('<'));
-}
-
-int inputs_of(const gr::block& block)
-{
-    return block.detail() ? block.detail()->ninputs() : 0;
-}
-
-gr::block_sptr feeder_of(const gr::block& block, int input)
-{
-    return block.detail()->input(input)->buffer()->link();
-}
-
-//! Null unless the block is a frequency-translating filter of one of these types.
-template <typename Filter, typename... Others>
-std::function<bool()> centre_test(const gr::block_sptr& block)
-{
-    if (const auto filter = std::dynamic_pointer_cast<Filter>(block)) {
-        return [weak = std::weak_ptr(filter)] {
-            const auto alive = weak.lock();
-            return alive && alive->center_freq() != 0;
-        };
-    }
-    if constexpr (sizeof...(Others) > 0) {
-        return centre_test<Others...>(block);
-    }
-    return {};
-}
-
-std::optional<Mixer> as_mixer(const gr::block_sptr& block)
-{
-    using namespace gr::filter;
-    const std::string name = name_of(*block);
-    const auto always = [] { return true; };
-    if (auto shifts = centre_test<freq_xlating_fir_filter_ccc,
-                                  freq_xlating_fir_filter_ccf,
-                                  freq_xlating_fir_filter_fcc,
-                                  freq_xlating_fir_filter_fcf,
-                                  freq_xlating_fir_filter_scc,
-                                  freq_xlating_fir_filter_scf>(block)) {
-        return Mixer{ name, std::move(shifts) };
-    }
-    if (begins_with(name,
-                    { "rotator",
-                      "pfb_channelizer",
-                      "pfb_decimator",
-                      "costas_loop",
-                      "fll_band_edge",
-                      "pll_carriertracking" })) {
-        return Mixer{ name, always };
-    }
-    for (int input = 0; begins_with(name, { "multiply" }) && input < inputs_of(*block);
-         ++input) {
-        if (begins_with(feeder_of(*block, input)->name(), { "sig_source", "vco" })) {
-            return Mixer{ name + " with a signal source", always };
-        }
-    }
-    return {};
-}
-
-//! Whether no tag ever comes out of this stock block.
+//! Whether no tag of time or frequency ever comes out of this block.
 bool gives_no_tags(gr::block& block)
 {
     // With a single key, a gate has the same policy but passes on every other tag itself.
@@ -126,9 +22,9 @@ bool gives_no_tags(gr::block& block)
         return gate->single_key().empty() &&
                block.tag_propagation_policy() == gr::block::TPP_DONT;
     }
-    return begins_with(
-        block.name(),
-        { "sig_source", "noise_source", "fastnoise_source", "null_source" });
+    return is_generator(block) ||
+           (is_stock(block) &&
+            begins_with(block.name(), { "file_source", "wavfile_source" }));
 }
 
 } // namespace
@@ -146,89 +42,171 @@ bool drops_items(gr::block& block)
     return true;
 }
 
-//! A block that the walk has reached.
-struct Upstream::Step {
-    gr::block_sptr block;
-    //! What lies between it and us.
-    TagOrigin path;
-    //! A block nearer to us has made the rate true, so only mixers still matter.
-    bool rate_settled = false;
-};
-
-double Upstream::ratio_of(gr::block& block)
+void TagOrigin::ask_all()
 {
-    // These change how a sample is stored, and not how many samples there are.
-    if (begins_with(block.name(), { "interleaved_", "complex_to_interleaved" })) {
-        return 1;
+    const bool is_first = d_watches.size() != passages.size();
+    d_watches.resize(passages.size());
+    d_ratios_after.clear();
+    Effect all;
+    for (const Passage& passage : passages) {
+        if (is_first) {
+            d_watches[d_ratios_after.size()].setting = passage.setting();
+        }
+        const Effect own = passage.effect();
+        all = { all.ratio * own.ratio,
+                all.delay * own.ratio + own.delay,
+                all.tag_delay * own.ratio + own.tag_delay,
+                (passage.mirrors ? -all.shift : all.shift) / own.ratio + own.shift,
+                all.shift_error / own.ratio + own.shift_error };
+        d_ratios_after.push_back(all.ratio);
     }
-    // In GNU Radio 3.10.12 this block does not declare its ratio.
-    if (const auto* repeat = dynamic_cast<const gr::blocks::repeat*>(&block)) {
-        return repeat->interpolation();
+    for (double& ratio : d_ratios_after) {
+        ratio = all.ratio / ratio;
     }
-    if (block.update_rate()) {
-        return d_declared_ratios.emplace(block.unique_id(), block.relative_rate())
-            .first->second;
+    d_alteration.effect = all;
+    if (radio && d_radio_settings.sample_rate == 0) {
+        d_radio_settings = radio->settings().value_or(d_radio_settings);
     }
-    return block.relative_rate();
 }
 
-//! Takes note of a block. Returns whether the walk goes on through it.
-bool Upstream::visit(Step& step)
+// A change came after all that the block had written when it was last seen unchanged. It
+// has taken effect once the block has ended the work that it was doing.
+void TagOrigin::watch(Watch& watch,
+                      const gr::block_sptr& changer,
+                      double ratio,
+                      const std::function<std::optional<bool>()>& has_changed,
+                      std::optional<Doubt>& doubt)
 {
-    gr::block& block = *step.block;
-    const bool stock = is_stock(block);
-    const bool is_source = inputs_of(block) == 0;
-    if (stock && gives_no_tags(block)) {
-        return false;
-    }
-    if ((!stock || is_source) && !step.rate_settled) {
-        TagOrigin& origin = d_origins.emplace_back(step.path);
-        origin.signatures = { block.alias(),
-                              block.name(),
-                              fmt::format("{}{}", block.name(), block.unique_id()) };
-        origin.trusted = step.path.trusted && (is_ours(block) || is_radio(block));
-    }
-    if (is_ours(block)) {
-        // Our other blocks warn of mixers themselves.
-        step.rate_settled = true;
-        return block.name() == "resample";
-    }
-    if (is_source || (!stock && block.tag_propagation_policy() == gr::block::TPP_DONT)) {
-        return false;
-    }
-    if (auto mixer = stock ? as_mixer(step.block) : std::nullopt) {
-        d_mixers.push_back(std::move(*mixer));
-    }
-    if (const double ratio = ratio_of(block); ratio != 1) {
-        step.path.ratio *= ratio;
-        step.path.rate_changers.insert(step.path.rate_changers.begin(), name_of(block));
-    }
-    if (block.name() == "keep_one_in_n" && block.relative_rate() == 1) {
-        step.path.undeclared = step.block;
-    }
-    step.path.trusted = step.path.trusted && stock;
-    return true;
-}
-
-void Upstream::survey(const gr::block& block)
-{
-    d_origins.clear();
-    d_mixers.clear();
-    if (inputs_of(block) == 0) {
+    const auto place = [&] {
+        return static_cast<double>(changer->nitems_written(0)) * ratio;
+    };
+    const double before = place();
+    const std::optional<bool> changed = has_changed();
+    if (!changed) {
         return;
     }
+    if (*changed || (watch.is_unsettled && before > watch.place)) {
+        const double end = *changed ? place() : before;
+        doubt = { std::min(watch.place, doubt ? doubt->first : watch.place),
+                  std::max(end, doubt ? doubt->end : end) };
+        watch.is_unsettled = *changed;
+        watch.place = end;
+    } else if (!watch.is_unsettled) {
+        watch.place = before;
+    }
+}
+
+std::optional<TagOrigin::Doubt> TagOrigin::look_for_changes()
+{
+    const auto runs = [](const std::weak_ptr<gr::block>& weak) {
+        const gr::block_sptr alive = weak.lock();
+        return alive && alive->detail();
+    };
+    if (!runs(block) ||
+        !std::all_of(passages.begin(), passages.end(), [&](const auto& each) {
+            return runs(each.block) && runs(each.changer);
+        })) {
+        return {};
+    }
+    std::optional<Doubt> doubt;
+    const auto is_retuned = [&]() -> std::optional<bool> {
+        const auto now = radio->settings();
+        if (!now) {
+            return {};
+        }
+        const Radio::Settings before = std::exchange(d_radio_settings, *now);
+        const bool changed =
+            now->frequency != before.frequency || now->sample_rate != before.sample_rate;
+        d_alteration.radio = changed ? now : d_alteration.radio;
+        return changed;
+    };
+    if (radio) {
+        watch(d_radio_watch, block.lock(), d_alteration.effect.ratio, is_retuned, doubt);
+    }
+    for (size_t at = 0; at < passages.size(); ++at) {
+        const auto has_changed = [&] {
+            const double now = passages[at].setting();
+            return std::exchange(d_watches[at].setting, now) != now;
+        };
+        watch(d_watches[at],
+              passages[at].changer.lock(),
+              d_ratios_after[at],
+              has_changed,
+              doubt);
+    }
+    if (doubt) {
+        ask_all();
+        // The filters on the way spread the change over their length.
+        doubt->end += 2 * std::abs(d_alteration.effect.delay);
+    }
+    return doubt;
+}
+
+std::vector<std::string> TagOrigin::rate_changers() const
+{
+    std::vector<std::string> names;
+    double before = d_alteration.effect.ratio;
+    for (size_t at = 0; at < passages.size(); before = d_ratios_after[at++]) {
+        if (d_ratios_after[at] != before) {
+            names.push_back(passages[at].name);
+        }
+    }
+    return names;
+}
+
+gr::block_sptr TagOrigin::undeclared() const
+{
+    for (const Passage& passage : passages) {
+        if (gr::block_sptr each = passage.block.lock();
+            each && passage.name == "keep_one_in_n" && each->relative_rate() == 1) {
+            return each;
+        }
+    }
+    return nullptr;
+}
+
+std::vector<TagOrigin> origins_of(const gr::block& block)
+{
+    struct Step {
+        Port port;
+        std::vector<Passage> passages;
+        bool is_all_stock;
+    };
+    std::vector<TagOrigin> origins;
     std::set<const gr::block*> seen;
-    for (std::deque<Step> ahead{ { feeder_of(block, 0), { {}, 1, {}, {}, true } } };
-         !ahead.empty();
+    for (std::deque<Step> ahead{ { feeder_of(block, 0), {}, true } }; !ahead.empty();
          ahead.pop_front()) {
         Step step = ahead.front();
-        if (seen.insert(step.block.get()).second && visit(step)) {
-            for (int input = 0; input < inputs_of(*step.block); ++input) {
-                ahead.push_back(
-                    { feeder_of(*step.block, input), step.path, step.rate_settled });
+        gr::block& reached = *step.port.block;
+        if (!seen.insert(&reached).second || gives_no_tags(reached)) {
+            continue;
+        }
+        const bool stock = is_stock(reached);
+        const bool is_last =
+            inputs_of(reached) == 0 || is_ours(reached) ||
+            (!stock && reached.tag_propagation_policy() == gr::block::TPP_DONT);
+        if (is_last || !stock) {
+            TagOrigin& origin = origins.emplace_back();
+            origin.signatures = { reached.alias(),
+                                  reached.name(),
+                                  fmt::format(
+                                      "{}{}", reached.name(), reached.unique_id()) };
+            origin.block = step.port.block;
+            origin.radio = Radio::at(step.port);
+            origin.passages = step.passages;
+            origin.trusted = step.is_all_stock && (is_ours(reached) || is_radio(reached));
+            origin.ask_all();
+        }
+        if (!is_last) {
+            step.passages.insert(step.passages.begin(), passage_through(step.port));
+            for (int input = 0; input < inputs_of(reached); ++input) {
+                ahead.push_back({ feeder_of(reached, input),
+                                  step.passages,
+                                  step.is_all_stock && stock });
             }
         }
     }
+    return origins;
 }
 
 } // namespace gr::deepspace

@@ -34,10 +34,11 @@ inline bool same_second(const Time& a, const Time& b)
     return a.seconds == b.seconds && a.leap == b.leap;
 }
 
-//! Whether the time is in 1970, and so only counts from when a radio was switched on.
+//! Whether the time only counts from when a radio was switched on, or from a file's first
+//! sample. It is then in 1970, or just before it behind a filter.
 inline bool is_unset(const Time& time)
 {
-    return time.seconds >= 0 && time.seconds < 365 * seconds_per_day;
+    return time.seconds >= -seconds_per_day && time.seconds < 365 * seconds_per_day;
 }
 
 //! Carries times from a radio's clock to another, given one instant on both.

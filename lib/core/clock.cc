@@ -23,10 +23,16 @@ Time system_time(double rate)
 
 std::string system_time_warning(const Time& time)
 {
-    return "the first sample has no rx_time tag and no start_time was given, so its time "
-           "is "
-           "the system clock's, " +
+    return "the live stream has no rx_time tag in UTC and no start_time was given, so "
+           "its "
+           "time is the system clock's, " +
            to_string(time);
+}
+
+std::string no_utc_message(const std::string& used)
+{
+    return "the samples' UTC is not known, so they cannot be " + used +
+           "; give start_time (--start-time), or timezone if their file has local time";
 }
 
 Time Clock::now(double ahead) const
@@ -48,7 +54,8 @@ double Clock::mark(const Marks& marks)
         jump = samples >= (marks.gap != 0 ? 0.5 : tag_slack) ? seconds : 0;
         // A decimator can move a tag by a large part of a sample. A smaller step in time
         // is real.
-        if (jump != 0 || samples < 0.01 || marks.time->leap) {
+        if (d_creep.shown_by(seconds * d_rate) || jump != 0 || samples < 0.01 ||
+            marks.time->leap) {
             d_anchor = *marks.time;
             d_since = 0;
         }

@@ -13,6 +13,8 @@ Time time_after(const Time& anchor, int64_t items, double ahead, double rate);
 //! samples.
 Time system_time(double rate);
 std::string system_time_warning(const Time& time);
+//! Why a stream that is not live, and has no UTC, cannot be \p used as asked.
+std::string no_utc_message(const std::string& used);
 
 //! Follows a stream's marks, to tell the time and the tuning of any sample at any rate.
 class Clock
@@ -43,6 +45,7 @@ private:
     double d_rate = 0;
     Time d_anchor;
     int64_t d_since = 0;
+    Creep d_creep;
     std::optional<Downconversion> d_model;
 };
 

@@ -11,6 +11,9 @@
 namespace gr::deepspace {
 namespace {
 
+//! Behind a filter, a stream begins before the recording's first sample.
+constexpr double most_lead_seconds = 0.1;
+
 //! Tables are in POSIX time, where a leap second is the second after it.
 double seconds_between(const Time& from, const Time& to)
 {
@@ -88,7 +91,7 @@ double Predictor::left_after(const Time& time)
         d_predicts.dated = true;
     }
     const double seconds = seconds_between(d_predicts.origin, time);
-    if (seconds < knots.front() - time_tolerance ||
+    if (seconds < knots.front() - most_lead_seconds ||
         seconds > knots.back() + time_tolerance) {
         throw ArgumentError(fmt::format(
             "{}: the stream's time {} is outside the table, which runs from {} to {}",

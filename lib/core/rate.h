@@ -4,7 +4,6 @@
 #include <gnuradio/deepspace/time.h>
 
 #include <cmath>
-#include <optional>
 
 namespace gr::deepspace {
 
@@ -40,16 +39,6 @@ constexpr double rate_tolerance = 1e-7;
 inline bool nearly_same_rate(double a, double b)
 {
     return std::abs(a - b) <= rate_tolerance * b;
-}
-
-/*!
- * The rate that the user gave wins over the tagged one. The exception is a tag that says
- * nearly the same, since that is the radio's exact value of the user's round number.
- */
-inline std::optional<double> chosen_rate(std::optional<double> given,
-                                         std::optional<double> tagged)
-{
-    return given && !(tagged && nearly_same_rate(*tagged, *given)) ? given : tagged;
 }
 
 //! Two times closer than this are the same instant.

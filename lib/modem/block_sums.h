@@ -38,7 +38,7 @@ public:
     {
         Marks marks = given;
         if (marks.sample_rate || d_received == 0) {
-            marks.sample_rate = chosen_rate(d_given, marks.sample_rate);
+            marks.sample_rate = chosen_rate(d_given, marks);
         }
         const int64_t block =
             marks.sample_rate

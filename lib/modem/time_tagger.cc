@@ -10,7 +10,7 @@ namespace gr::deepspace {
 Marks TimeTagger::complete(Marks marks)
 {
     if (marks.sample_rate || rate() == 0) {
-        marks.sample_rate = chosen_rate(d_given_rate, marks.sample_rate);
+        marks.sample_rate = chosen_rate(d_given_rate, marks);
     }
     const double jump = d_clock.mark(marks);
     marks.gap = marks.gap != 0 ? marks.gap : to_count(jump * rate());

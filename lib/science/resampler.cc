@@ -125,7 +125,7 @@ void Resampler::queue(const Marks& marks)
 Marks Resampler::completed(Marks marks) const
 {
     if (d_clock.rate() == 0 || marks.sample_rate) {
-        marks.sample_rate = chosen_rate(d_options.input_rate, marks.sample_rate);
+        marks.sample_rate = chosen_rate(d_options.input_rate, marks);
     }
     return marks;
 }

@@ -52,12 +52,21 @@ Steerer::Steerer(SteerOptions options, Warn warn)
     checked_rate(d_options.sample_rate.value_or(1));
 }
 
-//! Moves the times of a radio that counts from zero to the given start.
+//! Dates a stream that has no time, or one that counts from zero.
 void Steerer::date(Marks& marks)
 {
-    if (!d_target && marks.time && is_unset(*marks.time) && d_options.start &&
-        !is_unset(*d_options.start)) {
-        d_shift = { *marks.time, *d_options.start };
+    if (!d_target && !d_shift && (!marks.time || is_unset(*marks.time))) {
+        std::optional<Time> start = d_options.start;
+        if (!start && marks.is_live) {
+            start = system_time(*marks.sample_rate);
+            d_warn(system_time_warning(*start));
+        } else if (!start && d_predictor) {
+            throw ArgumentError(no_utc_message("steered onto predicts"));
+        }
+        marks.time = marks.time.value_or(Time{});
+        if (start) {
+            d_shift = { *marks.time, *start + -d_options.delay.value_or(0) };
+        }
     }
     if (d_shift && marks.time && is_unset(*marks.time)) {
         marks.time = (*d_shift)(*marks.time);
@@ -71,7 +80,10 @@ void Steerer::complete(Marks& marks)
 {
     const bool first = !d_target;
     if (first || marks.sample_rate) {
-        marks.sample_rate = chosen_rate(d_options.sample_rate, marks.sample_rate);
+        marks.sample_rate = chosen_rate(d_options.sample_rate, marks);
+    }
+    if (marks.overrules_frequency) {
+        d_options.input_frequency.reset();
     }
     if (d_options.input_frequency) {
         marks.frequency = first ? d_options.input_frequency : std::nullopt;
@@ -82,12 +94,6 @@ void Steerer::complete(Marks& marks)
                             "sample_rate) must be given");
     }
     date(marks);
-    if (first && !marks.time) {
-        marks.time = d_options.start.value_or(system_time(*marks.sample_rate));
-        if (!d_options.start) {
-            d_warn(system_time_warning(*marks.time));
-        }
-    }
 }
 
 const Downconversion& Steerer::input() const
@@ -286,7 +292,12 @@ size_t Steerer::plan(size_t count, Marks& marks, SamplePhase& phase)
             timed_marks(now, d_clock.rate(), d_clock.model() ? d_target : std::nullopt);
     }
     made.gap = marks.gap;
-    made.invalid = marks.invalid;
+    // Moved by more than half its rate, the band holds only aliases.
+    const auto last = static_cast<double>(count - 1);
+    const double cycles =
+        std::max(std::abs(phase[1]),
+                 std::abs(phase[1] + last * (2 * phase[2] + last * 3 * phase[3])));
+    made.invalid = std::max<uint64_t>(marks.invalid, cycles > 0.5 ? count : 0);
     marks = made;
     return count;
 }
@@ -310,15 +321,12 @@ SamplePhase Steerer::phase_from(const Time& now)
     gain = gain.about(now);
     const double rate = d_clock.rate();
     if (std::abs(gain.phase[1]) > rate / 2 && !std::exchange(d_has_aliased, true)) {
-        d_warn(d_options.silent_outside_band
-                   ? fmt::format("at {} the channel at {:.0f} Hz is outside the input's "
-                                 "band, so it gives zeros that are tagged invalid",
-                                 to_string(now),
-                                 d_target->frequency_at(now))
-                   : fmt::format("at {} the stream is moved by {:.6g} Hz, more than half "
-                                 "its rate, so what it holds is aliased",
-                                 to_string(now),
-                                 gain.phase[1]));
+        d_warn(
+            fmt::format("at {} the channel at {:.0f} Hz is outside the input's band, so "
+                        "it gives {} that are tagged invalid",
+                        to_string(now),
+                        d_target->frequency_at(now),
+                        d_options.silent_outside_band ? "zeros" : "aliased samples"));
     }
     return { gain.phase[0],
              gain.phase[1] / rate,

@@ -58,7 +58,7 @@ private:
     bool d_has_aliased = false;
     std::optional<Predictor> d_predictor;
     Clock d_clock;
-    //! From a radio's clock that was never set, to the given start.
+    //! From a count that began at zero, to UTC.
     std::optional<TimeShift> d_shift;
     std::optional<Downconversion> d_target;
     //! The whole second from which the offset's phase counts.

@@ -56,6 +56,8 @@ struct Signal {
     std::optional<double> bt{};
     //! Rates that may be in use in place of `symbol_rate`. A receiver finds which is.
     std::vector<double> other_symbol_rates{};
+    //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
+    std::optional<double> delay{};
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)
@@ -74,6 +76,7 @@ struct Signal {
         visit("rolloff", &Signal::rolloff);
         visit("bt", &Signal::bt);
         visit("other_symbol_rates", &Signal::other_symbol_rates);
+        visit("delay", &Signal::delay);
     }
 };
 

@@ -145,6 +145,10 @@ struct WriteOptions {
     size_t most_backlog = size_t{ 120 } << 20;
     //! If set, it is asked for the system clock's time, at the given sample rate.
     std::function<Time(double rate)> system_clock;
+    //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
+    std::optional<double> delay{};
+    //! The files appear only when all of them are whole. A block cannot do this.
+    bool all_or_nothing = false;
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)
@@ -164,6 +168,8 @@ struct WriteOptions {
         visit("swap_iq", &WriteOptions::swap_iq);
         visit("named_by_header", &WriteOptions::named_by_header);
         visit("numbered", &WriteOptions::numbered);
+        visit("delay", &WriteOptions::delay);
+        visit("all_or_nothing", &WriteOptions::all_or_nothing);
     }
 };
 
@@ -177,13 +183,14 @@ struct SteerOptions {
     //! The input's rate and sky frequency. They replace those in the tags.
     std::optional<double> sample_rate;
     std::optional<double> input_frequency;
-    //! The time of the first sample, if it has no tag.
+    //! The time of the first sample, if it has no tag in UTC.
     std::optional<Time> start;
     //! Exchange I and Q before steering, which undoes an inverted spectrum.
     bool swap_iq = false;
-    //! In a channelizer, give zeros that are marked invalid, where there would be only
-    //! aliases.
+    //! In a channelizer, give zeros in place of the aliases, which are marked invalid.
     bool silent_outside_band = false;
+    //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
+    std::optional<double> delay{};
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)
@@ -196,6 +203,7 @@ struct SteerOptions {
         visit("input_frequency", &SteerOptions::input_frequency);
         visit("start_time", &SteerOptions::start);
         visit("swap_iq", &SteerOptions::swap_iq);
+        visit("delay", &SteerOptions::delay);
     }
 };
 
@@ -207,6 +215,8 @@ struct ResampleOptions {
     int64_t decimation = 1;
     //! The sample rate of the input, which replaces the `rx_rate` tag.
     std::optional<double> input_rate;
+    //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
+    std::optional<double> delay{};
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)
@@ -215,6 +225,7 @@ struct ResampleOptions {
         visit("interpolation", &ResampleOptions::interpolation);
         visit("decimation", &ResampleOptions::decimation);
         visit("input_rate", &ResampleOptions::input_rate);
+        visit("delay", &ResampleOptions::delay);
     }
 };
 

@@ -38,7 +38,7 @@ struct WriteStatistics {
     std::vector<std::string> files;
     /*!
      * The most seconds by which the recorded time has been ahead of the radio's, or
-     * behind it if negative, because the radio's rate is not exactly the recorded one.
+     * behind it if negative. It stays under a sample.
      */
     double drift = 0;
     //! The times of the first sample that was stored, and of the instant after the last.

@@ -47,6 +47,8 @@ public:
 
     //! Goes on from the first sample at or after \p position.
     virtual void seek(const Position& position) = 0;
+    //! Whether it reads a pipe or a socket, which cannot be kept waiting.
+    virtual bool is_live() const = 0;
     //! Returns the message of the error that stopped the block, if any.
     virtual std::optional<std::string> error() const = 0;
     //! The first thousand problems that were met.

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/block.h>
 #include <gnuradio/deepspace/options.h>
-#include <gnuradio/sync_block.h>
 
 namespace gr::deepspace {
 
 //! Moves a stream from the tuning in its tags to another, and rewrites the tags. It is
 //! tuned by the message port `freq`, and has the ports `freq` and `bw` for a QT GUI sink
 //! after it.
-class steer : virtual public gr::sync_block
+class steer : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<steer>;

@@ -29,6 +29,8 @@ public:
     }
 
     int get() const { return d_number; }
+    //! The caller must close it.
+    int release() { return std::exchange(d_number, -1); }
     explicit operator bool() const { return d_number >= 0; }
 
 private:

@@ -49,11 +49,11 @@ write_fully(OutputFile& file, const uint8_t* bytes, size_t size, uint64_t offset
                       to, bytes + done, size - done, static_cast<off_t>(offset + done))
                 : ::write(to, bytes + done, size - done);
         if (put < 0 && errno != EINTR) {
-            return fmt::format(
-                "{}: byte {}: cannot write: {}; what came before is readable",
-                file.path,
-                offset + done,
-                system_message(errno));
+            return fmt::format("{}: byte {}: cannot write: {}{}",
+                               file.path,
+                               offset + done,
+                               system_message(errno),
+                               file.is_draft ? "" : "; what came before is readable");
         }
         done += std::max<ssize_t>(put, 0);
     }

@@ -30,6 +30,9 @@ public:
     virtual bool is_live() const = 0;
     virtual std::vector<Problem> problems() const = 0;
     virtual Dropped dropped() const { return {}; }
+    //! Once it has ended: says how a live input fell short of the time that was asked
+    //! for.
+    virtual std::optional<std::string> shortfall() const { return {}; }
     //! Says how many problems went unlogged.
     virtual void summarise() = 0;
 

@@ -80,6 +80,12 @@ int64_t Reader::samples_ahead()
     return (stops ? locate(*d_limits.stop).index : d_timeline->size()) - first;
 }
 
+Time Reader::last_time()
+{
+    const int64_t end = (d_start ? d_start->index : 0) + samples_ahead();
+    return locate(SampleIndex{ std::max<int64_t>(end - 1, 0) }).time;
+}
+
 //! Shortens each span to end at the stop. Returns false if nothing is left of them.
 bool Reader::within_stop()
 {
@@ -108,6 +114,23 @@ Dropped Reader::dropped() const
         total.malformed += own.malformed;
     }
     return total;
+}
+
+std::optional<std::string> Reader::shortfall() const
+{
+    if (!is_live() || !(d_options.start || d_options.stop)) {
+        return {};
+    }
+    const std::string name = d_infos.front().live->name();
+    if (!d_anchor) {
+        return name + ": ended before the first sample that was asked for";
+    }
+    if (!d_limits.stop || samples_before(*d_limits.stop, time(), d_rate) <= 0) {
+        return {};
+    }
+    return fmt::format("{}: ended {:.6g} s before the time that was asked for",
+                       name,
+                       *d_limits.stop - time());
 }
 
 Target Reader::locate(const Position& position)

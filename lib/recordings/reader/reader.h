@@ -22,6 +22,9 @@ public:
     const std::vector<Route>& routes() const { return d_routes; }
     bool leads_dataset(size_t output) const override;
     const std::vector<DatasetInfo>& infos() const { return d_infos; }
+    //! The time of the last sample that will be read from a file.
+    Time last_time();
+    std::optional<std::string> shortfall() const override;
     bool is_live() const override { return d_infos.front().live != nullptr; }
     Report& report() { return d_report; }
     std::vector<Problem> problems() const override { return d_report.problems(); }

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "recordings/writer/series.h"
-#include "core/bytes/pipe_input.h"
 #include "core/text.h"
 #include <gnuradio/deepspace/errors.h>
 
-#include <fcntl.h>
 #include <array>
 #include <ctime>
 #include <filesystem>
@@ -74,37 +72,13 @@ std::string numbered(const std::string& path, int number)
                              .string();
 }
 
-FileError cannot_create(const std::string& path, int error_number)
-{
-    return FileError(
-        fmt::format("{}: cannot create: {}", path, system_message(error_number)));
-}
-
-//! Creates a file. The descriptor is not open if the file exists and must be kept.
-Descriptor create(const std::string& path, bool overwrite)
-{
-    if (overwrite) {
-        // The old file is removed, not emptied, so that whoever is reading it keeps all
-        // of it.
-        std::error_code missing;
-        ::unlink(fs::canonical(path, missing).c_str());
-    }
-    Descriptor file(
-        ::open(path.c_str(),
-               O_WRONLY | O_CREAT | O_CLOEXEC | (overwrite ? O_TRUNC : O_EXCL),
-               0666));
-    if (!file && errno != EEXIST) {
-        throw cannot_create(path, errno);
-    }
-    return file;
-}
-
 } // namespace
 
 Series::Series(const WriteOptions& options, Report& report)
     : d_pattern(options.path),
       d_overwrite(options.overwrite),
       d_named_by_header(options.named_by_header),
+      d_all_or_nothing(options.all_or_nothing),
       d_report(report)
 {
     if (d_pattern.empty()) {
@@ -112,38 +86,41 @@ Series::Series(const WriteOptions& options, Report& report)
     }
     const std::string first = expand(d_pattern, options.start.value_or(Time{}));
     const std::string other = expand(d_pattern, { 1'234'567'890 });
-    if (first != "-" && PipeInput::is_pipe(first)) {
-        d_pipe = std::make_shared<OutputFile>(OutputFile{ first, Descriptor(), false });
+    // Folders whose names hold fields are made as they are needed.
+    fs::path checked = first;
+    for (fs::path twin = other; folder_of(checked) != folder_of(twin);
+         twin = folder_of(twin)) {
+        checked = folder_of(checked);
+    }
+    if (checked != first) {
+        const OutputPath beside(folder_of(checked) / ".partial", true);
         return;
     }
-    std::error_code failure;
-    const fs::file_status status = fs::status(first, failure);
-    if (fs::is_directory(status) || first.back() == '/') {
+    const bool may_number = first != other || options.numbered || d_named_by_header;
+    std::error_code ignored;
+    const bool is_there = fs::is_regular_file(first, ignored);
+    if (is_there && !d_overwrite && may_number) {
+        return;
+    }
+    OutputPath path(first, true);
+    if (path.is_stream()) {
+        d_pipe = std::make_shared<OutputFile>(OutputFile{
+            first, path.is_descriptor() ? path.open() : Descriptor(), false });
+    } else if (is_there && !d_overwrite) {
         throw FileError(
-            fmt::format("{}: is a folder; give the name of a file in it", first));
+            fmt::format("{}: already exists; choose another name, {}or give overwrite "
+                        "(--overwrite) to "
+                        "replace it",
+                        first,
+                        d_all_or_nothing ? "" : "set numbered to keep both, "));
     }
-    const bool fixed_name = first == other;
-    if (fs::exists(status) && (options.start || fixed_name)) {
-        if (fixed_name && !d_overwrite && !options.numbered) {
-            throw FileError(
-                fmt::format("{}: already exists; choose another name, set "
-                            "numbered to keep both, or set overwrite to replace it",
-                            first));
-        }
-        if (d_overwrite && ::access(first.c_str(), W_OK) != 0) {
-            throw cannot_create(first, errno);
-        }
-    }
-    // Folders whose names hold fields are made as they are needed.
-    fs::path folder = folder_of(first);
-    for (fs::path twin = folder_of(other); folder != twin; twin = folder_of(twin)) {
-        folder = folder_of(folder);
-    }
-    if (::access((folder / ".").c_str(), W_OK) != 0) {
-        throw FileError(fmt::format("{}: cannot write in the folder {}: {}",
-                                    d_pattern,
-                                    folder.string(),
-                                    system_message(errno)));
+    d_name = may_number && !d_pipe ? "" : first;
+}
+
+void Series::claim()
+{
+    if (!d_claim && !d_name.empty()) {
+        d_claim = Claim::to_write(d_name);
     }
 }
 
@@ -154,21 +131,42 @@ std::shared_ptr<OutputFile> Series::next(const Time& time, const Origin& origin)
     }
     const std::string name =
         expand(d_named_by_header ? with_ids(d_pattern, origin) : d_pattern, time);
-    std::error_code failure;
-    fs::create_directories(folder_of(name), failure);
+    std::error_code ignored;
+    fs::create_directories(folder_of(name), ignored);
+    // Sinks that may number their files choose one after the other.
+    static std::mutex choosing;
+    const std::lock_guard only_one(choosing);
+    release();
     const bool first_of_name = d_tried[name] == 0;
-    for (;;) {
-        const std::string path = numbered(name, d_tried[name]++);
-        if (Descriptor file = create(path, d_overwrite)) {
-            if (first_of_name && path != name) {
-                d_report.notice(
-                    "name",
-                    fmt::format(
-                        "{} exists already, so this is recorded as {}", name, path));
-            }
-            return std::make_shared<OutputFile>(
-                OutputFile{ path, std::move(file), true });
-        }
+    do {
+        d_name = numbered(name, d_tried[name]++);
+    } while (!d_all_or_nothing &&
+             (d_overwrite ? Claim::is_written(d_name) : OutputPath::is_taken(d_name)));
+    if (first_of_name && d_name != name) {
+        d_report.notice(
+            "name",
+            fmt::format("{} exists already, so this is recorded as {}", name, d_name));
+    }
+    claim();
+    return std::make_shared<OutputFile>(
+        OutputFile{ d_name, create(d_name), true, d_all_or_nothing });
+}
+
+Descriptor Series::create(const std::string& path)
+{
+    if (!d_all_or_nothing) {
+        return OutputPath(path, d_overwrite).create();
+    }
+    if (!d_drafts.empty()) {
+        d_drafts.back().set_aside();
+    }
+    return d_drafts.emplace_back(path, d_overwrite).open();
+}
+
+void Series::commit()
+{
+    for (; !d_drafts.empty(); d_drafts.pop_front()) {
+        d_drafts.front().commit();
     }
 }
 

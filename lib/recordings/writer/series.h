@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "core/bytes/claim.h"
 #include "core/bytes/output.h"
+#include "core/bytes/output_path.h"
 #include "core/report.h"
 #include "formats/codec.h"
 #include <gnuradio/deepspace/options.h>
 
+#include <deque>
 #include <map>
 
 namespace gr::deepspace {
@@ -14,23 +17,41 @@ namespace gr::deepspace {
 class Series
 {
 public:
-    //! Throws FileError if it is clear that the first file cannot be made. It creates
+    //! Throws Error if it is clear that the first file cannot be made. It creates
     //! nothing.
     Series(const WriteOptions& options, Report& report);
 
     //! Creates the file whose first sample is at \p time.
     std::shared_ptr<OutputFile> next(const Time& time, const Origin& origin);
+    //! Keeps other outputs off the file's name. Throws ArgumentError if one has it.
+    void claim();
+    void release() { d_claim.reset(); }
     //! Lets go of a pipe, so that its reader sees the end.
     void close() { d_pipe.reset(); }
+    //! With `all_or_nothing`, gives the files their names.
+    void commit();
+    //! Removes the files that have not been committed.
+    void discard()
+    {
+        d_drafts.clear();
+        release();
+    }
 
 private:
+    Descriptor create(const std::string& path);
+
     const std::string d_pattern;
     const bool d_overwrite;
-    bool d_named_by_header;
+    const bool d_named_by_header;
+    const bool d_all_or_nothing;
     Report& d_report;
+    //! The name to claim. It is empty until it is known, or if any other would do.
+    std::string d_name;
+    std::optional<Claim> d_claim;
     //! How many files have been tried under each name.
     std::map<std::string, int> d_tried;
     std::shared_ptr<OutputFile> d_pipe;
+    std::deque<OutputPath> d_drafts;
 };
 
 } // namespace gr::deepspace

@@ -14,6 +14,11 @@ namespace {
 
 //! Rates that differ by less than this share differ only by floating-point rounding.
 constexpr double rounding_share = 1e-12;
+//! In samples: the drift at which a record's time is stepped, and the largest step. The
+//! time of an RDEF file can be stepped once a second, which limits the error of its rate.
+constexpr double least_step = 0.25;
+constexpr double most_step = 0.45;
+constexpr double most_rate_error_hz = 0.4;
 
 void require_date(const Time& time)
 {
@@ -61,7 +66,7 @@ uint32_t StreamState::storable_rate(double hz, int bits) const
             fmt::format("the sample rate is {}; it must be above zero", hz));
     }
     const uint32_t nearest = d_encoder.nearest_rate(hz, bits);
-    if (!nearly_same_rate(hz, nearest)) {
+    if (!nearly_same_rate(hz, nearest) || std::abs(hz - nearest) > most_rate_error_hz) {
         throw SampleRateError(
             fmt::format("{} cannot hold a sample rate of {} Hz at {} bits, since {}; the "
                         "nearest that it can hold is {} Hz",
@@ -97,6 +102,7 @@ Change StreamState::update(const Marks& marks, bool in_record)
     }
     if (marks.record && update_example(*marks.record, stated) && !in_record) {
         set_anchor(stated);
+        d_creep = {};
     }
     if (d_bits != bits_before || d_rate != rate_before) {
         storable_rate(d_rate.hz(), d_bits);
@@ -127,7 +133,7 @@ void StreamState::update_rate(const Marks& marks)
     if (started() && !marks.sample_rate) {
         return;
     }
-    const auto hz = chosen_rate(d_options.sample_rate, marks.sample_rate);
+    const auto hz = chosen_rate(d_options.sample_rate, marks);
     if (!hz) {
         throw ArgumentError(
             "the first sample has no rx_rate tag, so sample_rate must be given");
@@ -141,30 +147,31 @@ void StreamState::update_rate(const Marks& marks)
     }
     d_rate = rate;
     d_reported_rate = std::abs(*hz - rate.hz()) > rounding_share * *hz ? *hz : rate.hz();
-    if (d_reported_rate != rate.hz()) {
-        tell_of_drift();
+    d_keeps_whole_rate = false;
+}
+
+void StreamState::advance(int64_t samples)
+{
+    d_since_anchor += samples;
+    if (!d_keeps_whole_rate) {
+        const double gained =
+            d_rate.seconds(samples) * (1 - d_rate.hz() / d_reported_rate);
+        d_drift += gained;
+        d_drift_since_tag += gained;
     }
 }
 
-void StreamState::tell_of_drift()
+double StreamState::step_towards_radio()
 {
-    const double per_second = d_reported_rate / d_rate.hz() - 1;
-    d_report.notice(
-        "drift",
-        fmt::format("the sample rate of {:.14g} Hz is recorded as {} Hz, so the "
-                    "recorded time drifts {} the radio's by {:.3g} "
-                    "microseconds an hour",
-                    d_reported_rate,
-                    d_rate.numerator,
-                    per_second > 0 ? "ahead of" : "behind",
-                    std::abs(per_second) * 3600e6));
-}
-
-double StreamState::drift() const
-{
-    return started() ? d_rate.seconds(d_since_anchor - d_drift_origin) *
-                           (1 - d_rate.hz() / d_reported_rate)
-                     : 0;
+    const double period = d_rate.seconds(1);
+    if (std::abs(d_drift) < least_step * period) {
+        return 0;
+    }
+    const double step = -std::clamp(d_drift, -most_step * period, most_step * period);
+    d_anchor = now() + step;
+    d_since_anchor = 0;
+    d_drift += step;
+    return step;
 }
 
 void StreamState::remove_drift()
@@ -176,19 +183,22 @@ void StreamState::remove_drift()
 
 void StreamState::begin(const Marks& marks)
 {
-    if (d_options.start || (marks.time && !d_options.start_now)) {
-        set_anchor(d_options.start ? *d_options.start : *marks.time);
-        if (!d_options.start && is_unset(*d_anchor)) {
-            d_report.notice(
-                "time",
-                fmt::format("rx_time says {}, as from a radio whose clock was not set; "
-                            "start_time=\"now\" takes the system clock instead",
-                            to_string(*d_anchor)));
-        }
+    const double delay = d_options.delay.value_or(0);
+    if (d_options.start) {
+        set_anchor(delay == 0 ? *d_options.start : *d_options.start + -delay);
         return;
     }
-    set_anchor(d_options.system_clock ? d_options.system_clock(d_rate.hz())
-                                      : system_time(d_rate.hz()));
+    // A time that a recording holds is copied as it is.
+    if (marks.time && !d_options.start_now && (!is_unset(*marks.time) || marks.record)) {
+        set_anchor(*marks.time);
+        return;
+    }
+    if (!d_options.start_now && !marks.is_live) {
+        throw ArgumentError(no_utc_message(fmt::format("stored as {}", d_format.title)));
+    }
+    set_anchor((d_options.system_clock ? d_options.system_clock(d_rate.hz())
+                                       : system_time(d_rate.hz())) +
+               -delay);
     if (!d_options.start_now) {
         d_report.notice("time", system_time_warning(*d_anchor));
     }
@@ -198,14 +208,19 @@ void StreamState::set_anchor(const Time& time)
 {
     d_anchor = time;
     d_since_anchor = 0;
-    d_drift_origin = 0;
+    d_drift = 0;
 }
 
 // When `start` is given, the tags still say how much time has passed, and so show the
 // gaps.
 void StreamState::learn_shift(const Time& tagged)
 {
-    if (std::exchange(d_shift_pending, false) && tagged - now() != 0) {
+    if (d_shift && !d_options.start && !d_options.start_now && !is_unset(tagged)) {
+        // The radio's clock has been set, and is better than the system's.
+        d_shift.reset();
+    } else if ((std::exchange(d_shift_pending, false) ||
+                (!d_shift && is_unset(tagged) && !is_unset(now()))) &&
+               tagged - now() != 0) {
         d_shift = { tagged, now() };
     } else if (d_shift && tagged.leap) {
         d_shift = { tagged, on_our_clock(tagged) };
@@ -220,14 +235,15 @@ Time StreamState::on_our_clock(const Time& tagged) const
 void StreamState::update_time(const Time& time, bool exact, Change& change)
 {
     const double slack = exact ? 0.5 : tag_slack;
-    const double late_in_file =
-        ((time - *d_anchor) - d_rate.seconds(d_since_anchor)) * d_rate.hz();
-    if (std::abs(late_in_file + drift() * d_rate.hz()) >= slack &&
-        std::abs(late_in_file) < slack) {
-        // The radio's clock keeps to the whole rate, whatever rate it reports.
-        d_drift_origin = d_since_anchor;
+    double late =
+        ((time - *d_anchor) - d_rate.seconds(d_since_anchor) + d_drift) * d_rate.hz();
+    const double by_rate = std::exchange(d_drift_since_tag, 0) * d_rate.hz();
+    const bool fits_whole_rate =
+        std::abs(late) >= slack && std::abs(late - by_rate) < slack;
+    d_keeps_whole_rate = d_keeps_whole_rate || fits_whole_rate;
+    if (fits_whole_rate || (d_creep.shown_by(late) && std::abs(late) < slack)) {
+        d_drift -= std::exchange(late, 0) / d_rate.hz();
     }
-    const double late = late_in_file + drift() * d_rate.hz();
     const bool jumps = std::abs(late) >= slack;
     if (jumps && late < 0) {
         change.break_reason =
@@ -235,7 +251,7 @@ void StreamState::update_time(const Time& time, bool exact, Change& change)
     }
     change.missing = jumps && late > 0 ? to_count(late) : 0;
     if (drift() != 0 && !time.leap && change.missing > 0 && late < d_rate.hz()) {
-        // The drift may be longer than a short overflow, and time must not go back.
+        // The samples stay on the grid of the record that is open.
         d_since_anchor += change.missing;
     } else if (jumps || time.leap) {
         set_anchor(time);
@@ -261,14 +277,16 @@ bool StreamState::update_example(const StoredHeader& stored, const Time& time)
     record.start = on_our_clock(record.start);
     const double since = time - record.start;
     const int64_t slot = to_count(since * d_rate.hz());
-    if (slot < 0 || slot >= record.layout.samples ||
-        std::abs(since - d_rate.seconds(slot)) > 2 * time_tolerance) {
+    const bool fits = slot >= 0 && slot < record.layout.samples &&
+                      std::abs(since - d_rate.seconds(slot)) <= 2 * time_tolerance;
+    if (!fits && !stored.is_displaced) {
         return false;
     }
+    record.layout.samples = fits ? record.layout.samples : 0;
     d_source_record = { codec, {}, record };
     std::copy(stored.bytes.begin(), stored.bytes.end(), d_source_record->header.begin());
     d_bits = d_options.bits.value_or(record.layout.bits);
-    return true;
+    return fits;
 }
 
 void StreamState::update_tuning(const Marks& marks, Change& change)

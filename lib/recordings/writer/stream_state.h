@@ -36,7 +36,7 @@ public:
 
     //! \p in_record keeps a slightly different time from moving the samples' grid.
     Change update(const Marks& marks, bool in_record);
-    void advance(int64_t samples) { d_since_anchor += samples; }
+    void advance(int64_t samples);
 
     bool started() const { return d_anchor.has_value(); }
     Rate rate() const { return d_rate; }
@@ -49,14 +49,16 @@ public:
     //! Whether `start` has moved the stream from the times in its tags.
     bool shifted() const { return d_shift.has_value(); }
     //! Seconds by which now() has run ahead of a radio whose rate is not exactly rate().
-    double drift() const;
+    double drift() const { return d_drift; }
     //! Steps now() back to the radio's time.
     void remove_drift();
+    //! Steps it by less than half a sample, if it has drifted by a quarter of one, so
+    //! that no reader sees a gap. Returns the step in seconds.
+    double step_towards_radio();
 
 private:
     uint32_t storable_rate(double hz, int bits) const;
     void update_rate(const Marks& marks);
-    void tell_of_drift();
     void begin(const Marks& marks);
     void learn_shift(const Time& tagged);
     Time on_our_clock(const Time& tagged) const;
@@ -76,8 +78,12 @@ private:
     int d_bits;
     std::optional<Time> d_anchor;
     int64_t d_since_anchor = 0;
-    //! The value of d_since_anchor when now() last agreed with the radio's time.
-    int64_t d_drift_origin = 0;
+    double d_drift = 0;
+    //! What the reported rate has added to the drift since the last time tag.
+    double d_drift_since_tag = 0;
+    //! The time tags show that the radio keeps to d_rate, whatever rate it reports.
+    bool d_keeps_whole_rate = false;
+    Creep d_creep;
     bool d_shift_pending;
     std::optional<TimeShift> d_shift;
     Tuning d_tuning;

@@ -204,13 +204,13 @@ void Writer::store(const Sample* samples, size_t count, const Marks* marks)
             d_statistics.samples += taken;
         }
         d_stream.advance(taken);
+        note_drift();
         d_statistics.stop = d_recording ? d_stream.now() : d_statistics.stop;
         d_idle_samples = d_recording ? 0 : d_idle_samples + taken;
         d_invalid -= std::min<uint64_t>(d_invalid, taken);
         samples += taken;
         left -= taken;
     }
-    note_drift();
 }
 
 void Writer::note_drift()
@@ -222,9 +222,11 @@ void Writer::note_drift()
 
 void Writer::apply(const Marks& marks)
 {
+    if (marks.overrules_frequency) {
+        d_options.frequency.reset();
+    }
     Change change = d_stream.update(marks, d_records.is_open());
-    // A decimator does not update tags, so the count of invalid samples is rescaled from
-    // the tagged rate to the true one.
+    // Behind a decimator in another program, the count of invalid samples is stale too.
     d_tagged_rate = marks.sample_rate.value_or(d_tagged_rate);
     const double scale = d_tagged_rate > 0 ? d_stream.rate().hz() / d_tagged_rate : 1;
     d_invalid = std::max<uint64_t>(
@@ -262,6 +264,7 @@ void Writer::apply(const Marks& marks)
                 change.break_reason));
         }
         end_file();
+        d_slip = 0;
     } else if (d_records.is_open() && slot > d_records.slot()) {
         d_records.skip_to(slot);
     }
@@ -272,29 +275,30 @@ bool Writer::needs_new_file_for_tuning(bool has_epoch)
 {
     const Record& record = d_records.record();
     const Time now = d_stream.now();
-    const Time second = whole_second(record.start);
-    if (!d_records.is_open() && (!same_second(now, second) || source_gives_record())) {
+    const Time second = second_of(record);
+    if (!d_records.is_open() &&
+        (!same_second(now + -d_slip + grid_tolerance, second) || source_gives_record())) {
         return false;
     }
     const double period = d_stream.rate().seconds(1);
     const double left = std::max(
-        1 - (now - second),
+        1 - (now - second) + d_slip,
         d_records.is_open() ? record.layout.duration() - (now - record.start) : 0);
     const Downconversion& model = d_stream.model();
     if (agree(d_written->model, model, now, now + std::max(left - period, 0.0))) {
         return false;
     }
     // A second's polynomial comes a sample early or late behind a decimator, and further
-    // off once the recorded time has drifted from the radio's.
-    const double drift = std::abs(d_stream.drift());
+    // off once the records have slipped.
+    const double drift = std::abs(d_stream.drift()) + std::abs(d_slip);
     const double slack = tag_slack * period + drift;
     if (model.epoch - second == 1 && left < slack) {
         return false;
     }
     if (has_epoch && model.epoch - second == 0 &&
-        now - second < slack + std::fmod(record.start.fraction, period) &&
+        now - second < slack + std::fmod((record.start + -d_slip).fraction, period) &&
         (d_records.is_open() || drift > 0)) {
-        d_written = d_stream.tuning_at(second);
+        d_written = d_stream.tuning_at(whole_second(record.start));
         if (d_records.is_open()) {
             HeaderBytes header = d_records.header();
             d_encoder->tune(header.data(), record, *d_written);
@@ -303,6 +307,13 @@ bool Writer::needs_new_file_for_tuning(bool has_epoch)
         return false;
     }
     return true;
+}
+
+//! The second that a record would lie in if none had slipped.
+Time Writer::second_of(const Record& record) const
+{
+    return whole_second(d_slip == 0 ? record.start
+                                    : record.start + -d_slip + grid_tolerance);
 }
 
 void Writer::end_file()
@@ -338,6 +349,7 @@ Record Writer::plan_record() const
         record.padding.lead = to_count((now - record.start) * rate.hz());
         return record;
     }
+    now = d_slip == 0 ? now : now + -d_slip;
     if (now.fraction + grid_tolerance >= 1) {
         now = whole_second(now) + 1.0;
     }
@@ -350,13 +362,15 @@ Record Writer::plan_record() const
                      rate.seconds(sample - record.padding.lead) +
                          (offset < grid_tolerance ? 0 : offset),
                      now.leap };
+    record.start = d_slip == 0 ? record.start : record.start + d_slip;
     return record;
 }
 
 void Writer::open_record()
 {
+    d_slip += d_stream.step_towards_radio();
     Record record = plan_record();
-    const Time second = whole_second(record.start);
+    const Time second = second_of(record);
     const auto& example = d_stream.source_record();
     HeaderBytes header =
         example && example->codec == &d_codec ? example->header : blank_header();
@@ -384,7 +398,7 @@ void Writer::open_record()
     record.padding.seams = d_seams;
     record.flagged = d_invalid > 0;
 
-    d_written = d_stream.tuning_at(second);
+    d_written = d_stream.tuning_at(whole_second(record.start));
     d_encoder->open(header.data(), record, source_gives_record());
     d_encoder->tune(header.data(), record, *d_written);
     d_fields.store(header);
@@ -420,6 +434,7 @@ void Writer::set_recording(bool recording)
     if (d_recording && !recording) {
         release_held();
         end_file();
+        d_slip = 0;
     }
     d_recording = recording;
 }
@@ -439,6 +454,7 @@ void Writer::close()
         d_output.open(nullptr);
     }
     d_series.close();
+    d_series.release();
 }
 
 void Writer::report_totals()
@@ -455,11 +471,6 @@ void Writer::report_totals()
                            now.samples,
                            100 * share,
                            now.gain));
-    }
-    if (now.drift != 0) {
-        d_warn(fmt::format("the recorded time drifted {:.3g} microseconds {} the radio's",
-                           std::abs(now.drift) * 1e6,
-                           now.drift > 0 ? "ahead of" : "behind"));
     }
     if (now.nonfinite > 0) {
         d_warn(fmt::format("{} samples held NaN or infinity; NaN is stored as code 0, "

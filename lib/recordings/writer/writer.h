@@ -44,6 +44,8 @@ public:
     void flush();
     //! Flushes, and ends the file and a pipe's stream.
     void close();
+    //! The files' names, which are to be claimed before the first sample.
+    Series& series() { return d_series; }
 
     WriteStatistics statistics() const;
 
@@ -60,6 +62,7 @@ private:
     void open_record();
     HeaderBytes blank_header();
     void note_drift();
+    Time second_of(const Record& record) const;
     void report_totals();
 
     WriteOptions d_options;
@@ -85,6 +88,9 @@ private:
     //! The tuning in the latest header of the open file.
     std::optional<Tuning> d_written;
     Time d_file_start;
+    //! Seconds by which records start after their usual times, so as to keep to a radio
+    //! whose rate is not exactly the recorded one.
+    double d_slip = 0;
     uint8_t d_seams = 0;
     uint64_t d_invalid = 0;
     double d_tagged_rate = 0;

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "arrays.h"
 #include "block_classes.h"
 #include "blocks/scripted_block.h"
+#include "blocks/scripted_sink.h"
 #include "callbacks.h"
 #include <gnuradio/deepspace/channelizer.h>
 #include <gnuradio/deepspace/resample.h>
@@ -61,6 +63,26 @@ void bind_telemetry_blocks(py::module_& module)
     maker(module, "make_bit_decoder", &Block::make_bit_decoder);
     maker(module, "make_frame_decoder", &Block::make_frame_decoder);
     maker(module, "make_telemetry_encoder", &Block::make_telemetry_encoder);
+}
+
+using ScriptedWork =
+    std::function<std::vector<pmt::pmt_t>(std::optional<SampleArray>, const Marks&)>;
+
+//! Gives Python a view of the samples, or None at the end.
+scripted_sink::Work with_arrays(const ScriptedWork& work)
+{
+    return plainly_failing(scripted_sink::Work(
+        [work](const Sample* samples, size_t count, const Marks& marks) {
+            std::optional<SampleArray> view;
+            if (samples != nullptr) {
+                view.emplace(static_cast<py::ssize_t>(count), samples, py::none());
+            }
+            return work(view, marks);
+        }));
+}
+
+void bind_scripted_blocks(py::module_& module)
+{
     general_class<scripted_block>(module, "scripted_block")
         .def(py::init([](const std::string& name,
                          const std::vector<std::string>& ports,
@@ -69,7 +91,32 @@ void bind_telemetry_blocks(py::module_& module)
             return std::make_shared<scripted_block>(
                 name, ports, plainly_failing(handle), plainly_failing(drain));
         }))
+        .def("_listen",
+             [](scripted_block& self,
+                const std::string& port,
+                const std::function<void(const pmt::pmt_t&)>& take) {
+                 self.listen(port, plainly_failing(take));
+             })
+        .def("_when_running",
+             [](scripted_block& self, const std::function<void(bool)>& tell) {
+                 self.when_running(plainly_failing(tell));
+             })
         .def("error", &error_of<scripted_block>, error_help);
+    module.def("may_wait", &scripted_block::may_wait);
+    general_class<scripted_sink>(module, "scripted_sink")
+        .def(py::init([](const std::string& name,
+                         const std::string& port,
+                         std::optional<double> rate,
+                         std::optional<double> delay,
+                         bool swap_iq,
+                         const ScriptedWork& work) {
+            return std::make_shared<scripted_sink>(
+                name,
+                port,
+                InputNeeds{ "input_rate", rate, {}, delay, swap_iq },
+                with_arrays(work));
+        }))
+        .def("error", &error_of<scripted_sink>, error_help);
 }
 
 } // namespace
@@ -77,6 +124,7 @@ void bind_telemetry_blocks(py::module_& module)
 void bind_blocks(py::module_& module)
 {
     bind_telemetry_blocks(module);
+    bind_scripted_blocks(module);
     block_class<source>(module, "source")
         .def(py::init(&source::make))
         .def("_seek", &source::seek, without_gil())
@@ -90,7 +138,7 @@ void bind_blocks(py::module_& module)
         .def("_problems", &source::problems, without_gil())
         .def("_dropped", &source::dropped, without_gil())
         .def("error", &error_of<source>, error_help);
-    block_class<steer>(module, "steer")
+    general_class<steer>(module, "steer")
         .def(py::init(&steer::make))
         .def("_set_offset", &steer::set_offset, without_gil())
         .def("_set_frequency", &steer::set_frequency, without_gil())

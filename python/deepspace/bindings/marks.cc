@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "bindings.h"
+#include "core/calendar.h"
 #include "core/clock.h"
 
 namespace gr::deepspace {
@@ -54,6 +55,8 @@ void bind_marks(py::module_& module)
     field(marks, "record", &Marks::record);
     field(marks, "gap", &Marks::gap);
     field(marks, "invalid", &Marks::invalid);
+    module.def("is_unset", &is_unset);
+    module.def("no_utc_message", &no_utc_message);
     module.def("system_time", py::overload_cast<double>(&system_time));
     py::class_<Clock>(module, "Clock")
         .def(py::init<>())

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "arrays.h"
-#include "core/bytes/disk_sync.h"
 #include "formats/registry.h"
 #include "recordings/reader/reader.h"
 #include "recordings/writer/writer.h"
-
-#include <fcntl.h>
 
 namespace gr::deepspace {
 namespace {
@@ -43,22 +40,6 @@ void write_some(Warned<Writer>& self, const SampleArray& samples, const Marks* m
     self.object->write(data, count, marks);
 }
 
-//! A file that Python writes through a descriptor of its own.
-class SyncedFile
-{
-public:
-    SyncedFile(const std::string& path, int descriptor)
-        : d_file(std::make_shared<OutputFile>(
-              OutputFile{ path, Descriptor(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)) }))
-    {
-    }
-
-    void written(DiskSync& sync) const { sync.written(d_file); }
-
-private:
-    std::shared_ptr<OutputFile> d_file;
-};
-
 } // namespace
 
 void bind_streams(py::module_& module)
@@ -69,12 +50,24 @@ void bind_streams(py::module_& module)
             "outputs", [](const Warned<Reader>& self) { return self.object->outputs(); })
         .def("read", &read_some, py::arg("out").noconvert())
         .def(
+            "last_time",
+            [](Warned<Reader>& self) { return self.object->last_time(); },
+            without_gil())
+        .def("shortfall",
+             [](const Warned<Reader>& self) {
+                 const auto message = self.object->shortfall();
+                 return message ? py::object(to_text(*message)) : py::none();
+             })
+        .def(
             "samples_ahead",
             [](Warned<Reader>& self) { return self.object->samples_ahead(); },
             without_gil());
     warned_class<Writer>(module, "Writer")
         .def(py::init<const WriteOptions&, bool>())
         .def("write", &write_some)
+        .def("claim", [](Warned<Writer>& self) { self.object->series().claim(); })
+        .def("commit", [](Warned<Writer>& self) { self.object->series().commit(); })
+        .def("discard", [](Warned<Writer>& self) { self.object->series().discard(); })
         .def(
             "hand_over",
             [](Warned<Writer>& self) { self.object->hand_over(); },
@@ -83,13 +76,6 @@ void bind_streams(py::module_& module)
             "close", [](Warned<Writer>& self) { self.object->close(); }, without_gil())
         .def("statistics",
              [](const Warned<Writer>& self) { return self.object->statistics(); });
-    py::class_<SyncedFile>(module, "SyncedFile")
-        .def(py::init<const std::string&, int>())
-        .def("written", &SyncedFile::written, without_gil());
-    py::class_<DiskSync>(module, "DiskSync")
-        .def(py::init<>())
-        .def("wait", &DiskSync::wait, without_gil())
-        .def("failure", [](DiskSync& self) { return to_text(self.failure()); });
     module.def(
         "standard_split",
         [](const std::string& format, uint32_t rate, int bits) -> std::optional<int64_t> {

@@ -13,6 +13,7 @@ from ..core.options.signatures import takes
 from ..core.options.table import Option
 from ..telemetry.link import Link
 from ..telemetry.link_file import LinkLike, read_link
+from .inputs import claims_its_inputs
 from .options import BlockOptions
 
 
@@ -96,6 +97,7 @@ class frame_synchronizer(FrameBlock):
     """
 
     @takes(*BlockOptions.options("synchroniser"), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         rate, soft = keys.pop("bit_rate", None), keys.pop("soft", False)
         make = native.make_soft_frame_synchronizer if soft else native.make_frame_synchronizer
@@ -160,13 +162,23 @@ class StageChain(gr.hier_block2):  # type: ignore[misc]
 
     def _expose(self, stage: Any, *ports: str) -> None:
         for port in ports:
-            self.message_port_register_hier_out(port)
-            self.msg_connect(stage, port, self, port)
+            self._pass_out(stage, port, port)
+
+    def _pass_out(self, stage: Any, port: str, name: str) -> None:
+        self.message_port_register_hier_out(name)
+        whole = self.to_basic_block()
+        native.connect_own_port(whole, stage.to_basic_block(), port, whole, name)
+
+    def _pass_in(self, stage: Any, port: str) -> None:
+        self.message_port_register_hier_in(port)
+        whole = self.to_basic_block()
+        native.connect_own_port(whole, whole, port, stage.to_basic_block(), port)
 
 
 class telemetry_decoder(StageChain):
     """Turns soft symbols into timed frames: Viterbi, synchroniser, derandomiser, code and CRC."""
 
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: object) -> None:
         link = read_link(link, **keys)
         coding = link.decoding()
@@ -191,6 +203,7 @@ class telemetry_encoder(native.telemetry_block):
     """Turns frames into symbols, and fills in any CRC. It is the decoder's inverse."""
 
     @takes(*BlockOptions.options("encoder"), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         stream = keys.pop("stream", False)
         super().__init__(

@@ -1,7 +1,8 @@
 """QT GUI blocks: a player for recordings, and the readings of a receiver and a carrier meter.
 
 Each has its Qt widget as `widget`, to be put into a layout. Their message handlers only keep
-values, which the widgets fetch on Qt's own thread.
+values, which the widgets fetch on Qt's own thread. They never refer to the block, which could then
+not be freed.
 """
 
 import math
@@ -10,7 +11,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import pmt
-from gnuradio import gr
 
 from ..bindings import native
 from ..core.errors import Error
@@ -35,22 +35,31 @@ def _time_of(values: Mapping[str, Any]) -> str:
     return utc_text(native.Time(*values["time"])) if "time" in values else _UNKNOWN
 
 
-class _Display(gr.basic_block):  # type: ignore[misc]
-    def __init__(self) -> None:
+def _values_in(message: Any) -> dict[str, Any]:
+    """A message from the wrong port holds none."""
+    values = pmt.to_python(message) if pmt.is_dict(message) and not pmt.is_pdu(message) else {}
+    return values if isinstance(values, dict) else {}
+
+
+class _Display(native.scripted_block):
+    def __init__(self, *outputs: str) -> None:
         name = type(self).__name__
         if not require("PyQt5.QtWidgets", name).QApplication.instance():
             raise Error(f"{name} is a widget, so set the flowgraph's Generate Options to QT GUI")
-        super().__init__(name=name, in_sig=None, out_sig=None)
+        super().__init__(name, list(outputs), None, None)
 
-    def _listen(self, port: str, handler: Callable[[Any], None]) -> None:
-        self.message_port_register_in(pmt.intern(port))
-        self.set_msg_handler(pmt.intern(port), handler)
+    def _keep_latest(
+        self, port: str, key_of: Callable[[Mapping[str, Any]], object]
+    ) -> Mapping[object, Mapping[str, Any]]:
+        """Returns a mapping that will hold the port's latest message with each key."""
+        latest: dict[object, Mapping[str, Any]] = {}
 
-    @staticmethod
-    def _values_in(message: Any) -> dict[str, Any]:
-        """A message from the wrong port holds none."""
-        values = pmt.to_python(message) if pmt.is_dict(message) and not pmt.is_pdu(message) else {}
-        return values if isinstance(values, dict) else {}
+        def take(message: Any) -> None:
+            values = _values_in(message)
+            latest[key_of(values)] = values
+
+        self._listen(port, take)
+        return latest
 
 
 class player(_Display):
@@ -61,17 +70,11 @@ class player(_Display):
     """
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__("command")
         from .widgets.player import Player
 
-        self._position: Mapping[str, Any] = {}
-        self._listen("position", self._take_position)
-        self.message_port_register_out(pmt.intern("command"))
-        self.widget = Player(lambda: self._position, self._send)
-
-    def _take_position(self, message: Any) -> None:
-        if "paused" in (values := self._values_in(message)):
-            self._position = values
+        positions = self._keep_latest("position", lambda values: "paused" in values)
+        self.widget = Player(lambda: positions.get(True, {}), self._send)
 
     def _send(self, key: str, value: object) -> None:
         command = pmt.dict_add(pmt.make_dict(), pmt.intern(key), to_pmt(value))
@@ -86,22 +89,11 @@ class receiver_display(_Display):
         super().__init__()
         from .widgets.readout import Readout
 
-        self._loops: dict[str, Mapping[str, Any]] = {}
-        self._frames: Counter[str] = Counter()
-        self._listen("status", self._take_status)
-        self._listen("frames", self._count_good)
-        self._listen("failed", self._count_failed)
+        self._loops = self._keep_latest("status", lambda values: values.get("loop"))
+        frames = self._frames = Counter[str]()
+        self._listen("frames", lambda message: frames.update(["good"]))
+        self._listen("failed", lambda message: frames.update(["failed"]))
         self.widget = Readout(options.get("label", ""), self.readings)
-
-    def _take_status(self, message: Any) -> None:
-        if "loop" in (values := self._values_in(message)):
-            self._loops[values["loop"]] = values
-
-    def _count_good(self, message: Any) -> None:
-        self._frames["good"] += 1
-
-    def _count_failed(self, message: Any) -> None:
-        self._frames["failed"] += 1
 
     def readings(self) -> dict[str, str]:
         """The values on screen, by their captions."""
@@ -134,16 +126,12 @@ class carrier_display(_Display):
         super().__init__()
         from .widgets.readout import Readout
 
-        self._latest: Mapping[str, Any] = {}
-        self._listen("measurement", self._take_measurement)
+        self._latest = self._keep_latest("measurement", lambda values: None)
         self.widget = Readout(options.get("label", ""), self.readings)
-
-    def _take_measurement(self, message: Any) -> None:
-        self._latest = self._values_in(message)
 
     def readings(self) -> dict[str, str]:
         """The values on screen, by their captions."""
-        values = self._latest
+        values = self._latest.get(None, {})
         return {
             "Time": _time_of(values),
             "Sky frequency": _reading(values, "sky_frequency_hz", ",.4f", "Hz"),

@@ -1,22 +1,25 @@
 """The blocks that write and read files of frames, packets and SFDUs."""
 
 import itertools
+import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pmt
-from gnuradio import gr
 
 from ..bindings import native
-from ..core.errors import redirected
+from ..core.errors import Error, Note, Shortfall, redirected
 from ..core.options.signatures import takes
 from ..core.paths import PathLike
 from ..formats.destination import Destination
 from ..telemetry.link import Link
+from ..telemetry.network import Sender
 from ..telemetry.outputs import Output, SFDUWriter, open_output
 from ..telemetry.sfdu import SFDU, read_sfdus
 from ..telemetry.transfer_frames import parse_frame
 from .alerts import show_failures
+from .inputs import claims_its_inputs
 from .messages import Messages, annotated
 
 _STATION = Destination.option("station").with_changes(
@@ -32,26 +35,39 @@ def _files(
 ) -> Output:
     if show_errors:
         show_failures()
-    return open_output(path, overwrite, numbered=numbered)
+    return open_output(path, overwrite, numbered, native.may_wait)
 
 
-# The functions that these blocks run never refer to the block, which could then not be freed.
-def _sink(
-    write: Callable[[Any], None], files: Output
-) -> tuple[Callable[[Any], Messages], Callable[[], Messages]]:
-    logger = gr.logger("file sink")
+def _log(name: str, message: str) -> None:
+    (native.log_note if isinstance(message, Note) else native.log_warning)(
+        name, os.fsencode(message)
+    )
 
-    def handle(pdu: Any) -> Messages:
-        with redirected(logger.warn):
-            write(pdu)
-        return []
 
-    def close() -> Messages:
-        with redirected(logger.warn):
-            files.close()
-        return []
+class _Sink(native.scripted_block):
+    # Its functions never refer to the block, which could then not be freed.
+    def __init__(self, write: Callable[[Any], None], files: Output) -> None:
+        name = type(self).__name__
 
-    return handle, close
+        def handle(pdu: Any) -> Messages:
+            with redirected(partial(_log, name)):
+                write(pdu)
+            return []
+
+        def close() -> Messages:
+            said: list[str] = []
+            with redirected(said.append):
+                files.close()
+            # A flowgraph may offer its frames on ports that nobody has to use.
+            is_wanted = not isinstance(files, Sender) or files.had_listener
+            for message in said:
+                if is_wanted and isinstance(message, Shortfall):
+                    raise Error(message)
+                _log(name, message)
+            return []
+
+        super().__init__(name, [], handle, close)
+        self._when_running(lambda runs: files.claim() if runs else files.release())
 
 
 def _number_in(pdu: Any, key: str) -> int | None:
@@ -60,11 +76,12 @@ def _number_in(pdu: Any, key: str) -> int | None:
     return pmt.to_long(value) if pmt.is_integer(value) else None
 
 
-class pdu_sink(native.scripted_block):
+class pdu_sink(_Sink):
     """Writes the bytes of frames or packets to a file, back to back, or sends them to a program.
 
     A name that ends in .kiss gives a KISS file. An address begins with udp://, tcp://,
-    tcp-listen://, zmq:// or zmq-pdu://, and a slow listener never holds up the flowgraph.
+    tcp-listen://, zmq:// or zmq-pdu://. A file waits for a slow listener, and a live stream never
+    does.
     """
 
     @takes(*Destination.options("files"))
@@ -76,10 +93,10 @@ class pdu_sink(native.scripted_block):
             data = native.from_pdu(pdu).data
             files.write(data, _number_in(pdu, "virtual_channel"), _number_in(pdu, "apid"))
 
-        super().__init__("pdu_sink", [], *_sink(write, files))
+        super().__init__(write, files)
 
 
-class sfdu_sink(native.scripted_block):
+class sfdu_sink(_Sink):
     """Writes each frame, good or failed, as a telemetry SFDU with its time and quality.
 
     The secondary header is this module's own, and not that of the DSN's 0161-Telecomm.
@@ -96,7 +113,7 @@ class sfdu_sink(native.scripted_block):
             frame = native.from_pdu(pdu)
             writer.write(frame, parse_frame(frame, link) if frame.good else None)
 
-        super().__init__("sfdu_sink", [], *_sink(write, files))
+        super().__init__(write, files)
 
 
 def _sfdu_message(sfdu: SFDU) -> tuple[int, Any]:
@@ -108,11 +125,12 @@ def _sfdu_message(sfdu: SFDU) -> tuple[int, Any]:
 class sfdu_source(native.scripted_block):
     """Sends the frames in a file of telemetry SFDUs that this module wrote."""
 
+    @claims_its_inputs
     def __init__(self, path: PathLike) -> None:
-        sfdus, logger = read_sfdus(path), gr.logger("sfdu_source")
+        sfdus = read_sfdus(path)
 
         def more() -> Messages:
-            with redirected(logger.warn):
+            with redirected(partial(_log, "sfdu_source")):
                 return [_sfdu_message(sfdu) for sfdu in itertools.islice(sfdus, 1)]
 
         super().__init__("sfdu_source", ["frames", "failed"], None, more)

@@ -14,6 +14,7 @@ from ..core.options.signatures import takes
 from ..telemetry.channels import ChannelCounts, ChannelId, Demultiplexer, Routed
 from ..telemetry.link_file import LinkLike, read_link
 from ..telemetry.packets import Packet, PacketAssembler, PacketCounts
+from .inputs import claims_its_inputs
 from .messages import Messages, annotated, to_dict, to_pmt
 from .options import BlockOptions
 
@@ -45,6 +46,7 @@ class virtual_channel_demux(native.scripted_block):
     """Sorts transfer frames by virtual channel, and counts those that are lost or repeated."""
 
     @takes(_PORTS, any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         numbers = list(keys.pop("virtual_channels", _PORTS.default))
         ports = {channel: port for port, channel in enumerate(numbers)}
@@ -79,6 +81,7 @@ class packet_extractor(native.scripted_block):
     """Takes the space packets out of transfer frames, from one virtual channel or many."""
 
     @takes(*BlockOptions.options("extractor"), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         wanted_channels = set(keys.pop("virtual_channels", None) or range(64))
         wanted_apids: set[int | None] = set(keys.pop("apids", None) or range(2047))

@@ -37,5 +37,7 @@ def annotated(pdu: Any, **entries: object) -> Any:
 
 def utc_text(time: native.Time) -> str:
     """Returns a time for display, to the millisecond."""
+    if native.is_unset(time):
+        return f"{time - native.Time(0):.3f} s from the start"
     whole, _, fraction = str(time).removesuffix("Z").partition(".")
     return f"{whole.replace('T', ' ')}.{fraction:0<3.3} UTC"

@@ -12,6 +12,7 @@ from ..core.options.signatures import takes
 from ..telemetry.link import Link
 from ..telemetry.link_file import LinkLike, read_link
 from .coding import FrameCounts, StageChain, telemetry_decoder, telemetry_encoder
+from .inputs import claims_its_inputs
 from .options import BlockOptions
 from .setters import changing
 
@@ -54,10 +55,11 @@ class carrier_tracker(native.telemetry_block, _CarrierLoop):
     """
 
     @takes(*InputOptions.options(), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         given = InputOptions.take_from(keys)
         link = read_link(link, **keys)
-        signal = link.signal(given.input_rate, given.swap_iq)
+        signal = link.signal(given.input_rate, given.swap_iq, given.delay)
         super().__init__(native.make_carrier_tracker(signal, link.loops()))
         self._link = link
 
@@ -69,10 +71,11 @@ class symbol_demodulator(native.telemetry_block, _AllLoops):
     """
 
     @takes(*InputOptions.options(), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         given = InputOptions.take_from(keys)
         link = read_link(link, **keys).with_rate()
-        signal = link.signal(given.input_rate, given.swap_iq)
+        signal = link.signal(given.input_rate, given.swap_iq, given.delay)
         super().__init__(native.make_symbol_demodulator(signal, link.loops()))
         self._link = link
 
@@ -81,14 +84,15 @@ class telemetry_receiver(StageChain, _AllLoops):
     """Turns samples into timed frames: carrier tracker, symbol demodulator and decoder in one."""
 
     @takes(*InputOptions.options(), *BlockOptions.options("receiver"), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         given, symbols = InputOptions.take_from(keys), keys.pop("symbols", False)
         link = read_link(link, **keys)
         loops: list[native.telemetry_block] = []
         if link.scheme.has_residual_carrier:
-            loops.append(carrier_tracker(link, input_rate=given.input_rate, swap_iq=given.swap_iq))
-        swap_here = given.swap_iq and not loops
-        loops.append(symbol_demodulator(link, input_rate=given.input_rate, swap_iq=swap_here))
+            loops.append(carrier_tracker(link, **vars(given)))
+        # The tracker's tags hold all that it was told.
+        loops.append(symbol_demodulator(link, **({} if loops else vars(given))))
         self._decoder = telemetry_decoder(link.after_demodulation())
         inputs = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         outputs = gr.io_signature(1, 1, gr.sizeof_float) if symbols else gr.io_signature(0, 0, 0)
@@ -100,8 +104,7 @@ class telemetry_receiver(StageChain, _AllLoops):
         self._expose(self._decoder, "frames", "failed")
         for loop, port in ((loops[0], "carrier"), (loops[-1], "symbol")):
             for kind in ("status", "lock"):
-                self.message_port_register_hier_out(f"{port}_{kind}")
-                self.msg_connect(loop, kind, self, f"{port}_{kind}")
+                self._pass_out(loop, kind, f"{port}_{kind}")
 
     def _set_loops(self, loops: native.Loops) -> None:
         for block in self._loops:
@@ -116,6 +119,7 @@ class telemetry_transmitter(StageChain):
     """Turns frames into a modulated signal with a power of 1. It is the receiver's inverse."""
 
     @takes(*BlockOptions.options("transmitter"), any_key=True)
+    @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         rate, stream = keys.pop("output_rate", None), keys.pop("stream", False)
         if rate is None:
@@ -130,5 +134,4 @@ class telemetry_transmitter(StageChain):
         if stream:
             self.connect(self, encoder)
         else:
-            self.message_port_register_hier_in("in")
-            self.msg_connect(self, "in", encoder, "in")
+            self._pass_in(encoder, "in")

@@ -105,9 +105,8 @@ class scan_sink(StageChain):
         super().__init__("scan_sink", inputs, gr.io_signature(0, 0, 0), sinks)
         for number, sink in enumerate(sinks):
             self.connect((self, number), sink)
-        self.message_port_register_hier_in("command")
         # A command to any of the sinks switches them all.
-        self.msg_connect(self, "command", sinks[0], "command")
+        self._pass_in(sinks[0], "command")
         if common.show_errors:
             show_failures()
 

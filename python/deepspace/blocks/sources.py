@@ -12,6 +12,7 @@ from ..core.reports import Dropped, Problem
 from ..core.times import TimeOfDay, When, to_seek_position
 from ..formats.request import Request
 from ..recordings.opening import Input, open_input
+from .inputs import claims_its_inputs
 from .setters import changing
 
 Opening = tuple[native.ReadOptions, list[native.ReadOptions], list[Input]]
@@ -39,6 +40,7 @@ class _Messages:
 class Replay(native.source):
     """What every source of recordings can do."""
 
+    @claims_its_inputs
     def __init__(self, request: Request) -> None:
         self._messages = _Messages(type(self).__name__)
         self._request = request
@@ -59,6 +61,7 @@ class Replay(native.source):
                 found.opened.check_contents()
         return found
 
+    @claims_its_inputs
     def set_path(self, path: Inputs, *, forgiving: bool = False) -> None:
         """Go on with another recording, from its start. The other options stay as they are."""
         with changing(self, forgiving):

@@ -6,6 +6,7 @@ from ..bindings import native
 from ..core.options.signatures import takes
 from ..science.channels import Channels
 from ..science.options import Resampling, Steering
+from .inputs import claims_its_inputs
 from .setters import changing
 
 
@@ -16,6 +17,7 @@ class steer(native.steer):
     """
 
     @takes(*Steering.options())
+    @claims_its_inputs
     def __init__(self, **options: Any) -> None:
         super().__init__(Steering(**options).steer_options())
 
@@ -57,5 +59,6 @@ class channelizer(native.channelizer):
         ),
         positional="frequencies sample_rate",
     )
+    @claims_its_inputs
     def __init__(self, **options: Any) -> None:
         super().__init__(Channels.take_from(options).channel_options(Steering(**options)))

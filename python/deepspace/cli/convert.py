@@ -7,7 +7,9 @@ from typing import Any
 import click
 
 from ..core.errors import ArgumentError, redirected, warn
+from ..core.paths import is_standard_output
 from ..core.stream import Stream
+from ..formats.bare_samples import BareOutput
 from ..formats.destination import Destination
 from ..formats.predicts.curve import Curve
 from ..formats.predicts.reading import load_predicts
@@ -18,12 +20,12 @@ from ..recordings.recording import Recording
 from ..recordings.storing import store
 from ..recordings.streaming import open_stream
 from ..science.channels import Channels
-from ..science.following import has_unpredicted_spike
+from ..science.following import has_unpredicted_spike, require_cover
 from ..science.retuning import Retuning
 from ..science.spike import without_spike
 from . import flags, options
 from .convert_channels import convert_channels
-from .terminal import progress, say
+from .terminal import clear_of, progress, say
 
 
 def _record_format(stream: Stream) -> str | None:
@@ -137,7 +139,7 @@ def command(
         source,
         fallback_rate=either_rate,
         fallback_frequency=fallback_frequency,
-        needs_true_time=True,
+        needs_true_time=(to_format or output.suffix[1:].lower()) not in BareOutput.TYPES,
     )
     options.warn_of_unused_site(asked, predicts or asked.input_predicts, "--predicts")
     if len(frequencies) > 1 or len(predicts) > 1:
@@ -148,11 +150,13 @@ def command(
             predicts=predicts[0] if len(predicts) == 1 else loaded or list(predicts) or None,
         )
         stream = _opened(asked, remove_spike)
-        stream.files += predicts
         convert_channels(stream, channels, asked, output, to_format, writing)
         return
     destination = Destination(
-        path=output, format=to_format or outputs.output_format(output), **writing
+        path=output,
+        format=to_format or outputs.output_format(output),
+        keeps_steering=bool(predicts),
+        **writing,
     )
     if predicts and frequencies:
         raise ArgumentError(
@@ -166,17 +170,20 @@ def command(
     if isinstance(followed, Curve) and followed.is_dlf and asked.input_predicts is None:
         asked = replace(asked, input_predicts=followed)
     stream = _opened(asked, remove_spike)
+    if followed:
+        require_cover(stream, followed)
     if followed and not stream.live and has_unpredicted_spike(stream, followed):
         warn(
             f"{stream.name}: has a steady line at 0 Hz, as a radio's spike is, and that will sweep "
             "across the steered band; --remove-spike leaves it out"
         )
-    stream.files[:0] = predicts
     source_format = _record_format(stream)
     if retuning != Retuning():
         stream = retuning.apply(stream)
     with progress("Converting", stream.samples) as advance:
         made = store(stream, destination, advance)
-    say(f"Wrote {made.samples} samples to {', '.join(map(str, made.files))}")
-    if {source_format, destination.format} == {"rdef", "rsr"} and made.files[0].is_file():
+    with clear_of(output):
+        say(f"Wrote {made.samples} samples to {', '.join(map(str, made.files))}")
+    is_file = made.files[0].is_file() and not is_standard_output(str(output))
+    if {source_format, destination.format} == {"rdef", "rsr"} and is_file:
         _warn_of_dsn_faults(made.files[0])

@@ -11,7 +11,8 @@ from ..formats.predicts.options import PredictOptions
 from ..formats.rdef.scan_destination import ObservationWriter, ScanDestination
 from ..recordings import outputs
 from ..recordings.storing import store_channels
-from ..science.channels import Channels
+from ..science.channels import Channels, predicts_for_each
+from ..science.following import require_cover
 from ..science.options import Steering
 from ..science.retuning import channelized
 from .terminal import progress, say
@@ -49,6 +50,12 @@ def convert_channels(
     steering = Steering(
         **{each.name: getattr(given, each.name) for each in PredictOptions.options()}
     )
+    if channels.predicts is not None and isinstance(channels.frequencies, tuple):
+        each_predicts = predicts_for_each(channels.frequencies, channels.predicts, steering)
+        channels = replace(channels, predicts=each_predicts)
+        for predicts in filter(None, each_predicts):
+            require_cover(stream, predicts)
+        writing = writing | {"keeps_steering": True}
     options = channels.channel_options(steering)
     if channels.predicts is None and isinstance(channels.frequencies, tuple):
         _require_in_band(stream, channels.frequencies)

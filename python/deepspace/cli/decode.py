@@ -1,7 +1,6 @@
 """gr_deepspace decode"""
 
 import contextlib
-import sys
 from functools import partial
 from pathlib import Path
 
@@ -9,9 +8,9 @@ import click
 
 from ..bindings import native
 from ..core.errors import ArgumentError
-from ..core.paths import path_text
+from ..core.interruptions import was_interrupted
+from ..core.paths import arrives_live, path_text
 from ..core.plotting import figure
-from ..core.staging import require_free
 from ..identification.advice import (
     explain_failure,
     explain_frame_length,
@@ -23,12 +22,19 @@ from ..telemetry.decoders import check_timing, decode_pieces, make_decoder
 from ..telemetry.delivery import Delivery
 from ..telemetry.figures import draw_reception
 from ..telemetry.network import is_address
-from ..telemetry.outputs import Files, Output, SFDUWriter, open_output, write_symbols
+from ..telemetry.outputs import (
+    Files,
+    Output,
+    SFDUWriter,
+    open_output,
+    require_distinct,
+    write_symbols,
+)
 from ..telemetry.reception import Reception
 from . import flags, options
 from .decode_link import NothingDecodedError, choose_link
 from .decode_report import say_outcome
-from .terminal import FAULTY, complain, plain, progress
+from .terminal import FAULTY, clear_of, complain, plain, progress
 
 
 @click.command("decode", short_help="Decode telemetry to frames and packets.")
@@ -123,44 +129,41 @@ def command(
       gr_deepspace decode pass.frames --frame-length 1115 --crc --frames vc{vc}.frames
     """
     names = [name for name in (*frames, *packets, sfdu, symbols, plot) if name]
-    files = [name for name in names if not is_address(name)]
-    options.require_distinct(files, "--frames, --packets, --sfdu, --symbols and --plot")
+    require_distinct([name for name in names if not is_address(name)])
     asked = request(path_text(source), fallback_time=native.Time(0))
     opened = inputs.Input(asked, steer, remove_spike, plot=plot, symbols=symbols)
     try:
-        link = choose_link(opened, mission, auto, link_keys)
-        if link.frame_type == "tdm" and (packets or vc or apid):
-            raise ArgumentError("frame_type is tdm, and such frames have no channels or packets")
-        check_timing(opened, link)
-        decoder = make_decoder(opened.kind, link, opened.path)
-        if fault := explain_frame_length(opened, link):
-            raise NothingDecodedError(fault)
-        # Data at 0 Hz is real by nature, and a Costas loop is not misled by a mirror image.
-        pieces = opened.read(analytic=link.scheme.has_residual_carrier)
         with contextlib.ExitStack() as stack:
-            output = partial(_opened, stack, overwrite, opened.files)
+            output = partial(_opened, stack, overwrite, not arrives_live(opened.path))
             outputs = [output(name) for name in frames], [output(name) for name in packets]
+            stored, soft = (output(name) if name else None for name in (sfdu, symbols))
+            if plot is not None:
+                drawing = figure(Path(plot) if plot else None, plain(opened.path), overwrite)
+                canvas = stack.enter_context(drawing)
+            link = choose_link(opened, mission, auto, link_keys)
+            if link.frame_type == "tdm" and (packets or vc or apid):
+                raise ArgumentError(
+                    "frame_type is tdm, and such frames have no channels or packets"
+                )
+            check_timing(opened, link)
+            decoder = make_decoder(opened.kind, link, opened.path)
+            if fault := explain_frame_length(opened, link):
+                raise NothingDecodedError(fault)
+            # Data at 0 Hz is real by nature, and a Costas loop is not misled by a mirror image.
+            pieces = opened.read(analytic=link.scheme.has_residual_carrier)
             station = opened.station if station is None else station
-            stored = output(sfdu) if sfdu else None
             writer = SFDUWriter(stored, station or 0, link.spacecraft) if stored else None
             delivery = Delivery(link, *outputs, writer, vc, apid, encapsulation)
             reception = decoder if isinstance(decoder, Reception) else None
             if reception:
                 reception.keeps_history = plot is not None
-                reception.take_symbols = (
-                    partial(write_symbols, output(symbols)) if symbols else None
-                )
-            if plot is not None:
-                require_free([Path(plot)] if plot else [], opened.files, overwrite=True)
-                canvas = stack.enter_context(
-                    figure(Path(plot) if plot else None, plain(opened.path))
-                )
+                reception.take_symbols = partial(write_symbols, soft) if soft else None
             with progress("Decoding", opened.size) as advance:
-                delivery.run(decode_pieces(decoder, pieces, advance, opened.live), opened.live)
+                delivery.run(decode_pieces(decoder, pieces, advance))
             if reception and plot is not None:
                 draw_reception(canvas, reception)
             if delivery.tally.good:
-                with contextlib.redirect_stdout(sys.stderr if "-" in names else sys.stdout):
+                with clear_of(*names):
                     say_outcome(delivery, reception, as_json)
                 for each in (*outputs[0], *outputs[1], stored):
                     if isinstance(each, Files) and not each.is_split:
@@ -175,7 +178,8 @@ def command(
         raise click.exceptions.Exit(FAULTY) from None
 
 
-def _opened(stack: contextlib.ExitStack, overwrite: bool, read: list[Path], name: str) -> Output:
-    output = open_output(name, overwrite, read)
+def _opened(stack: contextlib.ExitStack, overwrite: bool, is_file: bool, name: str) -> Output:
+    output = open_output(name, overwrite, may_wait=lambda: is_file and not was_interrupted())
     stack.callback(output.close)
+    output.claim()
     return output

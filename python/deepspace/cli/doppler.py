@@ -7,25 +7,17 @@ from pathlib import Path
 import click
 
 from ..core.plotting import figure
-from ..core.staging import require_free, text_output
 from ..formats.predicts.options import ways_named
 from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
 from ..science import batch
 from ..science.advice import Tally, warn_of_idle_predicts
 from ..science.figures import draw_measurements
-from ..science.measurement import Measurement, columns
 from ..science.options import Measuring
-from ..science.tdm import tdm_lines
+from ..science.results import ResultFiles
 from ..science.tracks import SignalPath
 from . import flags, options
-from .terminal import progress, say, title_of, warn
-
-
-def _csv_line(row: Measurement, count: int) -> str:
-    """Formats a row's first values, with every digit that a double has."""
-    values = (str(int(each)) if isinstance(each, bool) else repr(each) for each in row[1:count])
-    return ",".join([str(row.time), *values])
+from .terminal import clear_of, progress, say, title_of, warn
 
 
 def _participant(context: click.Context, flag: click.Parameter, name: str | None) -> str | None:
@@ -97,6 +89,7 @@ def _given_path(
     default=1,
     help="The number of processes that measure files at the same time. The default is 1.",
 )
+@options.overwrite_other
 @flags.reading("format", "sample_rate", "frequency", "span", "input_predicts", "predicts")
 def command(
     files: tuple[str, ...],
@@ -110,6 +103,7 @@ def command(
     tdm_path: Path | None,
     plot: str | None,
     jobs: int,
+    overwrite: bool,
 ) -> None:
     """Measure the strongest carrier, with one row for each integration, at its midpoint.
 
@@ -121,44 +115,36 @@ def command(
       gr_deepspace doppler pass.prd --near 1.6k --connect --tdm pass.tdm
       gr_deepspace doppler *.rsr --jobs 4 --csv all.csv
     """
-    inputs = [request(file, needs_true_time=True) for file in files]
-    outputs = [
-        path
-        for path in (csv_path, tdm_path, Path(plot) if plot else None)
-        if path and str(path) != "-"
-    ]
-    options.require_distinct(outputs, "--csv, --tdm and --plot")
+    inputs = [request(file, needs_true_time=bool(tdm_path or steer)) for file in files]
     options.warn_of_unused_site(inputs[0], steer or inputs[0].input_predicts, "--steer")
-    work = batch.prepare(inputs)
+    job = batch.Job(settings, load_predicts(steer, inputs[0]) if steer else None, bool(tdm_path))
+    work = batch.prepare(inputs, job)
     if not steer:
         warn_of_idle_predicts(inputs[0], live=work.sizes[0] is None)
-    job = batch.Job(settings, load_predicts(steer, inputs[0]) if steer else None)
-    names = columns(settings.connect)
-    require_free(outputs, work.files + ([steer] if steer else []), overwrite=True)
-    with contextlib.ExitStack() as stack:
-        canvas = (
-            None
-            if plot is None
-            else stack.enter_context(figure(Path(plot) if plot else None, title_of(files)))
+    drawing = figure(Path(plot) if plot else None, title_of(files), overwrite)
+    with contextlib.nullcontext() if plot is None else drawing as canvas:
+        tally = Tally(settings)
+        results = ResultFiles(
+            csv_path,
+            tdm_path,
+            _given_path(inputs[0], spacecraft, station, uplink_station),
+            connected=settings.connect,
+            live=work.samples is None,
+            overwrite=overwrite,
         )
-        tracks, tally = [], Tally(settings)
-        with text_output(csv_path) as csv, progress("Measuring", work.samples) as advance:
-            print(",".join(names), file=csv)
+        with results, progress("Measuring", work.samples) as advance:
             for track, rows in batch.measure(work, job, jobs, advance):
-                tracks.append(track)
+                results.tracks.append(track)
                 for row in rows:
-                    print(_csv_line(row, len(names)), file=csv, flush=work.samples is None)
-                    tally.add(row)
                     if canvas or tdm_path:
                         track.rows.append(row)
-        if tdm_path:
-            given = _given_path(inputs[0], spacecraft, station, uplink_station)
-            with text_output(tdm_path) as tdm:
-                tdm.writelines(f"{line}\n" for line in tdm_lines(tracks, given))
-        if csv_path in outputs:
+                    results.add(row)
+                    tally.add(row)
+        if csv_path and str(csv_path) != "-":
             found = f"the carrier was detected in {tally.detected}"
-            say(f"Wrote {tally.rows} rows to {csv_path}; {found}")
+            with clear_of(csv_path, tdm_path, plot):
+                say(f"Wrote {tally.rows} rows to {csv_path}; {found}")
         if advice := tally.advice():
             warn(advice)
         if canvas:
-            draw_measurements(canvas, [track.rows for track in tracks], settings.connect)
+            draw_measurements(canvas, [track.rows for track in results.tracks], settings.connect)

@@ -1,17 +1,18 @@
 """gr_deepspace identify"""
 
+import sys
 from pathlib import Path
 
 import click
 
 from ..bindings import native
+from ..core.files.output import OutputFile
 from ..core.paths import path_text
 from ..identification.advice import warn_of_spike
 from ..identification.findings import Findings
 from ..identification.identify import identify, missions_that_fit
 from ..telemetry import inputs
 from ..telemetry.link_file import as_text, changed_keys
-from ..telemetry.outputs import Files
 from . import flags, options
 from .terminal import FAULTY, complain, say, say_json, say_table
 
@@ -66,7 +67,7 @@ def command(
     opened = inputs.Input(
         request(path_text(source), fallback_time=native.Time(0)), steer, remove_spike
     )
-    file = Files(output, overwrite, opened.files) if output else None
+    file = OutputFile(output, overwrite) if output else None
     found = identify(opened)
     if as_json:
         say_json(
@@ -90,5 +91,6 @@ def command(
         complain(f"{opened.path}: no link was found. {found.stopped}")
         raise click.exceptions.Exit(FAULTY)
     if file:
-        file.write(_link_text(found).encode())
-        file.close()
+        sys.stdout.flush()
+        with file:
+            file.write(_link_text(found).encode())

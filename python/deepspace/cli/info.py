@@ -33,8 +33,8 @@ def _rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
     for name in ("station", "spacecraft", "source", "experiment"):
         if name in facts:
             yield name.title(), "unknown" if facts[name] is None else facts[name]
-    yield "Start", f"{facts['start']} UTC"
-    yield "Stop", f"{facts['stop']} UTC"
+    for name in ("start", "stop"):
+        yield name.title(), f"{facts[name]} UTC" if facts[name] else "unknown"
     each = f" in each of {facts['channels']} subchannels" if facts["channels"] > 1 else ""
     yield "Samples", f"{facts['samples']} ({facts['duration']:.9g} s){each}"
     yield "Sample rate", f"{facts['sample_rate']:.12g} Hz"

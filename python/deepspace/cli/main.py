@@ -1,5 +1,6 @@
 """The group of subcommands, and how the command ends."""
 
+import errno
 import os
 import signal
 import sys
@@ -9,6 +10,9 @@ import click
 
 from .. import __version__
 from ..core.errors import Error, redirected
+from ..core.files.inputs_in_use import claiming_inputs
+from ..core.interruptions import cancel_ending, handle_signals
+from ..core.safe_text import without_secrets
 from . import (
     convert,
     decode,
@@ -24,7 +28,9 @@ from . import (
     simulate,
     verify,
 )
-from .terminal import UNREADABLE, complain, warn
+from .terminal import FAULTY, UNREADABLE, complain, shortfalls, warn
+
+_DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -65,16 +71,16 @@ def _run() -> int:
     except click.exceptions.Exit as ending:
         return int(ending.exit_code)
     except click.ClickException as error:
+        error.message = without_secrets(error.message)
         error.show()
         return error.exit_code
-    return 0
+    return FAULTY if shortfalls else 0
 
 
 def main() -> NoReturn:
-    # SIGTERM ends the work as tidily as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    handle_signals()
     try:
-        with redirected(warn):
+        with redirected(warn), claiming_inputs():
             status = _run()
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -83,11 +89,14 @@ def main() -> NoReturn:
     except BrokenPipeError:
         status = 128 + signal.SIGPIPE
     except (Error, OSError) as error:
-        complain(str(error))
+        # Every file names itself in its errors.
+        is_printing = not isinstance(error, Error) and error.errno in _DISK_IS_FULL
+        complain(f"standard output: cannot write: {error}" if is_printing else str(error))
         status = UNREADABLE
     except MemoryError:
         complain("there is not enough memory for this work; see the limits in the documentation")
         status = UNREADABLE
+    cancel_ending()
     try:
         sys.stdout.flush()
     except OSError:

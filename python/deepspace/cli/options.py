@@ -1,7 +1,5 @@
 """Types and flags that several subcommands have, and that no table of options gives."""
 
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import click
@@ -31,6 +29,12 @@ class Checked(click.ParamType):
 HERTZ, RATE, NUMBER, TIME = map(Checked, (kinds.HERTZ, kinds.RATE, kinds.NUMBER, kinds.TIME))
 
 overwrite = click.option("--overwrite", is_flag=True, help=Destination.option("overwrite").help)
+overwrite_other = click.option(
+    "--overwrite",
+    is_flag=True,
+    help="Replace any file that exists. Without it, only an earlier output of the same kind is "
+    "replaced.",
+)
 steer = click.option("--steer", type=FILE, help=STEER.help)
 remove_spike = click.option(
     "--remove-spike",
@@ -45,11 +49,6 @@ def plot(subject: str) -> Decorator:
     """Gives a command the argument `plot`: None, a file's name, or an empty name for a window."""
     help_text = f"Draw {subject}. The plot goes to FILE, or to a window if none is named."
     return click.option("--plot", is_flag=False, flag_value="", metavar="[FILE]", help=help_text)
-
-
-def require_distinct(paths: Sequence[str | Path], flags: str) -> None:
-    if len({Path(path).resolve() for path in paths}) < len(paths):
-        raise click.UsageError(f"{flags} each need a file of their own")
 
 
 def warn_of_unused_site(request: Request, predicts: object, flag: str) -> None:

@@ -8,14 +8,13 @@ import click
 from ..bindings import native
 from ..core.errors import ArgumentError, SeveralChannelsError, warn
 from ..core.plotting import figure
-from ..core.staging import require_free
 from ..formats.request import Request
 from ..recordings.inspection.figures import draw_overview, draw_scan
 from ..recordings.inspection.overview import overview
 from ..recordings.opening import limits
 from ..recordings.recording import Recording
 from ..recordings.scans import channel_requests
-from . import flags
+from . import flags, options
 from .terminal import plain, progress, title_of
 
 
@@ -65,12 +64,14 @@ def _spans(request: Request, recordings: dict[int, Recording]) -> dict[int, tupl
     type=click.IntRange(16, 1 << 16),
     help="The number of bins in each spectrum. By default it is up to 1024.",
 )
+@options.overwrite_other
 @flags.reading("format", "sample_rate", "frequency", "span")
 def command(
     files: tuple[str, ...],
     request: flags.Requester,
     output: Path | None,
     fft: int | None,
+    overwrite: bool,
 ) -> None:
     """Draw the waterfall, the mean spectrum, the power and the tuning against UTC.
 
@@ -87,13 +88,11 @@ def command(
         recordings = {0: _one_channel(asked)}
     except SeveralChannelsError:
         recordings = {n: _one_channel(each) for n, each in channel_requests(asked).items()}
-    inputs = [path for each in recordings.values() for path in each.input.files]
-    require_free([output] if output else [], inputs, overwrite=True)
     spans = _spans(asked, recordings)
     first = next(iter(recordings.values()))
     name, rate = Path(first.files[0]).name, float(first.sample_rate)
     title = f"{name}: {rate:.9g} Hz, {first.bits} bits" if len(recordings) == 1 else title_of(files)
-    with figure(output, plain(title)) as canvas:
+    with figure(output, plain(title), overwrite) as canvas:
         with progress("Reading", sum(last - first for first, last in spans.values())) as advance:
             views = {n: overview(recordings[n], *span, fft, advance) for n, span in spans.items()}
         if len(recordings) == 1:

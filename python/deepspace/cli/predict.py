@@ -9,18 +9,20 @@ import numpy as np
 
 from ..bindings import native
 from ..core.errors import ArgumentError
+from ..core.files.output import Kind, OutputFile
 from ..core.options import kinds
-from ..core.staging import require_free, text_output
 from ..core.times import TimeOfDay, time_of_day, to_time
 from ..formats.predicts.curve import Floats
 from ..formats.predicts.options import PredictOptions
 from ..formats.predicts.orbit import Orbit
 from ..formats.predicts.reading import load_predicts
 from . import flags, options
-from .terminal import progress, say
+from .terminal import clear_of, progress, say
 
 _ROWS_AT_A_TIME = 2000
 _MOST_ROWS = 10**7
+_HEADING = "time_utc,sky_frequency_hz,doppler_hz,elevation_deg"
+_TABLE = Kind("a table of predicts", lambda first, last: first.startswith(f"{_HEADING}\n".encode()))
 _SECONDS = options.Checked(kinds.above_zero(kinds.SECONDS))
 
 
@@ -28,7 +30,7 @@ def _lines(orbit: Orbit, start: native.Time, seconds: Floats) -> Iterator[str]:
     legs = orbit.legs(start, seconds)
     offsets = orbit.offsets_for(legs, start, seconds)
     for second, offset, elevation in zip(seconds, offsets, legs.elevation_degrees, strict=True):
-        yield f"{start + second},{orbit.base + offset:.6f},{offset:.6f},{elevation:.3f}\n"
+        yield f"{start + second},{orbit.base + offset:.6f},{offset:.6f},{elevation:.3f}"
 
 
 def _length(start: native.Time, stop: str | None, duration: float | None) -> float:
@@ -63,6 +65,7 @@ def _length(start: native.Time, stop: str | None, duration: float | None) -> flo
     type=flags.FILE,
     help="Write the table to this file, instead of to standard output.",
 )
+@options.overwrite_other
 def command(
     files: tuple[str, ...],
     start: native.Time | None,
@@ -71,6 +74,7 @@ def command(
     step: float,
     given: PredictOptions,
     output: Path | None,
+    overwrite: bool,
 ) -> None:
     """Write the sky frequency at a station against UTC, with light time, as CSV.
 
@@ -85,17 +89,19 @@ def command(
     orbit = load_predicts(files, given)
     if not isinstance(orbit, Orbit):
         raise ArgumentError(f"{files[0]}: is a table already, and not a TLE or a SPICE kernel")
-    require_free([output] if output else [], map(Path, files), overwrite=True)
     start = start or native.Time(native.system_time(1).seconds)
     if (steps := _length(start, stop, duration) / step) > _MOST_ROWS:
         raise ArgumentError(f"that would be {steps:.3g} rows; give a longer --step")
     count = math.ceil(steps - 1e-9) + 1
-    with text_output(output) as table, progress("Predicting", count) as advance:
+    with (
+        OutputFile(output or "-", overwrite, _TABLE) as table,
+        progress("Predicting", count) as advance,
+    ):
         for first in range(0, count, _ROWS_AT_A_TIME):
             seconds = np.arange(first, min(first + _ROWS_AT_A_TIME, count)) * step
             lines = list(_lines(orbit, start, seconds))
-            table.write("" if first else "time_utc,sky_frequency_hz,doppler_hz,elevation_deg\n")
-            table.writelines(lines)
+            table.write_lines(lines if first else [_HEADING, *lines])
             advance(len(seconds))
     if output and str(output) != "-":
-        say(f"Wrote {count} rows to {output}")
+        with clear_of(output):
+            say(f"Wrote {count} rows to {output}")

@@ -21,7 +21,7 @@ from ..telemetry.budget import LEAST_MARGIN_DB
 from ..telemetry.link import Link
 from ..telemetry.simulated_downlink import Downlink
 from . import flags, options
-from .terminal import progress, say
+from .terminal import clear_of, progress, say
 
 
 class _Usual(NamedTuple):
@@ -233,6 +233,7 @@ def command(
             depth = int(bits) if name in ("rdef", "rsr", "vdif") else None
             destination = Destination(path=output, format=name, bits=depth, overwrite=overwrite)
             files = list(store(stream, destination, advance).files)
+    click.get_current_context().with_resource(clear_of(output))
     say(f"Wrote {', '.join(map(str, files))}")
     if name == "radioastron":
         say(f"The carrier starts at {carrier.offset:.3f} Hz from the middle of both channels")

@@ -8,18 +8,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import Note
+from ..core.errors import Note, Shortfall
+from ..core.paths import is_standard_output
 from ..core.progress import Progress, unwatched
+from ..core.safe_text import without_secrets
 
 FAULTY = 1
 UNREADABLE = 2
+shortfalls: list[str] = []
+"""What the result lacks. Any makes the command fail, once it has done what it can."""
 
 
 def plain(value: object) -> str:
-    """Returns the text with its control characters escaped."""
-    return "".join(
-        c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value)
-    )
+    """Returns the text with no URL's secrets, and with all that cannot be printed escaped."""
+    text = without_secrets(str(value))
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def say(line: object = "") -> None:
@@ -27,7 +30,17 @@ def say(line: object = "") -> None:
     print(plain(line).encode(encoding, "backslashreplace").decode(encoding))
 
 
+def clear_of(*outputs: object) -> contextlib.AbstractContextManager[object]:
+    """Sends what is said to standard error, if one of these paths is standard output."""
+    is_taken = any(is_standard_output(str(each)) for each in outputs if each)
+    return contextlib.redirect_stdout(sys.stderr if is_taken else sys.stdout)
+
+
 def warn(message: str) -> None:
+    if isinstance(message, Shortfall):
+        shortfalls.append(message)
+        complain(message)
+        return
     kind = "note" if isinstance(message, Note) else "warning"
     print(f"{kind}: {plain(message)}", file=sys.stderr)
 
@@ -77,4 +90,4 @@ def progress(title: str, total: int | None) -> Iterator[Progress]:
 def title_of(files: Sequence[str]) -> str:
     """Names the files in a line that fits above a plot."""
     others = f" and {len(files) - 1} more" if files[1:] else ""
-    return plain(Path(files[0]).name + others)
+    return plain(Path(without_secrets(files[0])).name + others)

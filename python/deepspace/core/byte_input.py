@@ -5,12 +5,14 @@ import sys
 from collections.abc import Iterator
 
 from .errors import FileError, warn
+from .files.inputs_in_use import note_read
 
 _PIECE = 1 << 20
 
 
 def open_bytes(path: str) -> io.BufferedReader:
     """Opens a file, a pipe, or standard input for "-"."""
+    note_read(path)
     try:
         return io.BufferedReader(
             io.FileIO(sys.stdin.fileno(), closefd=False) if path == "-" else io.FileIO(path)

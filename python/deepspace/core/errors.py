@@ -4,10 +4,18 @@ import contextlib
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
+from typing import TypeVar
+
+from .safe_text import shown
+
+T = TypeVar("T")
 
 
 class Error(Exception):
     """The base of everything that this package raises."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(shown(message))
 
 
 class ArgumentError(Error, ValueError):
@@ -47,12 +55,16 @@ class Note(str):
     """A message that only informs. It travels as warnings do, but Python does not issue it."""
 
 
+class Shortfall(str):
+    """A warning that the result lacks part of what was asked for. The command then fails."""
+
+
 _listeners: ContextVar[tuple[Callable[[str], None], ...]] = ContextVar("listeners", default=())
 
 
 def warn(message: str) -> None:
     """Issue a RecordingWarning, unless warnings are redirected."""
-    listeners = _listeners.get()
+    listeners, message = _listeners.get(), type(message)(shown(message))
     if not listeners:
         if not isinstance(message, Note):
             warnings.warn(message, RecordingWarning, stacklevel=2)
@@ -76,6 +88,22 @@ def current_listener() -> Callable[[str], None]:
             _listeners.reset(token)
 
     return later
+
+
+@contextlib.contextmanager
+def ending_at_failure(items: Iterable[T]) -> Iterator[Iterator[T]]:
+    """Lets an input that fails end instead, so that its work is completed. It then raises."""
+    failures: list[Error] = []
+
+    def until_failure() -> Iterator[T]:
+        try:
+            yield from items
+        except Error as error:
+            failures.append(error)
+
+    yield until_failure()
+    if failures:
+        raise failures[0]
 
 
 def warn_all(messages: Iterable[str]) -> None:

@@ -1,5 +1,6 @@
 """Turns what a user gives as a path into the names of files."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -35,6 +36,18 @@ def is_live(path: str) -> bool:
     if path == "-" or is_socket(path):
         return True
     return os.access(path, os.F_OK) and not Path(path).is_file() and not Path(path).is_dir()
+
+
+def arrives_live(path: str) -> bool:
+    """Like is_live, but not for standard input that is a file, which can wait and may be old."""
+    return is_live("/dev/stdin" if path == "-" else path)
+
+
+def is_standard_output(path: str) -> bool:
+    """Whether an output of this name shares its file with what the program prints."""
+    with contextlib.suppress(OSError, ValueError):
+        return path == "-" or os.path.samestat(Path(path).stat(), os.fstat(1))
+    return False
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -1,7 +1,9 @@
 """What every plot needs: a figure that is shown or saved, a time axis, and spectra."""
 
 import contextlib
+import io
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,35 +11,55 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from .errors import ArgumentError, Error, FileError
+from ..bindings import native
+from .errors import ArgumentError, Error
+from .files.output import Kind, OutputFile
 from .optional import require
+from .safe_text import shown
 
-_FORMATS = (".png", ".pdf", ".svg")
+_MAKER = "gr-deepspace"
+_METADATA = {".png": "Software", ".pdf": "Creator", ".svg": "Creator"}
+_SIGNATURE = re.compile(rb"(Software\0|/Creator \(|<dc:title>)" + _MAKER.encode())
+_PLOT = Kind("a plot", lambda first, last: bool(_SIGNATURE.search(first + last)))
 
 
 @contextlib.contextmanager
-def figure(output: Path | None, title: str) -> Iterator[Any]:
+def figure(output: Path | None, title: str, overwrite: bool = False) -> Iterator[Any]:
     """Yields a figure, then saves it or, with no output, shows it in a window."""
-    if output is not None and output.suffix.lower() not in _FORMATS:
-        raise ArgumentError(f"{output}: a plot is saved as {', '.join(_FORMATS)}")
+    if output is not None and (suffix := output.suffix.lower()) not in _METADATA:
+        raise ArgumentError(f"{output}: a plot is saved as {', '.join(_METADATA)}")
     if output is None and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise Error("there is no display for a window; name a file for the plot, such as plot.png")
-    options = {"figsize": (12, 8), "layout": "constrained"}
-    pyplot = None if output else require("matplotlib.pyplot", "a plot")
-    make = pyplot.figure if pyplot else require("matplotlib.figure", "a plot").Figure
-    canvas = make(**options)
-    canvas.suptitle(title, parse_math=False)
-    yield canvas
-    if pyplot:
-        pyplot.show()
+    with OutputFile(output, overwrite, _PLOT) if output else contextlib.nullcontext() as saved:
+        pyplot = None if output else require("matplotlib.pyplot", "a plot")
+        make = pyplot.figure if pyplot else require("matplotlib.figure", "a plot").Figure
+        canvas = make(figsize=(12, 8), layout="constrained")
+        canvas.suptitle(shown(title), parse_math=False)
+        yield canvas
+        if pyplot:
+            pyplot.show()
+        elif saved:
+            picture, metadata = io.BytesIO(), {_METADATA[suffix]: _MAKER}
+            canvas.savefig(picture, format=suffix[1:], dpi=100, metadata=metadata)
+            saved.write(picture.getbuffer())
+
+
+def _seconds_axis(axes: Any, most_ticks: int | None) -> None:
+    ticker, dates = (require(f"matplotlib.{name}", "a plot") for name in ("ticker", "dates"))
+    zero = dates.date2num(np.datetime64(0, "s"))
+    axes.xaxis.set_major_locator(ticker.NullLocator())
+    below = axes.secondary_xaxis(
+        "bottom", (lambda days: (days - zero) * 86400, lambda seconds: seconds / 86400 + zero)
+    )
+    below.xaxis.set_major_locator(ticker.MaxNLocator(most_ticks or "auto", steps=[1, 2, 5, 10]))
+    below.set_xlabel("Seconds from the start")
+
+
+def time_axis(axes: Any, start: np.datetime64, most_ticks: int | None = None) -> None:
+    """Labels an axis of dates with UTC, or with seconds if the times only count from a start."""
+    if native.is_unset(native.Time(int(start.astype("datetime64[s]").astype(int)))):
+        _seconds_axis(axes, most_ticks)
         return
-    try:
-        canvas.savefig(output, dpi=100)
-    except OSError as error:
-        raise FileError(f"{output}: cannot write: {error.strerror}") from None
-
-
-def utc_axis(axes: Any, most_ticks: int | None = None) -> None:
     dates = require("matplotlib.dates", "a plot")
     locator = (
         dates.AutoDateLocator(minticks=2, maxticks=most_ticks)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..bindings import native
+from .safe_text import shown
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Problem:
         return cls(problem.path, problem.offset, problem.kind, problem.message)
 
     def __str__(self) -> str:
-        return f"{self.path}: byte {self.offset}: {self.message}"
+        return shown(f"{self.path}: byte {self.offset}: {self.message}")
 
 
 @dataclass(frozen=True)

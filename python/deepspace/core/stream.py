@@ -1,9 +1,8 @@
 """What every input gives, and every output takes."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -31,10 +30,10 @@ class Stream:
 
     name: str
     chunks: Iterator[Chunk]
-    files: list[Path] = field(default_factory=list)
-    """The files that it reads, which must not be written."""
     samples: int | None = None
     """How many samples there are, if that is known."""
+    last_time: Callable[[], native.Time] | None = None
+    """Finds the time of a file's last sample."""
     live: bool = False
     tuning_is_fixed: bool = False
     """Its format holds no tuning, so the first sample's is true throughout."""
@@ -70,8 +69,21 @@ class Stream:
 
 class Output(Protocol):
     def append(self, samples: Samples, marks: native.Marks | None) -> None: ...
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Completes the files. Those of a live stream have their names already."""
+
+    def publish(self) -> None:
+        """Gives the files their names, once every output has been closed."""
+
+    def discard(self) -> None:
+        """Removes what has not been published."""
+
     def statistics(self) -> WriteStatistics: ...
+
+
+def is_sweeping(tuning: native.Downconversion | None) -> bool:
+    """Whether the polynomial's frequency changes with time, as a steered receiver's does."""
+    return bool(tuning and any(tuning.phase[2:]))
 
 
 def swapped(samples: Samples) -> Samples:

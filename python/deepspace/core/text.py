@@ -6,6 +6,7 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
+from .byte_input import open_bytes
 from .errors import Error, FileError, FormatError
 from .files.location import Location
 
@@ -43,7 +44,7 @@ def decoded(data: bytes) -> str:
 def read_text(path: Path | Location, most_bytes: int) -> str:
     """Returns the text of a file, whatever its encoding."""
     try:
-        with path.open("rb") if isinstance(path, Path) else path.open() as file:
+        with open_bytes(str(path)) if isinstance(path, Path) else path.open() as file:
             # A pipe has no size.
             size = file.seek(0, os.SEEK_END) + file.seek(0) if file.seekable() else 0
             data = file.read(size or most_bytes + 1) if size <= most_bytes else b""

@@ -57,9 +57,17 @@ def time_of_day(value: object) -> TimeOfDay | None:
     return TimeOfDay(native.Time(time.seconds % _DAY_SECONDS, time.fraction))
 
 
-def is_unset(time: native.Time) -> bool:
-    """Whether the time is in 1970, and so only counts from when a radio was switched on."""
-    return 0 <= time.seconds < 365 * 86400
+def require_utc(name: object, time: native.Time | None, used: str) -> None:
+    """Raises if the time only counts from a file's first sample, or from a radio's start."""
+    if time is None or native.is_unset(time):
+        raise ArgumentError(f"{name}: {native.no_utc_message(used)}")
+
+
+def time_text(time: native.Time) -> str:
+    """UTC in ISO 8601, or else the seconds from the start."""
+    if not native.is_unset(time):
+        return str(time)
+    return f"{time - native.Time(0):.9f}".rstrip("0").removesuffix(".")
 
 
 def to_time(name: str, value: object) -> native.Time:

@@ -43,6 +43,7 @@ FORMATS = (
 
 class BareOutput(UnbrokenOutput):
     title = "a file of bare samples"
+    has_header = False
     TYPES: ClassVar[dict[str, tuple[str, int | None]]] = {
         "cf32": ("<f4", None),
         "cs16": ("<i2", 16),
@@ -57,11 +58,8 @@ class BareOutput(UnbrokenOutput):
 
     def begin(self, file: IO[bytes], start: native.Time, rate: float, hertz: float | None) -> None:
         tuning = "" if hertz is None else f", centred on {hertz:.14g} Hz"
-        warn(
-            Note(
-                f"{file.name}: has no header. It starts at {start} UTC, at {rate:.14g} S/s{tuning}"
-            )
-        )
+        when = "" if native.is_unset(start) else f" starts at {start} UTC, and"
+        warn(Note(f"{file.name}: has no header. It{when} has {rate:.14g} S/s{tuning}"))
 
     def write(self, file: IO[bytes], values: Any) -> None:
         file.write(values.astype(self._type, copy=False))

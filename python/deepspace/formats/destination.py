@@ -62,7 +62,8 @@ class Destination(Table):
         kinds.TIME_OR_NOW,
         "Time of First Sample",
         "The UTC time of the first sample, or now for the system clock. By default the rx_time tag "
-        "gives it; without one, the system clock does, with a warning.",
+        "gives it. If that is missing or counts from zero, a live stream takes the system clock's "
+        "time, and any other is refused.",
         "create",
         also=("start",),
         companion_id="start",
@@ -78,6 +79,7 @@ class Destination(Table):
         prominent=True,
     )
     swap_iq: bool = common.swap_iq("create")
+    delay: float | None = common.delay()
     overwrite: bool = option(
         False, kinds.SWITCH, "Overwrite", "Replace a file that exists.", "create convert files"
     )
@@ -145,6 +147,10 @@ class Destination(Table):
 
     named_by_header: bool = False
     """The path is a standard name, with fields for the time and for the ids in the headers."""
+    all_or_nothing: bool = False
+    """The files appear only when they are whole. A live stream is written in place instead."""
+    keeps_steering: bool = False
+    """The user has asked for the steering, so a format of one tuning must not undo it."""
 
     def header_fields(self) -> dict[str, Any]:
         """Returns every header field that the user has set."""
@@ -158,6 +164,7 @@ class Destination(Table):
             path=os.fsencode(path_text(self.path)),
             format=self.format,
             named_by_header=self.named_by_header,
+            all_or_nothing=self.all_or_nothing,
             start_time=self.start_time if isinstance(self.start_time, native.Time) else None,
             start_now=self.start_time == "now",
             gain=None if self.gain == "auto" else self.gain,

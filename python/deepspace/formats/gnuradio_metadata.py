@@ -11,7 +11,7 @@ import pmt
 from ..bindings import native
 from ..core.errors import FileError, FormatError, warn
 from ..core.files.location import Location
-from ..core.times import is_unset
+from ..core.files.remote import RefusedError
 from .plain.capture import TO_THE_END, Capture, Piece
 from .plain.opening import plain_format
 from .request import Request
@@ -141,7 +141,7 @@ class _TimeFilter:
         time, rate = marks.time or native.Time(0), marks.sample_rate or 0
         is_new = True
         # The sink counts from zero. So may a radio, but that also tags its frequency.
-        counts = is_unset(time) if self._before else time - native.Time(0) == 0
+        counts = native.is_unset(time) if self._before else time - native.Time(0) == 0
         self._is_untagged = self._is_untagged and counts and marks.frequency is None
         if self._before and self._before[1] > 0:
             earlier, earlier_rate, earlier_samples = self._before
@@ -169,7 +169,10 @@ class _TimeFilter:
 def _detached_headers(file: Location) -> Location | None:
     folder = file.parent()
     headers = folder and folder.child(f"{file.name}.hdr")
-    return headers if headers and headers.is_file() else None
+    # Any file is tried for this format, and some servers refuse a name that they do not have.
+    with contextlib.suppress(RefusedError):
+        return headers if headers and headers.is_file() else None
+    return None
 
 
 def _samples_of(headers: Location) -> Location:

@@ -184,7 +184,8 @@ class Request(PredictOptions):
         None,
         kinds.TIME,
         "Time of First Sample",
-        "The UTC time of the first sample, for an input that holds no time. Write now for the "
+        "The UTC time of the first sample, for an input that holds no time. Without it, a file's "
+        "times count from its start, and a pipe takes the system clock's. Write now for the "
         "present time. For a capture such as WAV or SigMF it replaces the time that the file or "
         "its name gives.",
         "plain radioastron open command",
@@ -284,9 +285,8 @@ class Request(PredictOptions):
     fallback_rate: float | None = None
     fallback_frequency: float | None = None
     fallback_time: native.Time | None = None
+    """It takes the place of the system clock, and of the warning that a file has no time."""
     channel_picks_output: bool = False
     """For the command, whose one --channel also chooses among the outputs of a format."""
     needs_true_time: bool = False
-    """A local time of unknown zone is an error, since the result would be wrong by hours."""
-    clock_time: native.Time | None = None
-    """What to take as the system clock's time, so that two readers of one file agree."""
+    """A local time of unknown zone is an error, and is not left out."""

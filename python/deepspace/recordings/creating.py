@@ -10,6 +10,7 @@ import numpy.typing as npt
 from ..bindings import native
 from ..core.arguments import number
 from ..core.errors import ArgumentError, Error, warn_all
+from ..core.files.output import sync_names
 from ..core.options import kinds
 from ..core.options.signatures import takes
 from ..core.options.table import Option
@@ -38,6 +39,7 @@ class Recorder:
 
     def __init__(self, destination: Destination, live: bool = False) -> None:
         self._writer = native.Writer(destination.write_options(), live)
+        self._writer.claim()
         self._live = live
         self._closed = False
 
@@ -75,7 +77,11 @@ class Recorder:
         """Pad the last record and write all that waits."""
         if not self._closed:
             self._closed = True
-            self._writer.close()
+            try:
+                self._writer.close()
+            except Error:
+                self._writer.discard()
+                raise
             warn_all(self._writer.take_warnings())
 
     def statistics(self) -> WriteStatistics:
@@ -87,6 +93,17 @@ class Recorder:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+class RecordsOutput(Recorder):
+    """RDEF or RSR as one of the outputs of `convert`."""
+
+    def publish(self) -> None:
+        self._writer.commit()
+        sync_names(self.statistics().files)
+
+    def discard(self) -> None:
+        self._writer.discard()
 
 
 _FORMAT = Option(

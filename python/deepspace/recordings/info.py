@@ -15,8 +15,9 @@ def recording_info(path: Inputs, otherwise: Any = None, **options: Any) -> Any:
     """Returns a dict of a recording's sample_rate, frequency, start, duration and samples.
 
     The frequency is the sky frequency of the first sample, or 0 if that is not known. The start is
-    UTC, as text. The duration is in seconds, gaps included. Of a scan, it describes the first
-    channel. If the recording cannot be read and `otherwise` is given, that is returned.
+    UTC as text, or None if that is not known. The duration is in seconds, gaps included. Of a scan,
+    it describes the first channel. If the recording cannot be read and `otherwise` is given, that
+    is returned.
     """
     try:
         # The source that plays the recording gives its warnings.
@@ -31,7 +32,7 @@ def recording_info(path: Inputs, otherwise: Any = None, **options: Any) -> Any:
     return {
         "sample_rate": float(recording.sample_rate),
         "frequency": frequency if math.isfinite(frequency) else 0.0,
-        "start": str(start),
+        "start": str(start) if recording.has_utc else None,
         "duration": stop - start,
         "samples": len(recording),
     }

@@ -12,6 +12,7 @@ from pathlib import Path
 from ..bindings import native
 from ..core.arguments import choice
 from ..core.errors import ArgumentError, redirected
+from ..core.files.inputs_in_use import note_read
 from ..core.files.locating import listed
 from ..core.files.location import Local, Location
 from ..core.paths import is_live, is_socket, path_text
@@ -40,7 +41,7 @@ class Input:
     name: str
     is_live: bool
     files: list[Path]
-    """Every file on this computer that is read. No output may replace one of them."""
+    """Every file on this computer that is read."""
 
 
 def portable(request: Request) -> Request:
@@ -211,7 +212,10 @@ def _open_input(given: Request, warn: Warn, fail: Callable[[Exception], None] | 
         if isinstance(each, str | os.PathLike)
     ]
     read = [*finder.containers, *files, *tables, *opened.companions, *opened.files]
-    return Input(form, options, opened, name, live, [each.on_disk for each in read if each.on_disk])
+    on_disk = [each.on_disk for each in read if each.on_disk]
+    for path in [*map(str, on_disk), *(file.text for file in files if file.is_live)]:
+        note_read(path)
+    return Input(form, options, opened, name, live, on_disk)
 
 
 def open_input(request: Request, warn: Warn, fail: Callable[[Exception], None] | None) -> Input:

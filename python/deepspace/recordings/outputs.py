@@ -5,24 +5,30 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core.errors import ArgumentError
-from ..core.stream import Output, Stream
+from ..core.stream import Output, Stream, is_sweeping
 from ..formats.bare_samples import BareOutput
 from ..formats.destination import Destination
 from ..formats.registry import format_by_suffix
 from ..formats.sigmf.output import SigMFOutput
 from ..formats.vlbi.vdif_output import VdifOutput
 from ..formats.wav.output import WavOutput
-from .creating import Recorder
+from .creating import RecordsOutput
 
 Maker = Callable[[Destination, Stream], Output]
 
 
 def _records(destination: Destination, stream: Stream) -> Output:
-    return Recorder(replace(destination, bits=destination.bits or stream.bits), stream.live)
+    return RecordsOutput(replace(destination, bits=destination.bits or stream.bits), stream.live)
 
 
 def _plain(output: Callable[[Destination, int | None], Output]) -> Maker:
-    return lambda destination, stream: output(destination, stream.depth())
+    def make(destination: Destination, stream: Stream) -> Output:
+        depth, marks = stream.depth(), stream.first_marks()
+        # Once their steering is undone, samples of a few bits no longer fit that depth.
+        is_mixed = depth and marks and is_sweeping(marks.downconversion)
+        return output(destination, max(depth, 8) if depth and is_mixed else depth)
+
+    return make
 
 
 OUTPUT_FORMATS: dict[str, Maker] = {

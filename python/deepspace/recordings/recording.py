@@ -3,7 +3,6 @@
 import operator
 import threading
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ import numpy.typing as npt
 from ..bindings import native
 from ..core.arguments import whole
 from ..core.errors import ArgumentError, Error, SampleIndexError, warn, warn_all
+from ..core.files.inputs_in_use import claiming_inputs
 from ..core.files.locating import Inputs
 from ..core.files.remote import is_url
 from ..core.optional import require
@@ -48,9 +48,9 @@ class Recording:
     dtype = np.dtype(np.complex64)
 
     def __init__(self, request: Request, thorough: bool = False, position: int = 0) -> None:
-        clock_time = request.clock_time or native.system_time(1e9)
-        request = matched(replace(request, clock_time=clock_time))
-        found = open_input(request, warn, None)
+        request = matched(request)
+        with claiming_inputs() as self._claims:
+            found = open_input(request, warn, None)
         if thorough or request.strict:
             found.opened.check_contents()
         self.request = portable(request)
@@ -81,6 +81,7 @@ class Recording:
     def close(self) -> None:
         """Let go of the files."""
         self._open = None
+        self._claims.clear()
         vars(self).pop("input", None)
 
     def __enter__(self) -> "Recording":
@@ -93,7 +94,8 @@ class Recording:
         return type(self), (self.request, self._thorough, self._position)
 
     def __repr__(self) -> str:
-        state = f"{len(self)} samples from {self.start}" if self._open else "closed"
+        state = f"{len(self)} samples" if self._open else "closed"
+        state += f" from {self.start}" if self._open and self.has_utc else ""
         return f"<{self.format} recording {Path(self.files[0]).name!r}: {state}>"
 
     def __len__(self) -> int:
@@ -110,6 +112,11 @@ class Recording:
 
     def _shape(self, count: int) -> tuple[int, ...]:
         return (count,) if self.channels == 1 else (count, self.channels)
+
+    @property
+    def has_utc(self) -> bool:
+        """If False, the file holds no UTC, and its times count from zero, which is 1970."""
+        return not native.is_unset(self.exact_time(0))
 
     @property
     def start(self) -> np.datetime64:

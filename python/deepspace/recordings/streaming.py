@@ -1,15 +1,16 @@
 """Reads one channel of any recording as a stream, with no flowgraph."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..bindings import native
-from ..core.errors import warn, warn_all
+from ..core.errors import Shortfall, warn, warn_all
+from ..core.interruptions import until_interrupted, was_interrupted
 from ..core.stream import CHUNK, Chunk, Stream, split
-from ..formats.input_format import Opened
 from ..formats.request import Request
-from .opening import open_input
+from .opening import Input, open_input
 
 
 def _issue_warnings(notes: list[str | Exception]) -> None:
@@ -18,11 +19,11 @@ def _issue_warnings(notes: list[str | Exception]) -> None:
         warn(message)
 
 
-def _chunks(reader: native.Reader, opened: Opened, notes: list[str | Exception]) -> Iterator[Chunk]:
-    opened.check_contents()
+def _chunks(reader: native.Reader, found: Input, notes: list[str | Exception]) -> Iterator[Chunk]:
+    found.opened.check_contents()
     buffer = np.empty(CHUNK, np.complex64)
-    while True:
-        count, marked = reader.read(buffer)
+    readings = (reader.read(buffer) for _ in itertools.count())
+    for count, marked in until_interrupted(readings) if found.is_live else readings:
         warn_all(reader.take_warnings())
         _issue_warnings(notes)
         if count < 0:
@@ -31,6 +32,8 @@ def _chunks(reader: native.Reader, opened: Opened, notes: list[str | Exception])
     for note in notes:
         if isinstance(note, Exception):
             raise note
+    if not was_interrupted() and (shortfall := reader.shortfall()):
+        warn(Shortfall(shortfall))
 
 
 def open_stream(request: Request) -> Stream:
@@ -45,9 +48,9 @@ def open_stream(request: Request) -> Stream:
         warn(f"{found.name}: the first of {reader.outputs} subchannels is taken; see --channel")
     return Stream(
         found.name,
-        _chunks(reader, opened, notes),
-        found.files,
+        _chunks(reader, found, notes),
         samples=None if found.is_live else reader.samples_ahead(),
+        last_time=None if found.is_live else reader.last_time,
         live=found.is_live,
         tuning_is_fixed=opened.tuning_is_fixed,
         bits=opened.bits,

@@ -9,6 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 from ..bindings import native
+from ..core.errors import ending_at_failure
 from ..core.files.locating import Inputs
 from ..core.options.signatures import takes
 from ..core.stream import Chunk, Samples
@@ -78,16 +79,20 @@ def _without_spike(rows: Iterator[Measurement], finder: Finder) -> Iterator[Meas
 def measure_stream(
     chunks: Iterable[Chunk], settings: Measuring, live: bool = False
 ) -> Iterator[Measurement]:
-    """A `live` stream's rows come as soon as each is complete."""
+    """A `live` stream's rows come as soon as each is complete.
+
+    If the stream fails, the rows that it has given so far come first.
+    """
     finder = Finder(settings)
     meter = Connector(finder) if settings.connect else Meter(finder, live)
 
     def rows() -> Iterator[Measurement]:
-        for samples, marks in chunks:
+        for samples, marks in good_chunks:
             yield from meter.push(samples, marks)
         yield from meter.close()
 
-    return rows() if live or settings.near is not None else _without_spike(rows(), finder)
+    with ending_at_failure(chunks) as good_chunks:
+        yield from rows() if live or settings.near is not None else _without_spike(rows(), finder)
 
 
 @takes(

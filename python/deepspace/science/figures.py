@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.plotting import utc_axis
+from ..core.plotting import time_axis
 from .measurement import Measurement, as_table, columns
 from .stability import allan_deviation
 
@@ -68,4 +68,5 @@ def draw_measurements(canvas: Any, tracks: list[list[Measurement]], connected: b
         axes.grid(alpha=0.3)
     if missed.any():
         power.legend()
-    utc_axis(power)
+    if len(time):
+        time_axis(power, time[0])

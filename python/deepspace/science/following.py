@@ -8,9 +8,19 @@ import numpy as np
 
 from ..core.errors import warn
 from ..core.stream import Stream
+from ..core.times import require_utc
 from ..formats.predicts.curve import Predicts
 from .retuning import Retuning
 from .spike import OPENING_SECONDS, has_spike, without_spike
+
+
+def require_cover(stream: Stream, predicts: Predicts) -> None:
+    """Raises unless the stream has UTC, and the predicts cover all that a file will give."""
+    if (marks := stream.first_marks()) is None:
+        return
+    require_utc(stream.name, marks.time, "steered onto predicts")
+    if marks.time and stream.last_time:
+        predicts.offsets(marks.time, np.array([0, stream.last_time() - marks.time]))
 
 
 def has_unpredicted_spike(stream: Stream, predicts: Predicts) -> bool:
@@ -27,6 +37,7 @@ def following(stream: Stream, predicts: Predicts | None) -> Stream:
     """Returns the stream itself if there are no predicts."""
     if predicts is None:
         return stream
+    require_cover(stream, predicts)
     if has_unpredicted_spike(stream, predicts):
         warn("a steady line at 0 Hz is taken for the radio's spike, and removed before steering")
         stream = without_spike(stream)

@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from ..bindings import native
 from ..core.errors import ArgumentError
-from ..core.stream import Samples
+from ..core.stream import Samples, is_sweeping
 from .estimator import FEWEST_SAMPLES
 
 
@@ -96,11 +96,6 @@ class Interval:
             mean = (start + 4 * middle + end) / 6
         self._tuning += mean * count
         self.used += count
-
-
-def is_sweeping(tuning: native.Downconversion | None) -> bool:
-    """Whether the polynomial's frequency changes with time, as a steered receiver's does."""
-    return bool(tuning and any(tuning.phase[2:]))
 
 
 def _raised(samples: Samples, power: int) -> Samples:

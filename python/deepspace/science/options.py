@@ -59,12 +59,13 @@ class Steering(PredictOptions):
         kinds.TIME,
         "Time of First Sample",
         "The UTC time of the first sample, if it has no rx_time tag or one that counts from zero. "
-        "By default the system clock gives a missing time, when that sample comes. With now, "
-        "the clock is read when the block is made.",
+        "By default the system clock gives that of a live stream, when that sample comes. With "
+        "now, the clock is read when the block is made.",
         also=("start",),
         companion_id="start",
     )
     swap_iq: bool = common.swap_iq()
+    delay: float | None = common.delay()
 
     def loaded_predicts(self) -> Predicts | None:
         given = self.predicts
@@ -99,6 +100,7 @@ class Resampling(Table):
         "Input Rate",
         "The sample rate of the input. By default the rx_rate tag gives it.",
     )
+    delay: float | None = common.delay()
 
     def resample_options(self) -> native.ResampleOptions:
         return self.fill(native.ResampleOptions())

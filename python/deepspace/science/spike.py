@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.stream import Chunk, Samples, Stream
+from ..core.stream import Chunk, Samples, Stream, is_sweeping
 from .estimator import FEWEST_SAMPLES, Search, estimate, is_steady_at_zero
-from .intervals import is_sweeping
 
 OPENING_SECONDS = 1.0
 _LONGEST_OPENING = 1 << 21

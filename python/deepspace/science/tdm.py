@@ -8,11 +8,13 @@ from fractions import Fraction
 
 from ..bindings import native
 from ..core.errors import FormatError, warn
+from ..core.files.output import Kind
 from .measurement import Measurement
 from .tracks import SignalPath, Track
 
 _MOST_DIGITS = 16
-_LEAST_SKY_FREQUENCY_HZ = 1e6
+_ORIGINATOR = "ORIGINATOR = GR-DEEPSPACE"
+TDM = Kind("a Tracking Data Message", lambda first, last: f"\n{_ORIGINATOR}\n".encode() in first)
 
 
 def _epoch(time: native.Time) -> str:
@@ -88,11 +90,6 @@ def _segment(path: SignalPath, rows: list[Measurement]) -> Iterator[str]:
 
 
 def _warn_of_unknowns(track: Track, paths: set[SignalPath]) -> None:
-    if any(abs(row.tuning_hz) < _LEAST_SKY_FREQUENCY_HZ for row in track.rows):
-        warn(
-            f"{track.name}: has no tuning, so the TDM holds frequencies within its band, and not "
-            "sky frequencies; record it with its frequency"
-        )
     for missing, flag, is_missing in (
         ("tracking mode, so the TDM says one-way", "--tracking-mode", lambda path: not path.ways),
         (
@@ -112,8 +109,10 @@ def _warn_of_unknowns(track: Track, paths: set[SignalPath]) -> None:
 
 def _segments(track: Track, given: SignalPath) -> Iterator[tuple[SignalPath, list[Measurement]]]:
     """A segment has one path, one length of interval and one connected phase, in ascending time."""
-    rows = [row for row in track.rows if math.isfinite(row.sky_frequency_hz)]
-    if track.rows and not any(math.isfinite(row.tuning_hz) for row in track.rows):
+    # A recorder that was not told the tuning stores 0 Hz.
+    tuned = [row for row in track.rows if math.isfinite(row.tuning_hz) and row.tuning_hz]
+    rows = [row for row in tuned if math.isfinite(row.sky_frequency_hz)]
+    if track.rows and not tuned:
         warn(f"{track.name}: its tuning is unknown, so it is left out of the TDM; give --frequency")
     restarts = itertools.accumulate(
         b.time - a.time <= 0 for a, b in zip(rows[:1] + rows, rows, strict=False)
@@ -145,6 +144,6 @@ def tdm_lines(tracks: list[Track], given: SignalPath) -> Iterator[str]:
         raise FormatError("no row has a sky frequency, and a Tracking Data Message cannot be empty")
     yield "CCSDS_TDM_VERS = 2.0"
     yield f"CREATION_DATE = {dt.datetime.now(dt.timezone.utc):%Y-%m-%dT%H:%M:%S}"
-    yield "ORIGINATOR = GR-DEEPSPACE"
+    yield _ORIGINATOR
     for path, rows in segments:
         yield from _segment(path, rows)

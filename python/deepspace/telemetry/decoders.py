@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from ..bindings import native
-from ..core.errors import ArgumentError, warn
+from ..core.errors import ArgumentError, ending_at_failure, warn
 from ..core.progress import Progress
 from .inputs import Input, Piece
 from .link import Link
@@ -109,14 +109,11 @@ def check_timing(source: Input, link: Link) -> None:
 
 
 def decode_pieces(
-    decoder: Decoder, pieces: Iterator[Piece], progress: Progress, live: bool
+    decoder: Decoder, pieces: Iterator[Piece], progress: Progress
 ) -> Iterator[native.Frame]:
-    try:
-        for items, marks, amount in pieces:
+    """If the input fails, the frames that it has given so far come first."""
+    with ending_at_failure(pieces) as good_pieces:
+        for items, marks, amount in good_pieces:
             yield from decoder.push(items, marks)
             progress(amount)
-    except KeyboardInterrupt:
-        # This is how a live input is meant to end.
-        if not live:
-            raise
-    yield from decoder.flush()
+        yield from decoder.flush()

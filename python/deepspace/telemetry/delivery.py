@@ -1,6 +1,5 @@
 """Takes decoded frames to their channels, packets and files, and keeps the tally."""
 
-import contextlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -66,12 +65,12 @@ class Delivery:
         self.demultiplexer = Demultiplexer(self.link)
         self.assembler = PacketAssembler(self.link.first_header_pointer)
 
-    def run(self, frames: Iterable[native.Frame], live: bool = False) -> None:
-        """Ctrl-C is how a live input is meant to end."""
-        with contextlib.suppress(*[KeyboardInterrupt] if live else []):
+    def run(self, frames: Iterable[native.Frame]) -> None:
+        try:
             for frame in frames:
                 self._push(frame)
-        self._extract(self.demultiplexer.flush())
+        finally:
+            self._extract(self.demultiplexer.flush())
 
     def _push(self, frame: native.Frame) -> None:
         self.tally.add(frame)

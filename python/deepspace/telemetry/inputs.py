@@ -12,11 +12,12 @@ from ..bindings import native
 from ..core.byte_input import whole_units
 from ..core.errors import ArgumentError, redirected
 from ..core.files.compression import Unpacked, unpacked_by_name
+from ..core.files.inputs_in_use import note_read
 from ..core.files.location import Local, Location
-from ..core.files.remote import Remote, is_url
+from ..core.files.remote import Remote, is_url, local_path
+from ..core.interruptions import until_interrupted
 from ..core.paths import is_live
 from ..core.stream import Chunk, Stream
-from ..core.times import is_unset
 from ..formats.plain.file_names import read_name
 from ..formats.predicts.reading import load_predicts
 from ..formats.request import Request
@@ -76,9 +77,8 @@ class Input:
         **for_recordings: object,
     ) -> None:
         """`for_recordings` has further options that any other kind of input must refuse."""
-        self.path = str(request.path)
+        self.path = local_path(str(request.path))
         self.live = is_live(self.path)
-        self.files = [Path(self.path)]
         self.size: int | None = None
         self.station: int | None = None
         self._request, self._steer, self._remove_spike = request, steer, remove_spike
@@ -93,7 +93,7 @@ class Input:
                 steer=steer, remove_spike=remove_spike or None, **for_recordings
             )
             self.size = file.size() if isinstance(file, Local) and file.is_file() else None
-        self._containers: list[Path] = []
+        note_read(self.path)
         if not self.live:
             self._unpack_once()
 
@@ -104,7 +104,6 @@ class Input:
             finder = Finder(self._request)
             files = finder.files()
             self._request = replace(finder.request, path=files, member=None)
-            self._containers = [each.on_disk for each in finder.containers if each.on_disk]
         if len(files) == 1 and isinstance(files[0], Unpacked):
             files[0].descriptor()
 
@@ -165,21 +164,20 @@ class Input:
             yield piece
 
     def _open(self, analytic: bool) -> Iterator[Piece]:
-        if self.kind == "sfdus":
-            return (
-                Piece([each.frame], None, len(each.frame.data)) for each in read_sfdus(self.path)
-            )
         if self.kind != "recording":
-            return self._bytes()
+            pieces = self._sfdus() if self.kind == "sfdus" else self._bytes()
+            return until_interrupted(pieces) if self.live else pieces
         stream = open_stream(replace(self._request, analytic=analytic))
         stream = without_spike(stream) if self._remove_spike else stream
         if self._steer:
-            stream.files.append(self._steer)
             stream = following(stream, load_predicts(self._steer, self._request))
-        self.files, self.size = [*self._containers, *stream.files], stream.samples
+        self.size = stream.samples
         self.live = self.live or stream.live
         self.station = stream.origin().get("station")
         return _samples(stream)
+
+    def _sfdus(self) -> Iterator[Piece]:
+        return (Piece([each.frame], None, len(each.frame.data)) for each in read_sfdus(self.path))
 
     def _bytes(self) -> Iterator[Piece]:
         unit = (4, "float32") if self._format == "symbols" else (1, "byte")
@@ -192,6 +190,6 @@ class Input:
 
 def _samples(stream: Stream) -> Iterator[Piece]:
     for samples, marks in stream.chunks:
-        if marks is not None and marks.time and is_unset(marks.time):
+        if marks is not None and marks.time and native.is_unset(marks.time):
             marks.time = None
         yield Piece(samples, marks, len(samples))

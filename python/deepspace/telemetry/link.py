@@ -233,7 +233,9 @@ class Link(LinkKeys):
         _, subcarrier, symbol = next(row for row in _DSN_BANDWIDTHS if rate <= row[0])
         return rate * subcarrier / 100, rate * symbol / 100
 
-    def signal(self, sample_rate: float | None = None, swap_iq: bool = False) -> native.Signal:
+    def signal(
+        self, sample_rate: float | None = None, swap_iq: bool = False, delay: float | None = None
+    ) -> native.Signal:
         return self.fill(
             native.Signal(),
             symbol_rate=next(iter(self.symbol_rates), None),
@@ -243,6 +245,7 @@ class Link(LinkKeys):
             square_subcarrier=bool(self.subcarrier) and self.subcarrier_waveform == "square",
             sample_rate=sample_rate,
             swap_iq=swap_iq,
+            delay=delay,
             threshold_es_n0_db=self.threshold_db + 10 * math.log10(self.code_rate),
         )
 

@@ -1,10 +1,12 @@
 """Files of frames, packets or SFDUs, with one for each channel or APID if the name says so."""
 
+import contextlib
 import datetime as dt
 import itertools
 import os
-import sys
-from collections.abc import Iterable
+import re
+import threading
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +15,8 @@ from numpy.typing import NDArray
 from ..bindings import native
 from ..core.arguments import whole
 from ..core.errors import ArgumentError, FileError, warn
+from ..core.files.output import OutputFile, free_name, sync_names
 from ..core.paths import PathLike, is_live, path_text
-from ..core.staging import require_free
-from ..core.syncing import Syncer
 from .network import Sender, is_address, open_sender
 from .sfdu import SFDU
 from .transfer_frames import TransferFrame
@@ -23,6 +24,8 @@ from .transfer_frames import TransferFrame
 EIGHT_BIT_SUFFIXES = (".s8", ".soft")
 _EIGHT_BIT_LEVEL = 32
 _MOST_OPEN = 128
+_FIELD = re.compile(r"\{vc\}|\{apid\}")
+_CHOOSING_A_NAME = threading.Lock()
 
 
 class Files:
@@ -32,77 +35,68 @@ class Files:
     however the program ends. With `numbered`, a name that is taken gets a number.
     """
 
-    def __init__(
-        self, path: PathLike, overwrite: bool, inputs: Iterable[Path] = (), numbered: bool = False
-    ) -> None:
+    def __init__(self, path: PathLike, overwrite: bool, numbered: bool = False) -> None:
         now = f"{dt.datetime.now(dt.timezone.utc):%Y%m%d_%H%M%S}"
         self.name = path_text(path).replace("{time}", now)
         self._numbered = not overwrite and (numbered or "{time}" in path_text(path))
-        self._made: dict[str, str] = {}
-        self._syncer = Syncer()
-        self._overwrite, self._inputs = overwrite, list(inputs)
-        self._open: dict[str, int] = {}
-        self.is_split = "{vc}" in self.name or "{apid}" in self.name
-        if not self.is_split:
-            self._free_name(self.name)
-        folder = Path(self.name.partition("{")[0] + "_" if self.is_split else self.name).parent
-        if not is_live(self.name) and not os.access(folder, os.W_OK):
-            reason = "cannot be written in" if folder.is_dir() else "does not exist"
-            raise FileError(f"{self.name}: its folder {reason}")
+        self._overwrite, self._syncs = overwrite, native.DiskSync()
+        self._files: dict[str, OutputFile] = {}
+        self._open: set[OutputFile] = set()
+        self._claim: native.Claim | None = None
+        self.is_split = bool(_FIELD.search(self.name))
+        if self.is_split:
+            folder = Path(f"{self.name.partition('{')[0]}_").parent
+            if not os.access(folder, os.W_OK):
+                reason = "cannot be written in" if folder.is_dir() else "does not exist"
+                raise FileError(f"{self.name}: its folder {reason}")
+        elif not (self._numbered and Path(self.name).is_file()):
+            native.OutputPath(os.fsencode(self.name), overwrite)
 
-    def _free_name(self, name: str) -> str:
-        if is_live(name):
-            return name
+    def claim(self) -> None:
+        """Keeps other outputs off the names. Raises ArgumentError if another has one already."""
+        if not self._numbered and (self.is_split or not self._files):
+            self._claim = self._claim or native.Claim.to_write(os.fsencode(self.name))
+        for file in self._files.values():
+            file.claim()
+
+    def release(self) -> None:
+        self._claim = None
+        for file in self._files.values():
+            file.release()
+
+    def _made(self, name: str) -> OutputFile:
         path = Path(name)
-        if self._numbered and path.is_file():
-            names = (path.with_stem(f"{path.stem}_{number:04}") for number in itertools.count(1))
-            path = next(each for each in names if not each.exists())
-        require_free([path], self._inputs, self._overwrite)
-        return str(path)
-
-    def _descriptor(self, name: str) -> int:
-        if name not in self._open:
-            if len(self._open) >= _MOST_OPEN:
-                self.close()
-            mode = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if name in self._made else os.O_TRUNC)
-            if name not in self._made:
-                self._made[name] = self._free_name(name)
-                Path(name).parent.mkdir(exist_ok=True)
-                if Path(self._made[name]) != Path(name):
-                    warn(f"{name} exists already, so this is recorded as {self._made[name]}")
-            self._open[name] = (
-                os.dup(sys.stdout.fileno())
-                if name == "-"
-                else os.open(self._made[name], mode, 0o666)
-            )
-        return self._open[name]
+        if self.is_split:
+            with contextlib.suppress(OSError):
+                path.parent.mkdir(exist_ok=True)
+        else:
+            self._claim = None
+        with _CHOOSING_A_NAME:
+            if self._numbered and not is_live(name) and (path := free_name(path)) != Path(name):
+                warn(f"{name} exists already, so this is recorded as {path}")
+            return OutputFile(path, self._overwrite, syncs=self._syncs)
 
     def write(self, data: bytes, vc: int | None = None, apid: int | None = None) -> None:
         name = self.name
         if self.is_split:
             for key, value in (("{vc}", vc), ("{apid}", apid)):
                 name = name.replace(key, "none" if value is None else str(value))
-        try:
-            descriptor = self._descriptor(name)
-            while data:
-                data = data[os.write(descriptor, data) :]
-            self._syncer.written(name, descriptor)
-        except (BrokenPipeError, FileError):
-            raise
-        except OSError as error:
-            raise FileError(f"{name}: cannot write: {error.strerror}") from None
+        if name not in self._files:
+            self._files[name] = self._made(name)
+        if (file := self._files[name]) not in self._open:
+            if len(self._open) >= _MOST_OPEN:
+                self.close()
+            self._open.add(file)
+        file.write(data)
+        file.publish()
 
     def close(self) -> None:
-        self._close_descriptors()
-        self._syncer.finish()
-
-    def _close_descriptors(self) -> None:
+        for file in self._open:
+            file.flush()
+        names = [file.name for file in self._open]
         while self._open:
-            os.close(self._open.popitem()[1])
-
-    def __del__(self) -> None:
-        if hasattr(self, "_open"):
-            self._close_descriptors()
+            self._open.pop().close()
+        sync_names(names, self._syncs)
 
 
 class KissFiles(Files):
@@ -117,13 +111,30 @@ Output = Files | Sender
 
 
 def open_output(
-    path: PathLike, overwrite: bool, inputs: Iterable[Path] = (), numbered: bool = False
+    path: PathLike,
+    overwrite: bool,
+    numbered: bool = False,
+    may_wait: Callable[[], bool] = lambda: False,
 ) -> Output:
-    """Opens a file, a KISS file or a network address, as the name says."""
+    """Opens a file, a KISS file or a network address, as the name says.
+
+    `may_wait` tells whether the input can be kept waiting for a listener.
+    """
     if isinstance(path, str) and is_address(path):
-        return open_sender(path)
+        return open_sender(path, may_wait)
     is_kiss = Path(path_text(path)).suffix.lower() in (".kiss", ".kss")
-    return (KissFiles if is_kiss else Files)(path, overwrite, inputs, numbered)
+    return (KissFiles if is_kiss else Files)(path, overwrite, numbered)
+
+
+def require_distinct(names: Sequence[str]) -> None:
+    """Raises if a channel or an APID in one of the names could give another of them."""
+    for name, other in itertools.permutations(map(os.path.realpath, names), 2):
+        pattern = r"(\d+|none)".join(map(re.escape, _FIELD.split(name)))
+        if _FIELD.search(name) and re.fullmatch(pattern, _FIELD.sub("0", other)):
+            raise ArgumentError(
+                f"{Path(name).name} and {Path(other).name}: two outputs can have this name, and "
+                "each needs a file of its own"
+            )
 
 
 def write_symbols(file: Output, symbols: NDArray[np.float32]) -> None:

@@ -89,7 +89,7 @@ class SFDU(NamedTuple):
             "sequence": self.sequence % (1 << 32),
             "data_length": len(data),
         }
-        if time is not None:
+        if time is not None and not native.is_unset(time):
             values["time_kind"] = _LEAP_SECOND if time.leap else _UTC
             values["seconds"] = time.seconds
             values["picoseconds"] = min(round(time.fraction * _PICOSECONDS), _PICOSECONDS - 1)

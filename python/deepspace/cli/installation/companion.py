@@ -7,6 +7,7 @@ from pathlib import Path
 from gnuradio import gr
 
 from ...core.errors import Error, FileError
+from ...core.files.output import OutputFile
 
 _BLOCKS = "share/gnuradio/grc/blocks"
 
@@ -70,8 +71,9 @@ def register() -> Path:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         settings = path.read_text(errors="surrogateescape") if path.exists() else ""
-        path.write_text(_with_folder(settings, folder), errors="surrogateescape")
     except OSError as error:
         raise FileError(f"{path}: cannot write: {error.strerror}") from None
+    with OutputFile(path, overwrite=True) as file:
+        file.write(_with_folder(settings, folder).encode(errors="surrogateescape"))
     gr.prefs().set_string("grc", "local_blocks_path", str(folder))
     return path

@@ -67,8 +67,10 @@ def _zip_members(whole: Location) -> dict[str, _Opener]:
 def _tar_members(whole: Location) -> dict[str, _Opener]:
     members: dict[str, _Opener] = {}
     with whole.open() as file, tarfile.open(fileobj=file, mode="r:") as archive:
-        for count, entry in enumerate(archive):
-            if count > _MOST_MEMBERS or entry.size < 0:
+        for count, entry in enumerate(iter(archive.next, None)):
+            # The archive would keep all that it knows of each member.
+            archive.members.clear()  # type: ignore[attr-defined]
+            if count >= _MOST_MEMBERS or entry.size < 0:
                 raise ValueError(f"it has more than {_MOST_MEMBERS} members, or a bad size")
             if entry.issparse():
                 raise ValueError(f"{entry.name} is stored as a sparse file")

@@ -88,7 +88,7 @@ def location_of(file: Any) -> Location:
     if isinstance(file, io.TextIOBase):
         raise ArgumentError(f"{_name_of(file)}: is open as text; open it with the mode 'rb'")
     if getattr(file, "fs", None) and isinstance(getattr(file, "path", None), str):
-        return Remote(file.fs.unstrip_protocol(file.path), file.fs, file.path)
+        return Remote.of_open_file(file.fs, file.path)
     if getattr(file, "closed", False) or not getattr(file, "readable", lambda: True)():
         raise ArgumentError(f"{_name_of(file)}: is not open for reading")
     if _is_named_file(file):

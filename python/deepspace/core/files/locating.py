@@ -12,7 +12,7 @@ from . import compression
 from .archives import Archive, Member, is_archive
 from .file_objects import is_file_object, location_of
 from .location import Local, Location
-from .remote import Remote, is_url
+from .remote import RefusedError, Remote, is_url, local_path
 
 OneInput = PathLike | IO[bytes] | Location
 Inputs = OneInput | Iterable[OneInput]
@@ -51,7 +51,7 @@ def matches(given: str | Location) -> list[Location]:
         return [given]
     if is_live(given) or os.access(given, os.F_OK):
         return [Local(given)]
-    if is_url(given):
+    if is_url(given := local_path(given)):
         return Remote(given).matches()
     if found := sorted(glob.glob(given)):  # noqa: PTH207 (the pattern may be absolute)
         return [*map(Local, found)]
@@ -79,7 +79,14 @@ def beside(file: Location, name: str) -> Location | None:
     folder, name = file.parent(), name.replace("\\", "/").rpartition("/")[2]
     if folder is None or not name or "\0" in name:
         return None
+    refusal = None
     for spelling in dict.fromkeys([name, name.lower(), name.upper()]):
-        if (found := folder.child(spelling)).is_file():
-            return compression.unpacked_by_name(found)
-    return next((each for each in contents(folder) if each.name.lower() == name.lower()), None)
+        try:
+            if (found := folder.child(spelling)).is_file():
+                return compression.unpacked_by_name(found)
+        except RefusedError as error:
+            refusal = refusal or error
+    listed = next((each for each in contents(folder) if each.name.lower() == name.lower()), None)
+    if refusal and not listed:
+        raise refusal
+    return listed

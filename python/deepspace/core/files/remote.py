@@ -1,22 +1,30 @@
 """Files that fsspec reaches by a URL. Only the ranges that are needed are fetched."""
 
+import hashlib
+import os
 import re
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import quote, unquote, urlsplit
 
 from ...bindings import native
 from ..errors import Error, FileError, warn
 from ..optional import require
+from ..safe_text import without_secrets
+from .inputs_in_use import note_read
 from .location import Location
 from .temporary import Blocks, TemporaryCopy
+from .web_replies import ChangedError, ReplyChecker, WrongReplyError
 
 T = TypeVar("T")
 _PAUSES_SECONDS = (0.0, 0.1, 0.4, 1.5, 3.0)
 """The waits before each new attempt, after a connection has failed."""
 _SILENCE_SECONDS = 20
+_VERSION_KEYS = ("size", "mtime", "ETag", "etag", "LastModified", "generation", "ino")
+"""The facts by which fsspec's protocols tell one version of a file from another."""
 _LEAST_FETCH, _MOST_FETCH, _MOST_CACHED = 1 << 16, 1 << 23, 1 << 25
 
 
@@ -24,12 +32,35 @@ def is_url(path: str) -> bool:
     return bool(re.match(r"(?i)(?!udp:)(\w+::)*[a-z][a-z0-9+.-]+://", path))
 
 
+def local_path(path: str) -> str:
+    """Returns the path in a file:// URL, and any other as it is."""
+    found = re.fullmatch(r"(?is)(?:file|local)://(?:localhost(?=/))?(.+)", path)
+    if found is None or "::" in path:
+        return path
+    return found[1] if os.access(found[1], os.F_OK) else unquote(found[1])
+
+
 def _is_web(url: str) -> bool:
     return url.lower().startswith(("http://", "https://"))
 
 
+def _name_of(url: str) -> str:
+    """A secret in a whole URL may hold spaces, which end a URL within a message."""
+    return without_secrets(url.replace(" ", "\0")).replace("\0", " ")
+
+
+def _checking(options: dict[str, Any]) -> dict[str, Any]:
+    """Adds to the options of fsspec's client for the web a check of every reply."""
+    client = options.get("client_kwargs") or {}
+    # A range of a compressed answer would count the compressed bytes.
+    headers = {**client.get("headers", {}), "Accept-Encoding": "identity"}
+    checked = client | {"headers": headers, "raise_for_status": ReplyChecker()}
+    return options | {"client_kwargs": checked, "skip_instance_cache": True}
+
+
 def _file_system(url: str) -> tuple[Any, str]:
-    purpose = f"{url}: reading a URL"
+    name = _name_of(url)
+    purpose = f"{name}: reading a URL"
     fsspec = require("fsspec", purpose, extra="remote")
     *outer, last = re.split(r"::(?=\w[\w+.-]*(?:://|::))", url) if not _is_web(url) else [url]
     protocol, _, rest = last.partition("://")
@@ -37,18 +68,17 @@ def _file_system(url: str) -> tuple[Any, str]:
     if _is_web(last):
         aiohttp = require("aiohttp", purpose, extra="remote")
         limits = aiohttp.ClientTimeout(sock_connect=_SILENCE_SECONDS, sock_read=_SILENCE_SECONDS)
-        # A range of a compressed answer would count the compressed bytes.
-        headers = {"Accept-Encoding": "identity"}
-        options = {"client_kwargs": {"timeout": limits, "trust_env": True, "headers": headers}}
+        options = _checking({"client_kwargs": {"timeout": limits, "trust_env": True}})
         if "%" in rest.partition("?")[2]:
             # aiohttp would respell the escapes, which spoils a signature.
             options["encoded"], rest = True, quote(rest, safe="%/:?#[]@!$&'()*+,;=")
-        options = {protocol: options} if outer else options
+        options = {protocol: options, "skip_instance_cache": True} if outer else options
+    note_read(local_path(last))
     try:
         chain = "::".join([*outer, f"{protocol}://{rest}"])
         file_system, path = fsspec.core.url_to_fs(chain, **options)
     except Exception as error:  # Each of fsspec's protocols has errors of its own.
-        raise FileError(f"{url}: cannot open: {error}") from None
+        raise FileError(f"{name}: cannot open: {str(error).replace(url, name)}") from None
     return file_system, path
 
 
@@ -60,7 +90,8 @@ def _cause(error: BaseException) -> BaseException:
 def _is_final(error: BaseException) -> bool:
     status = getattr(error, "status", None)
     is_refusal = isinstance(status, int) and 400 <= status < 500 and status not in (408, 429)
-    return is_refusal or isinstance(error, FileNotFoundError | PermissionError | IsADirectoryError)
+    is_lasting = FileNotFoundError | PermissionError | IsADirectoryError | ChangedError
+    return is_refusal or isinstance(error, is_lasting)
 
 
 def _reason(error: BaseException) -> str:
@@ -68,11 +99,28 @@ def _reason(error: BaseException) -> str:
         return f"the server answered {status} {getattr(error, 'message', '')}".strip()
     if isinstance(error, FileNotFoundError):
         return "there is no such file"
+    if isinstance(error, ChangedError):
+        return "it has changed since it was opened"
     return str(error) or ("no answer came" if isinstance(error, TimeoutError) else repr(error))
 
 
-class _UnreachableError(FileError):
-    """The server failed, so it is not known whether the file is there."""
+class _MissingError(FileError):
+    """The file is not there."""
+
+
+class RefusedError(FileError):
+    """The server does not let us have the file. Some say so of one that is not there, too."""
+
+
+def _failure(url: str, cause: BaseException) -> FileError:
+    status = getattr(cause, "status", None)
+    if isinstance(cause, FileNotFoundError | IsADirectoryError) or status in (404, 410):
+        kind: type[FileError] = _MissingError
+    else:
+        kind = (
+            RefusedError if _is_final(cause) and not isinstance(cause, ChangedError) else FileError
+        )
+    return kind(f"{url}: cannot read: {_reason(cause)}")
 
 
 def _retried(url: str, action: Callable[[], T]) -> T:
@@ -86,8 +134,7 @@ def _retried(url: str, action: Callable[[], T]) -> T:
         except Exception as error:  # Each of fsspec's protocols has errors of its own.
             cause = _cause(error)
             if _is_final(cause) or not pauses or time.monotonic() > give_up:
-                kind = FileError if _is_final(cause) else _UnreachableError
-                raise kind(f"{url}: cannot read: {_reason(cause)}") from None
+                raise _failure(url, cause) from None
             time.sleep(pauses.pop(0))
 
 
@@ -106,6 +153,8 @@ def _download(url: str, file_system: Any, path: str, size: int | None) -> Blocks
         block: bytes = reading.read(1 << 20)
         if not block and done < (size or 0):
             raise ConnectionError("the connection closed early")
+        if size and done + len(block) > size:
+            raise WrongReplyError("the server sent more than the file holds")
         file = reading
         return block
 
@@ -118,7 +167,8 @@ class Remote(Location):
     is_remote = True
 
     def __init__(self, url: str, file_system: Any = None, path: str = "") -> None:
-        super().__init__(url)
+        super().__init__(_name_of(url))
+        self._url = url
         self._file_system, self._path = (file_system, path) if file_system else _file_system(url)
         self._facts: dict[str, Any] | None = None
         self._copy: TemporaryCopy | None = None
@@ -126,8 +176,27 @@ class Remote(Location):
         self._ahead = _LEAST_FETCH
         self._lock = threading.RLock()
 
-    def __reduce__(self) -> tuple[type["Remote"], tuple[str, Any, str]]:
-        return Remote, (self.text, self._file_system, self._path)
+    @classmethod
+    def of_open_file(cls, file_system: Any, path: str) -> "Remote":
+        """For a file that a program has opened with fsspec."""
+        if _is_web(path) and hasattr(file_system, "client_kwargs"):
+            file_system = type(file_system)(**_checking(file_system.storage_options))
+        url = file_system.unstrip_protocol(path)
+        note_read(local_path(url))
+        return cls(url, file_system, path)
+
+    def __reduce__(self) -> tuple[type["Remote"], tuple[str, Any, str], dict[str, Any]]:
+        return Remote, (self._url, self._file_system, self._path), {"_facts": self._facts}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Remote) and self._url == other._url
+
+    def __hash__(self) -> int:
+        return hash(self._url)
+
+    def __repr__(self) -> str:
+        """Two files that differ only in their queries must be told apart."""
+        return f"<{self.text} {hashlib.sha256(os.fsencode(self._url)).hexdigest()[:12]}>"
 
     @property
     def name(self) -> str:
@@ -170,6 +239,10 @@ class Remote(Location):
     def _request(self, start: int, end: int) -> bytes:
         if not _is_web(self._path):
             data: bytes = self._file_system.cat_file(self._path, start, end)
+            self._file_system.invalidate_cache(self._path)
+            now, first = self._file_system.info(self._path), self._info()
+            if any(now.get(key) != first.get(key) for key in _VERSION_KEYS):
+                raise ChangedError
         else:
             # Unlike cat_file, a file object notices a server that ignores the range.
             is_cached = self._uncached is not self._file_system
@@ -182,7 +255,7 @@ class Remote(Location):
                     self._copy_whole()
                     return b""
         if not 0 < len(data) <= end - start:
-            raise ConnectionError("the server did not send the bytes that were asked for")
+            raise WrongReplyError("the server did not send the bytes that were asked for")
         return data
 
     def _fetch(self, offset: int, wanted: int) -> None:
@@ -193,7 +266,11 @@ class Remote(Location):
         size = min(max(wanted, self._ahead if follows else _LEAST_FETCH), _MOST_FETCH)
         end = min(offset + size, self.size())
         start = min(offset, max(end - _LEAST_FETCH, 0))
-        self._fetched.append((start, _retried(self.text, lambda: self._request(start, end))))
+        # A server may send less than is asked for.
+        while start <= offset and not self._copy:
+            data = _retried(self.text, partial(self._request, start, end))
+            self._fetched.append((start, data))
+            start += len(data)
         while sum(len(data) for _, data in self._fetched) > _MOST_CACHED:
             self._fetched.pop(0)
 
@@ -220,9 +297,7 @@ class Remote(Location):
     def is_file(self) -> bool:
         try:
             return bool(self._info()["type"] == "file")
-        except _UnreachableError:
-            raise
-        except FileError:
+        except _MissingError:
             return False
 
     def is_folder(self) -> bool:

@@ -18,6 +18,16 @@ def swap_iq(uses: str = "") -> Any:
     )
 
 
+def delay() -> Any:
+    return option(
+        None,
+        kinds.SECONDS,
+        "Delay",
+        "The time by which the samples come later than their tags say, behind a block that cannot "
+        "be asked for its delay. That of GNU Radio's own filters is allowed for without it.",
+    )
+
+
 def input_rate() -> Any:
     return option(
         None,
@@ -35,3 +45,4 @@ class InputOptions(Table):
 
     input_rate: float | None = input_rate()
     swap_iq: bool = swap_iq()
+    delay: float | None = delay()

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FileError
+from ...core.files.output import OutputFile
 from ...core.progress import Progress
-from ...core.staging import staged
 from ...core.stream import Samples
 from ..simulated import Simulation
 
@@ -74,8 +74,9 @@ def store_dataset(
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise FileError(f"{folder}: cannot make this folder: {error.strerror}") from None
-    with staged(folder, [], overwrite) as stage, (stage / f"{stem}_0001").open("wb") as file:
-        (stage / f"{stem}_0000").write_text(_configuration(carrier.frequency))
+    paths = [folder / f"{stem}_{sequence:04}" for sequence in (0, 1)]
+    with OutputFile(paths[0], overwrite) as settings, OutputFile(paths[1], overwrite) as file:
+        settings.write(_configuration(carrier.frequency).encode())
         waiting, written = np.empty(0, np.complex64), 0
         for samples, _ in stream.chunks:
             waiting = np.concatenate([waiting, samples])
@@ -83,4 +84,4 @@ def store_dataset(
             file.write(_records(waiting[:whole], bits, divisor, written, start_ticks))
             waiting, written = waiting[whole:], written + whole // each
             progress(len(samples))
-    return [folder / f"{stem}_{sequence:04}" for sequence in (0, 1)]
+    return paths

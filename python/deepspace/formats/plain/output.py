@@ -9,14 +9,16 @@ import numpy as np
 from ...bindings import native
 from ...core.arguments import number
 from ...core.errors import ArgumentError, SampleRateError, warn
-from ...core.paths import is_live
+from ...core.files.output import OutputFile, free_name, numbered
 from ...core.reports import WriteStatistics
-from ...core.stream import CHUNK, Samples
-from ...core.syncing import Syncer
+from ...core.stream import CHUNK, Samples, is_sweeping
+from ...core.times import time_text
 from ..destination import Destination
+from .steady_tuning import SteadyTuning
 
 _LONGEST_FILLED_SECONDS = 60
-_STEADY_HERTZ = 1e-3
+_LEAST_RETUNING_SHARE = 0.01
+"""A step in the tuning by more than this share of the rate begins another file."""
 
 
 def quantised(values: Any, bits: int) -> tuple[Any, int]:
@@ -28,24 +30,33 @@ def quantised(values: Any, bits: int) -> tuple[Any, int]:
 
 
 class UnbrokenOutput:
-    """Fills short gaps with zeros, so that later times stay true.
+    """Fills short gaps with zeros, so that later times stay true, and undoes any steering.
 
     At any other break it goes on in a numbered file. A subclass writes the headers.
     """
 
     title: ClassVar[str]
+    has_header: ClassVar[bool] = True
 
     def __init__(self, destination: Destination, bits: int | None) -> None:
         """`bits` is None for floats."""
+        if destination.keeps_steering and self.has_header:
+            raise ArgumentError(
+                f"{self.title} holds one tuning, so it cannot follow predicts; write RDEF, RSR or "
+                "SigMF, or bare samples, which state no frequency"
+            )
         self.bits = bits
         self._gain = number(f"gain, for {self.title},", destination.gain)
-        self._path, self._overwrite = Path(destination.path), destination.overwrite
-        self._clock, self._syncer = native.Clock(), Syncer()
-        self._file: IO[bytes] | None = None
+        self._destination = destination
+        self._clock, self._syncs = native.Clock(), native.DiskSync()
+        self._outputs = [OutputFile(destination.path, destination.overwrite, syncs=self._syncs)]
+        self._is_open = False
         self._files: list[Path] = []
         self._samples = self._clipped = self._missing = 0
-        self._frequency: float | None = None
-        self._wander = 0.0
+        self._steady: SteadyTuning | None = None
+        self.drift = 0.0
+        """Samples by which each sample moves the stored time off the true one."""
+        self._in_file = 0
 
     def begin(self, file: IO[bytes], start: native.Time, rate: float, hertz: float | None) -> None:
         """Starts a file, whose first sample has this time and sky frequency."""
@@ -66,75 +77,116 @@ class UnbrokenOutput:
         hertz = model.frequency_at(self._clock.now()) if model else math.nan
         return hertz if math.isfinite(hertz) else None
 
-    def _open(self) -> IO[bytes]:
-        path, count = self._path, len(self._files)
-        is_pipe = is_live(str(path))
-        if count and is_pipe:
-            raise ArgumentError(f"{path}: the recording breaks, and a pipe has no next file")
-        path = path.with_stem(f"{path.stem}_{count:04}") if count else path
-        self._file = path.open("wb" if self._overwrite or is_pipe else "xb")
-        self._files.append(path)
-        self._frequency = self._tuning()
-        self.begin(self._file, self._clock.now(), self._clock.rate, self._frequency)
-        return self._file
+    def _next_output(self) -> OutputFile:
+        destination, count = self._destination, len(self._outputs)
+        if self._outputs[0].is_stream:
+            raise ArgumentError(
+                f"{destination.path}: the recording breaks, and a pipe has no next file"
+            )
+        # A live stream must not be lost because a name is taken.
+        choose = numbered if destination.overwrite or destination.all_or_nothing else free_name
+        path = choose(Path(destination.path), count)
+        return OutputFile(path, destination.overwrite, syncs=self._syncs)
+
+    def _open(self) -> None:
+        if self._files:
+            self._outputs[-1].set_aside()
+            self._outputs.append(self._next_output())
+        now, model = self._clock.now(), self._clock.model
+        hertz = None if self._destination.keeps_steering else self._tuning()
+        self._steady = SteadyTuning(model, now) if model and hertz is not None else None
+        self.begin(self._outputs[-1].file, now, self._clock.rate, hertz)
+        self._files.append(Path(self._outputs[-1].name))
+        self._is_open, self._in_file = True, 0
 
     def _close_file(self) -> None:
-        if file := self._file:
-            self._file = None
-            with file:
-                self.end(file)
-                self._sync(file)
-            self._syncer.finish()
+        if self._is_open:
+            self._is_open = False
+            self.end(self._outputs[-1].file)
+            self._outputs[-1].close()
 
-    def _sync(self, file: IO[bytes]) -> None:
-        file.flush()
-        self._syncer.written(file.name, file.fileno())
+    def _break(self, cause: str) -> None:
+        warn(f"{self._files[-1]}: ends here, because {cause}; it goes on in the next file")
+        self._close_file()
+
+    def _break_or_refuse(self, cause: str, refusal: ArgumentError) -> None:
+        """A live stream cannot be read again, so it goes on in a file that can hold it."""
+        if self._destination.all_or_nothing:
+            raise refusal
+        self._break(cause)
+        self._open()
 
     def _mark(self, marks: native.Marks) -> None:
-        rate = self._clock.rate
+        rate, before = self._clock.rate, self._clock.model
         jump = self._clock.mark(marks)
-        if self._file is None:
+        if not self._is_open:
             return
         missing = round(jump * rate)
         self._missing += max(missing, 0)
-        if self._clock.rate == rate and 0 <= jump <= _LONGEST_FILLED_SECONDS:
-            if missing:
-                warn(f"{missing} missing samples before {self._clock.now()} are filled with zeros")
-                self.fill(self._file, missing)
-        else:
-            cause = (
-                "the rate changes" if self._clock.rate != rate else f"time jumps by {jump:.9g} s"
-            )
-            warn(f"{self._files[-1]}: ends here, because {cause}; it goes on in the next file")
-            self._close_file()
+        now, hertz = self._clock.now(), self._tuning()
+        step = hertz - before.frequency_at(now) if before and hertz and self._steady else 0
+        if self._clock.rate != rate:
+            self._break("the rate changes")
+        elif not 0 <= jump <= _LONGEST_FILLED_SECONDS:
+            self._break(f"time jumps by {jump:.9g} s")
+        elif abs(step) > _LEAST_RETUNING_SHARE * rate and not is_sweeping(before):
+            self._break(f"the tuning steps by {step:.9g} Hz")
+        elif missing:
+            warn(f"{missing} missing samples before {time_text(now)} are filled with zeros")
+            self.fill(self._outputs[-1].file, missing)
+            self._in_file += missing
+
+    def _held_steady(self, samples: Samples) -> Samples:
+        if self._steady is None:
+            return samples
+        if (steady := self._steady.applied(samples, self._clock)) is not None:
+            return steady
+        cause = "the tuning has moved too far for the band"
+        refusal = ArgumentError(
+            f"{self.title} holds one tuning, and the steering cannot be undone: by "
+            f"{time_text(self._clock.now())} {cause}; give a higher --output-rate, convert a "
+            "shorter part, or write RDEF, RSR or SigMF"
+        )
+        self._break_or_refuse(cause, refusal)
+        # Even a new file cannot follow a tuning that sweeps the band within one chunk.
+        if (steady := self._steady.applied(samples, self._clock)) is None:
+            raise refusal
+        return steady
 
     def append(self, samples: Samples, marks: native.Marks | None) -> None:
         if marks is not None:
             self._mark(marks)
-        file = self._file or self._open()
-        values: Any = np.ascontiguousarray(samples).view(np.float32)
+        if not self._is_open:
+            self._open()
+        if abs(self.drift) * (self._in_file + len(samples)) > 0.5:
+            reason = f"{self.title} cannot hold a sample rate of {self._clock.rate:.14g} Hz"
+            refusal = SampleRateError(reason, f"{reason} for so long", self._clock.rate)
+            self._break_or_refuse("its time has drifted by half a sample", refusal)
+        values: Any = np.ascontiguousarray(self._held_steady(samples)).view(np.float32)
         with np.errstate(all="ignore"):
             values = values if self._gain == 1 else values * np.float32(self._gain)
         if self.bits is not None:
             values, clipped = quantised(values, self.bits)
             self._clipped += clipped
-        self.write(file, values)
-        self._sync(file)
+        output = self._outputs[-1]
+        self.write(output.file, values)
+        output.flush() if self._destination.all_or_nothing else output.publish()
         self._samples += len(samples)
+        self._in_file += len(samples)
         self._clock.advance(len(samples))
-        if self._frequency is not None and (hertz := self._tuning()) is not None:
-            self._wander = max(self._wander, abs(hertz - self._frequency))
 
     def close(self) -> None:
         self._close_file()
         if self._clipped:
             warn(f"{self._clipped} of {self._samples} samples were clipped")
-        if self._wander > _STEADY_HERTZ:
-            warn(
-                f"the input's tuning moves by {self._wander:.6g} Hz, which {self.title} cannot "
-                "hold, so sky frequencies are off by up to that; --output-frequency makes the "
-                "tuning fixed"
-            )
+
+    def publish(self) -> None:
+        for output in self._outputs:
+            output.finish()
+
+    def discard(self) -> None:
+        for output in self._outputs:
+            output.discard()
 
     def statistics(self) -> WriteStatistics:
         files = tuple(self._files)
@@ -147,6 +199,4 @@ def whole_rate(title: str, rate: float, multiple: int = 1) -> int:
     if not 0 < nearest < 2**32 or abs(nearest - rate) > 1e-7 * rate:
         reason = f"{title} cannot hold a sample rate of {rate:.14g} Hz"
         raise SampleRateError(reason, reason, rate)
-    if nearest != rate:
-        warn(f"the sample rate of {rate:.14g} Hz is recorded as {nearest} Hz")
     return nearest

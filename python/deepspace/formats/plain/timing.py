@@ -1,13 +1,15 @@
 """Works out the time, the rate and the tuning of plain samples."""
 
+import datetime as dt
 import math
 from collections import defaultdict
 from typing import Any
 
 from ...bindings import native
 from ...core.errors import ArgumentError, Note
+from ...core.paths import arrives_live
 from ...core.time_zones import to_utc
-from ...core.times import is_unset, to_time
+from ...core.times import TimeOfDay, require_utc
 from ..request import Request, Warn
 from .capture import Hints, Piece
 
@@ -33,10 +35,12 @@ class Timing:
         self._name, self._request, self._hints, self._warn = name, request, hints, warn
         self._clock: native.Clock = native.Clock()
         self._earlier = before._clock if before else None
+        self._first_local: dt.datetime | None = before._first_local if before else None
+        """The local time from which the files count, if its zone is not known."""
         self._shift: tuple[native.Time, native.Time] | None = None
         self._taken: dict[str, list[str]] = defaultdict(list)
         self.has_own_time = False
-        """Whether the file gave the time of its first sample."""
+        """Whether the file gave a time of its first sample, by which it can join others."""
 
     def _hint(self, field: str) -> tuple[Any, str]:
         """Returns the first hint's value, and its source."""
@@ -83,8 +87,8 @@ class Timing:
 
     def _is_first_true_time(self, time: native.Time) -> bool:
         """Whether the file has begun to give UTC, after it counted from zero."""
-        counted_from_zero = self._shift is not None and is_unset(self._shift[0])
-        return counted_from_zero and not is_unset(time) and self._request.start_time is None
+        counted_from_zero = self._shift is not None and native.is_unset(self._shift[0])
+        return counted_from_zero and not native.is_unset(time) and not self._request.start_time
 
     def run(self, piece: Piece, offset: int, samples: int) -> native.SampleRun:
         """Describes the next samples of the piece, which lie at this byte of the file."""
@@ -115,45 +119,58 @@ class Timing:
             time = local and self._from_local(local, source)
         if time is None:
             return None
-        earlier = self._earlier
+        earlier, zone = self._earlier, "" if native.is_unset(time) else " UTC"
         if earlier and earlier.rate == rate and abs(earlier.late(time)) <= _HINT_ERROR_SECONDS:
-            self._taken["the end of the file before"].append(f"the time {earlier.now()} UTC")
-            return earlier.now()
-        self._taken[source].append(f"the time {time} UTC")
+            time, source = earlier.now(), "the end of the file before"
+        if zone:
+            self._taken[source].append(f"the time {time}{zone}")
         return time
 
-    def _from_local(self, local: Any, source: str) -> native.Time | None:
+    def _from_local(self, local: dt.datetime, source: str) -> native.Time | None:
+        """Without a zone, the times count from the start of the first file."""
         request = self._request
         if request.timezone is not None:
             return to_utc(self._name, local, request.timezone)
         problem = f"{self._name}: {local} is local time of an unknown zone, from {source}"
         cure = "give timezone (--timezone), such as Europe/Berlin, +01:00 or UTC"
-        if request.needs_true_time:
+        self._first_local = self._first_local or local
+        elapsed = native.Time(0) + (local - self._first_local).total_seconds()
+        if request.needs_true_time or self._is_read_by_utc() or not native.is_unset(elapsed):
             raise ArgumentError(f"{problem}; {cure}")
-        if request.fallback_time is not None:
-            self._warn(f"{problem}, and it is not used; {cure}")
-            return None
-        self._warn(f"{problem}, so times are shown as if that zone were UTC; {cure}")
-        return to_time(self._name, local)
+        self._warn(f"{problem}, so times count from the start; {cure}")
+        return elapsed
+
+    def _is_read_by_utc(self) -> bool:
+        return any(
+            isinstance(limit, TimeOfDay)
+            or (isinstance(limit, native.Time) and not native.is_unset(limit))
+            for limit in (self._request.start, self._request.stop)
+        )
 
     def _first_time(self, stated: native.Time | None, rate: float) -> native.Time:
         request = self._request
         if request.start_time is not None:
             return request.start_time
-        if stated is not None and not is_unset(stated):
-            self.has_own_time = True
-            return stated
-        if hinted := self._hinted_time(rate):
-            self.has_own_time = True
-            return hinted
+        own = stated if stated and not native.is_unset(stated) else self._hinted_time(rate)
+        if own is not None:
+            before = self._earlier.now() if self._earlier else own
+            self.has_own_time = native.is_unset(own) == native.is_unset(before)
+            return own
         if isinstance(request.start, native.Time):
             return request.start
         if request.fallback_time is not None:
             return request.fallback_time
-        clock = request.clock_time or native.system_time(1e9)
-        now = native.Time(clock.seconds, math.floor(clock.fraction * rate) / rate)
+        if arrives_live(self._name):
+            now = native.system_time(rate)
+            self._warn(
+                f"{self._name}: has no time, so it starts at the system clock's {now}; "
+                "start_time (--start-time) sets it"
+            )
+            return now
+        if self._is_read_by_utc():
+            require_utc(self._name, None, "chosen by their UTC")
         self._warn(
-            f"{self._name}: has no time, so it starts at the system clock's {now}; "
-            "start_time (--start-time) sets it"
+            f"{self._name}: has no time, so times count from its start; start_time (--start-time) "
+            "sets it"
         )
-        return now
+        return native.Time(0)

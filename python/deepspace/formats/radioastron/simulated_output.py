@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...bindings import native
 from ...core.errors import ArgumentError
+from ...core.files.output import OutputFile
 from ...core.progress import Progress
-from ...core.staging import require_free, staged
 from ...core.stream import Samples
 from ..simulated import Simulation
 
@@ -46,8 +46,7 @@ def store_rdf(carrier: Simulation, path: Path, overwrite: bool, progress: Progre
         raise ArgumentError("an RDF file starts on a whole second, and cannot be steered")
     if carrier.duration * carrier.sample_rate < _FRAME_SAMPLES:
         raise ArgumentError(f"a duration of {carrier.duration} s does not fill one frame")
-    require_free([path], [], overwrite)
-    with staged(path.parent, [], overwrite) as stage, (stage / path.name).open("wb") as file:
+    with OutputFile(path, overwrite) as file:
         file.write(_file_header(carrier))
         waiting, frames = np.empty((0, 4), np.bool_), 0
         for samples, _ in carrier.stream().chunks:

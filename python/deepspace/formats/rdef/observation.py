@@ -12,6 +12,7 @@ import numpy as np
 from ...core.errors import ArgumentError, FileError, FormatError, SeveralChannelsError
 from ...core.files.locating import beside
 from ...core.files.location import Location
+from ...core.files.output import OutputFile
 from ...core.paths import PathLike, path_text
 from ...core.text import parse_number, read_lines
 from ...core.times import Instant, to_time
@@ -76,12 +77,9 @@ class Observation:
 
     def write(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write it in the standard's form."""
-        text = "".join(f"{line}\n" for line in _lines(self))
-        try:
-            with Path(path_text(path)).open("w" if overwrite else "x", encoding="ascii") as file:
-                file.write(text)
-        except OSError as error:
-            raise FileError(f"{path}: cannot create: {error.strerror}") from None
+        lines = list(_lines(self))
+        with OutputFile(path, overwrite) as file:
+            file.write_lines(lines)
 
 
 def one_word(name: str, text: str) -> str:

@@ -1,6 +1,5 @@
 """The options for recording a scan, and the observation file that lists its files."""
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,11 +8,11 @@ from typing import Any
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FileError
+from ...core.files.output import free_name
 from ...core.options import kinds
 from ...core.options.table import Table, option
 from ...core.paths import PathLike, path_text
 from ...core.reports import WriteStatistics
-from ...core.staging import staged
 from ..destination import Destination
 from .names import TIME_AND_EXTENSION, StandardName, check_letters
 from .observation import Channel, Observation, Scan, one_word
@@ -191,15 +190,11 @@ class ObservationWriter:
             channels=[Channel(file.name) for file in files],
         )
         wanted = files[0].with_name(str(first.of_observation()))
-        path = self.path if self.path and wanted == self._wanted else self._free_name(wanted)
-        with staged(path.parent, [], overwrite=True) as stage:
-            Observation(first.station, scans=[scan]).write(stage / path.name)
+        is_same = self.path and wanted == self._wanted
+        path = self.path if self.path and is_same else wanted
+        path = path if is_same or self._overwrite else free_name(wanted)
+        Observation(first.station, scans=[scan]).write(path, overwrite=True)
         # A channel that began earlier than the others has changed the time in the name.
         if self.path and self.path != path:
             self.path.unlink(missing_ok=True)
         self.path, self._wanted = path, wanted
-
-    def _free_name(self, wanted: Path) -> Path:
-        numbered = (wanted.with_stem(f"{wanted.stem}_{n:04}") for n in itertools.count(1))
-        names = itertools.chain([wanted], numbered)
-        return next(name for name in names if self._overwrite or not name.exists())

@@ -1,25 +1,23 @@
 """Writes a stream as SigMF, with a capture wherever its time or its tuning breaks."""
 
 import hashlib
-import json
 import math
-import shutil
-import tempfile
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from ...bindings import native
 from ...core.arguments import number
 from ...core.errors import ArgumentError, warn
-from ...core.optional import require
+from ...core.files.output import OutputFile
 from ...core.reports import WriteStatistics
 from ...core.stream import Samples
-from ...core.syncing import Syncer
+from ...core.times import time_text
 from ..destination import Destination
 from ..plain.output import quantised
 from . import keys
+from .metadata_file import MetadataFile
 
 _DATATYPES = {None: "cf32_le", 16: "ci16_le", 8: "ci8"}
 
@@ -33,28 +31,13 @@ def _continues(old: native.Downconversion | None, new: native.Downconversion | N
     return moved.lo == new.lo and all(abs(error) < 1e-12 for error in errors)
 
 
-class _List:
-    """A JSON list that grows on disk, because a long pass has a capture for each second."""
-
-    def __init__(self, folder: Path) -> None:
-        self._file = tempfile.TemporaryFile("w+", dir=folder)  # noqa: SIM115 (drain closes it)
-        self.first: list[dict[str, Any]] = []
-
-    def append(self, entry: dict[str, Any]) -> None:
-        self._file.write(f"{',' if self.first else ''}\n    {json.dumps(entry, allow_nan=False)}")
-        self.first = self.first or [entry]
-
-    def drain(self, to: IO[str]) -> None:
-        with self._file:
-            self._file.seek(0)
-            shutil.copyfileobj(self._file, to)
-
-
 class SigMFOutput:
-    """The metadata is written last, so an interrupted recording never looks whole."""
+    """A live stream's metadata is on the disk before the samples that it describes.
+
+    It has no checksum until the end.
+    """
 
     def __init__(self, destination: Destination, source_bits: int | None) -> None:
-        self._sigmf = require("sigmf", "SigMF")
         if destination.bits not in _DATATYPES:
             raise ArgumentError(
                 f"SigMF has no type of {destination.bits} bits; give 8 or 16, or leave bits out "
@@ -62,7 +45,7 @@ class SigMFOutput:
             )
         self._gain = number("gain, for SigMF,", destination.gain)
         self._bits = destination.bits
-        self._meta, data = keys.pair(Path(destination.path))
+        self._files = keys.pair(Path(destination.path))
         self._global: dict[str, Any] = {
             "core:datatype": _DATATYPES[destination.bits],
             "core:recorder": "gr-deepspace",
@@ -70,10 +53,12 @@ class SigMFOutput:
         }
         self._keeps_codes = destination.bits is None and self._gain == 1
         self._describe({"bits": source_bits, **destination.header_fields()})
-        self._data = data.open("wb" if destination.overwrite else "xb")
-        self._captures, self._annotations = _List(data.parent), _List(data.parent)
-        self._syncer = Syncer()
+        meta, self._data = (OutputFile(each, destination.overwrite) for each in self._files)
+        self._meta = MetadataFile(meta)
+        self._is_live = not destination.all_or_nothing
         self._hash = hashlib.sha512()
+        self._is_hashed = True
+        """False if a write has failed, and may have left some of its bytes."""
         self._clock = native.Clock()
         self._captured: native.Marks | None = None
         self._count = self._clipped = self._missing = 0
@@ -90,11 +75,11 @@ class SigMFOutput:
             self._describe(native.parse_header(marks.record.format, marks.record.header))
         if marks.invalid:
             span = {"core:sample_start": self._count, "core:sample_count": marks.invalid}
-            self._annotations.append(span | {"core:label": keys.INVALID})
+            self._meta.add("annotations", span | {"core:label": keys.INVALID})
         if self._count and (marks.sample_rate or self._clock.rate) != self._clock.rate:
             raise ArgumentError(
-                f"the rate changes at {self._clock.now()}, but a SigMF recording has one rate; "
-                f"convert each part with --start and --stop"
+                f"the rate changes at {time_text(self._clock.now())}, but a SigMF recording has "
+                "one rate; convert each part with --start and --stop"
             )
         late = self._clock.late(marks.time) if self._count and marks.time else 0.0
         jump = self._clock.mark(marks)
@@ -114,13 +99,14 @@ class SigMFOutput:
         capture: dict[str, Any] = {
             "core:sample_start": self._count,
             "core:global_index": self._count + self._missing,
-            "core:datetime": keys.time_text(self._clock.now()),
         }
+        if has_utc := not native.is_unset(self._clock.now()):
+            capture["core:datetime"] = keys.time_text(self._clock.now())
         if frequency is not None and math.isfinite(frequency) and abs(frequency) <= 1e12:
             capture["core:frequency"] = frequency
-        if marks.downconversion is not None:
+        if marks.downconversion is not None and has_utc:
             capture[keys.DOWNCONVERSION] = keys.to_json(marks.downconversion)
-        self._captures.append(capture)
+        self._meta.add("captures", capture)
         self._captured = marks
 
     def append(self, samples: Samples, marks: native.Marks | None) -> None:
@@ -133,43 +119,49 @@ class SigMFOutput:
             codes, clipped = quantised(values, self._bits)
             values = codes.astype(f"<i{self._bits // 8}")
             self._clipped += clipped
+        self._is_hashed = False
         self._data.write(values)
-        self._sync(self._data)
+        self._data.flush()
         self._hash.update(values)
+        self._is_hashed = True
+        if not self._count:
+            self._global["core:sample_rate"] = self._clock.rate
+            if self._is_live and not self._meta.output.is_stream:
+                self._meta.write(self._global, growing=True)
+                self._publish_both()
         self._count += len(samples)
         self._clock.advance(len(samples))
 
-    def _sync(self, file: IO[Any]) -> None:
-        file.flush()
-        self._syncer.written(file.name, file.fileno())
+    def _publish_both(self) -> None:
+        """Older metadata must not describe the new samples, even for a moment."""
+        self._meta.output.flush()
+        self._meta.output.remove_old()
+        self._data.publish()
+        self._meta.output.publish()
 
     def close(self) -> None:
-        self._data.close()
-        self._syncer.finish()
         if not self._count:
-            Path(self._data.name).unlink()
             return
-        self._global |= {
-            "core:sample_rate": self._clock.rate,
-            "core:sha512": self._hash.hexdigest(),
-        }
-        opening = {"captures": self._captures.first, "annotations": self._annotations.first}
-        described = self._sigmf.SigMFFile({"global": self._global, **opening})
-        described.validate()
-        with self._meta.open("w") as file:
-            file.write(
-                f'{{\n  "global": {json.dumps(described.get_global_info(), indent=4)[:-1]}  }}'
-            )
-            for name, entries in (("captures", self._captures), ("annotations", self._annotations)):
-                file.write(f',\n  "{name}": [')
-                entries.drain(file)
-                file.write("\n  ]")
-            file.write("\n}\n")
-            self._sync(file)
-        self._syncer.finish()
+        self._data.close()
+        checksum = {"core:sha512": self._hash.hexdigest()} if self._is_hashed else {}
+        self._meta.write(self._global | checksum)
+        self._meta.output.close()
+        if self._is_live:
+            self._data.publish()
+            self._meta.output.publish()
         if self._clipped:
             warn(f"{self._clipped} of {self._count} samples were clipped")
 
+    def publish(self) -> None:
+        if not self._is_live:
+            self._publish_both()
+        self._data.finish()
+        self._meta.output.finish()
+
+    def discard(self) -> None:
+        self._data.discard()
+        self._meta.discard()
+
     def statistics(self) -> WriteStatistics:
-        files = keys.pair(self._meta) if self._count else ()
+        files = self._files if self._count else ()
         return WriteStatistics(self._count, self._clipped, 0, self._missing, self._gain, files)

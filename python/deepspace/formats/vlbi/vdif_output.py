@@ -8,6 +8,7 @@ import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, Note, warn
+from ...core.times import require_utc
 from ..destination import Destination
 from ..plain.output import UnbrokenOutput, whole_rate
 
@@ -62,8 +63,10 @@ class VdifOutput(UnbrokenOutput):
         super().__init__(destination, self._depth)
 
     def begin(self, file: IO[bytes], start: native.Time, rate: float, hertz: float | None) -> None:
+        require_utc(file.name, start, "stored as VDIF")
         self._held = np.empty(0, np.uint16)
         self._rate = whole_rate(self.title, rate, 32 // self._depth)
+        self.drift = 1 - self._rate / rate
         self._epoch, began = _reference_epoch(start)
         first = round(start.fraction * self._rate)
         self._samples_each = _frame_samples(self._rate, self._depth, first)

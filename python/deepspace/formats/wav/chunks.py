@@ -23,6 +23,8 @@ _AUXI = struct.Struct("<8H8HII")
 _AUXI_BYTES = 164
 _EXACT = struct.Struct("<qdd")
 """POSIX seconds, their fraction, and the sky frequency in Hz or NaN."""
+_EXACT_RATE = struct.Struct("<d")
+"""It follows them if the sample rate is not whole."""
 _NAME_SECONDS, _NAME_HERTZ = 2, 1000
 """How far the values in a name may be from those in the chunk."""
 _ZONE_STEP_SECONDS, _FARTHEST_ZONE_SECONDS = 900, 14 * 3600
@@ -90,13 +92,20 @@ def exact_marks(body: bytes, marks: native.Marks) -> None:
         if 0 <= fraction < 1 and abs(seconds) < 2**35:
             marks.time = native.Time(seconds, fraction)
             marks.frequency = frequency if math.isfinite(frequency) else None
+    if len(body) >= _EXACT.size + _EXACT_RATE.size and marks.sample_rate:
+        (rate,) = _EXACT_RATE.unpack_from(body, _EXACT.size)
+        # Another program may have changed the rate, and kept this chunk.
+        marks.sample_rate = rate if abs(rate - marks.sample_rate) < 0.5 else marks.sample_rate
 
 
-def exact_body(start: native.Time, frequency: float | None) -> bytes:
-    return _EXACT.pack(start.seconds, start.fraction, math.nan if frequency is None else frequency)
+def exact_body(start: native.Time, frequency: float | None, rate: float) -> bytes:
+    body = _EXACT.pack(start.seconds, start.fraction, math.nan if frequency is None else frequency)
+    return body + (_EXACT_RATE.pack(rate) if rate % 1 else b"")
 
 
 def _system_time(time: native.Time) -> tuple[int, ...]:
+    if native.is_unset(time):
+        return (0,) * 8
     since = dt.timedelta(seconds=time.seconds, milliseconds=math.floor(time.fraction * 1000 + 1e-6))
     then = dt.datetime(1970, 1, 1) + since
     clock = (then.hour, then.minute, then.second, then.microsecond // 1000)

@@ -18,16 +18,16 @@ def _chunk(name: bytes, body: bytes) -> bytes:
 
 
 def header(
-    start: native.Time, rate: int, hertz: float | None, bits: int, size: int | None
+    start: native.Time, exact_rate: float, hertz: float | None, bits: int, size: int | None
 ) -> bytes:
     """Returns all before the samples, whose bytes are `size`. Its length is always the same."""
-    stride = bits // 4
+    stride, rate = bits // 4, whole_rate(WavOutput.title, exact_rate)
     samples = (size or 0) // stride
     form = struct.pack("<HHIIHH", 1, 2, rate, min(rate * stride, _UNKNOWN_SIZE), stride, bits)
     # Some programs look for the format chunk only directly after the file's first 12 bytes.
     described = _chunk(b"fmt ", form)
     described += _chunk(chunks.AUXI, chunks.auxi_body(start, start + samples / rate, hertz, rate))
-    described += _chunk(chunks.EXACT, chunks.exact_body(start, hertz))
+    described += _chunk(chunks.EXACT, chunks.exact_body(start, hertz, exact_rate))
     total = 4 + len(described) + 8 + _DS64.size + 8 + (size or 0)
     if size is not None and total >= _UNKNOWN_SIZE:
         sizes = _chunk(b"ds64", _DS64.pack(total, size, samples, 0))
@@ -48,7 +48,7 @@ class WavOutput(UnbrokenOutput):
         super().__init__(destination, self._depth)
 
     def begin(self, file: IO[bytes], start: native.Time, rate: float, hertz: float | None) -> None:
-        self._facts = (start, whole_rate(self.title, rate), hertz, self._depth)
+        self._facts = (start, rate, hertz, self._depth)
         self._size = 0
         if hertz is not None and hertz >= chunks.AUXI_FREQUENCIES:
             warn(

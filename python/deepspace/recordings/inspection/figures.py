@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.optional import require
-from ...core.plotting import hertz_axis, utc_axis
+from ...core.plotting import hertz_axis, time_axis
 from .overview import Floats, Overview
 
 
@@ -80,7 +80,7 @@ def draw_scan(canvas: Any, views: Mapping[int, Overview]) -> None:
         axes.set_title(f"Channel {number}{tuning}", fontsize="medium")
         if place >= len(views) - columns:
             axes.tick_params(labelbottom=True)
-            utc_axis(axes, most_ticks=12 // columns + 1)
+            time_axis(axes, view.edges[0], most_ticks=12 // columns + 1)
             # In a narrow panel the label would lie under the date.
             axes.xaxis.labelpad = 16 if columns > 2 else axes.xaxis.labelpad
     ends = [edge for view in views.values() for edge in _date_edges(view)[[0, -1]]]
@@ -122,4 +122,4 @@ def draw_overview(canvas: Any, view: Overview) -> None:
     for axes in (waterfall, power):
         axes.tick_params(labelbottom=False)
     waterfall.set_xlim(edges[0], edges[-1])
-    utc_axis(tuning)
+    time_axis(tuning, view.edges[0])

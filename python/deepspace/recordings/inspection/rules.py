@@ -65,6 +65,12 @@ def _whole(now: Table, *names: str) -> Iterator[Breach]:
         yield Breach(name, now[name] % 1 != 0, f"{name} is {{}}, not a whole number", (now[name],))
 
 
+def _fraction(table: Table) -> Any:
+    """The part of a second after which each record starts."""
+    is_rdef = "picoseconds" in (table.dtype.names or ())
+    return table["picoseconds"] / 1e12 if is_rdef else table["second"] % 1
+
+
 def _continuity(headers: Headers, oscillators: tuple[str, str], first: int) -> Iterator[Breach]:
     """The polynomial of one second must run into the next one's, and hold within a second."""
     now, before = headers.now, headers.before
@@ -74,6 +80,12 @@ def _continuity(headers: Headers, oscillators: tuple[str, str], first: int) -> I
     steady = headers.joined & ~retuned & ~np.isnan(c[1])
     jump = (now["turns"] - before["turns"] - tau * b[1]) + c[0] - b[0] - tau * (b[2] + b[3])
     step = c[1] - b[1] - tau * (2 * b[2] + 3 * b[3])
+    # Where records have slipped to just before their seconds, the polynomials meet a second on.
+    curve = c[2] - b[2] - 3 * tau * b[3], c[3] - b[3]
+    later = jump + step + sum(curve)
+    has_slipped = (_fraction(now) > 0.5) & (np.abs(later) < np.abs(jump))
+    jump = np.where(has_slipped, later, jump)
+    step = np.where(has_slipped, step + 2 * curve[0] + 3 * curve[1], step)
     broken = np.abs(jump - np.round(jump)) > PHASE_TOLERANCE
     stepped = np.abs(step) > FREQUENCY_TOLERANCE
     slipped = ~broken & (np.abs(jump) > 0.5)

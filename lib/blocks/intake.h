@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "blocks/input_tags.h"
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
+namespace gr::deepspace {
+
+//! A block that has an Intake, and so loses nothing at unlock().
+class KeepsItsInput
+{
+public:
+    virtual ~KeepsItsInput() = default;
+};
+
+//! A block's stream input, as runs of items with true marks.
+template <typename Item>
+class Intake
+{
+public:
+    using Visit = std::function<void(const Item*, MarkedRun&)>;
+
+    Intake(gr::block& block, InputNeeds needs, Warn warn)
+        : d_block(block), d_tags(std::move(needs), std::move(warn))
+    {
+    }
+
+    //! To be called from the block's start().
+    void start() { d_tags.start(d_block); }
+    const Feed& feed() const { return d_tags.feed(); }
+
+    /*!
+     * Copies what waits in the input's buffer, which unlock() empties. check_topology()
+     * is the only call that comes after the threads have ended and before that. Returns
+     * whether the input has ended.
+     */
+    bool keep_what_waits()
+    {
+        const gr::buffer_reader_sptr input =
+            inputs_of(d_block) > 0 ? d_block.detail()->input(0) : nullptr;
+        if (!input) {
+            return false;
+        }
+        gr::thread::scoped_lock lock(*input->mutex());
+        const int count = input->items_available();
+        const bool has_ended = input->done();
+        lock.unlock();
+        add(count);
+        const auto* items = static_cast<const Item*>(input->read_pointer());
+        d_kept.insert(d_kept.end(), items, items + count);
+        input->update_read_pointer(count);
+        return has_ended;
+    }
+
+    //! Whether there are items to give with no more input. \p has_ended says that no
+    //! more will come.
+    bool has_kept(bool has_ended) const
+    {
+        return !d_kept.empty() && (has_ended || !d_tags.awaits_first_tags());
+    }
+
+    void give_kept(size_t most, const Visit& visit)
+    {
+        const size_t count = std::min(most, d_kept.size() - d_given);
+        give(d_kept.data() + d_given, count, visit);
+        if ((d_given += count) == d_kept.size()) {
+            d_kept = {};
+            d_given = 0;
+        }
+    }
+
+    //! Takes the next \p count items of the buffer, which the caller consumes. They are
+    //! given at once, unless they must wait for their tags or behind kept ones.
+    void take(const void* input, size_t count, const Visit& visit)
+    {
+        const auto* items = static_cast<const Item*>(input);
+        add(count);
+        if (d_kept.empty() && !d_tags.awaits_first_tags()) {
+            give(items, count, visit);
+        } else {
+            d_kept.insert(d_kept.end(), items, items + count);
+        }
+    }
+
+private:
+    void add(size_t count)
+    {
+        const uint64_t first = d_block.nitems_read(0);
+        d_block.detail()->input(0)->get_tags_in_range(
+            d_found, first, first + count, d_block.unique_id());
+        d_tags.add(d_found, first, count);
+    }
+
+    void give(const Item* items, size_t count, const Visit& visit)
+    {
+        d_tags.release(count, [&](MarkedRun& run) { visit(items + run.at, run); });
+    }
+
+    gr::block& d_block;
+    InputTags d_tags;
+    std::vector<gr::tag_t> d_found;
+    std::vector<Item> d_kept;
+    size_t d_given = 0;
+};
+
+} // namespace gr::deepspace
