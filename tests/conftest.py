@@ -2,6 +2,7 @@ import signal
 from pathlib import Path
 
 import pytest
+import radio
 from gnuradio.deepspace.bindings import native
 from hypothesis import HealthCheck, settings
 
@@ -39,6 +40,12 @@ def data():
     if not folder.is_dir():
         pytest.skip("the reference data in ../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def made_driver(tmp_path_factory):
+    """The library of a SoapySDR driver."""
+    return radio.build_driver(tmp_path_factory.mktemp("soapy"))
 
 
 @pytest.fixture

@@ -28,7 +28,11 @@ public:
     }
 
     //! To be called from the block's start().
-    void start() { d_tags.start(d_block); }
+    void start()
+    {
+        d_tags.start(d_block);
+        d_left = 0;
+    }
     const Feed& feed() const { return d_tags.feed(); }
 
     /*!
@@ -47,18 +51,20 @@ public:
         const int count = input->items_available();
         const bool has_ended = input->done();
         lock.unlock();
-        add(count);
         const auto* items = static_cast<const Item*>(input->read_pointer());
-        d_kept.insert(d_kept.end(), items, items + count);
+        d_kept.insert(d_kept.end(), items + add(count), items + count);
         input->update_read_pointer(count);
         return has_ended;
     }
 
+    bool awaits_first_tags() const { return d_tags.awaits_first_tags(); }
+
     //! Whether there are items to give with no more input. \p has_ended says that no
-    //! more will come.
-    bool has_kept(bool has_ended) const
+    //! more will come, though the buffer may not be empty.
+    bool has_kept(bool has_ended = false) const
     {
-        return !d_kept.empty() && (has_ended || !d_tags.awaits_first_tags());
+        return !d_kept.empty() &&
+               (has_ended || !d_tags.awaits_first_tags() || input_ends_after(d_block, 0));
     }
 
     void give_kept(size_t most, const Visit& visit)
@@ -71,26 +77,32 @@ public:
         }
     }
 
-    //! Takes the next \p count items of the buffer, which the caller consumes. They are
+    //! Takes the first \p count items of the buffer, which the caller consumes. They are
     //! given at once, unless they must wait for their tags or behind kept ones.
     void take(const void* input, size_t count, const Visit& visit)
     {
-        const auto* items = static_cast<const Item*>(input);
-        add(count);
+        const size_t known = add(count);
+        const Item* items = static_cast<const Item*>(input) + known;
         if (d_kept.empty() && !d_tags.awaits_first_tags()) {
-            give(items, count, visit);
+            give(items, count - known, visit);
         } else {
-            d_kept.insert(d_kept.end(), items, items + count);
+            d_kept.insert(d_kept.end(), items, items + (count - known));
         }
     }
 
+    //! Says that the caller leaves so many of the items that were taken in the buffer.
+    void leave(size_t count) { d_left = count; }
+
 private:
-    void add(size_t count)
+    //! Returns how many of the items had been taken before.
+    size_t add(size_t count)
     {
+        const size_t known = std::min(std::exchange(d_left, 0), count);
         const uint64_t first = d_block.nitems_read(0);
         d_block.detail()->input(0)->get_tags_in_range(
-            d_found, first, first + count, d_block.unique_id());
-        d_tags.add(d_found, first, count);
+            d_found, first + known, first + count, d_block.unique_id());
+        d_tags.add(d_found, first + known, count - known);
+        return known;
     }
 
     void give(const Item* items, size_t count, const Visit& visit)
@@ -103,6 +115,7 @@ private:
     std::vector<gr::tag_t> d_found;
     std::vector<Item> d_kept;
     size_t d_given = 0;
+    size_t d_left = 0;
 };
 
 } // namespace gr::deepspace

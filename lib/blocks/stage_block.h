@@ -55,9 +55,11 @@ protected:
     int needed()
     {
         const bool has_ended = detail()->input(0)->done();
-        return d_input.has_kept(has_ended) || (has_ended && !d_is_flushed) ? 0
-               : has_ended                                                 ? 1
-                                                                           : 2;
+        if (!d_failure.happened() &&
+            (d_input.has_kept() || (has_ended && !d_is_flushed))) {
+            return 0;
+        }
+        return has_ended ? 1 : 2;
     }
 
     //! Receives the tags that are not ours, after the \p size items that begin with them
@@ -69,13 +71,17 @@ protected:
     bool take(const void* input, size_t available, size_t most)
     {
         const bool is_sink = detail()->sink_p();
-        if (!is_sink && d_input.has_kept(input_ends_after(*this, available))) {
+        if (!is_sink && d_input.has_kept()) {
             return push_kept(most, false);
         }
+        most = d_input.awaits_first_tags() && d_input.has_kept(true) ? SIZE_MAX : most;
         const bool last = available <= most && input_ends_after(*this, available);
         const size_t count =
             last || available == 0 ? available : std::min(available - 1, most);
-        d_failure.guard(*d_logger, [&] { d_input.take(input, count, d_push); });
+        // A sink's messages should not wait for the item that is left.
+        const size_t left = is_sink && count + 1 == available ? 1 : 0;
+        d_failure.guard(*d_logger, [&] { d_input.take(input, count + left, d_push); });
+        d_input.leave(left);
         consume_each(static_cast<int>(count));
         return is_sink || !d_input.has_kept(last) ? push_kept(SIZE_MAX, last)
                                                   : !d_failure.happened();
@@ -85,7 +91,7 @@ protected:
     bool push_kept(size_t most, bool last)
     {
         return d_failure.guard(*d_logger, [&] {
-            if (d_input.has_kept(last || detail()->input(0)->done())) {
+            if (d_input.has_kept(last)) {
                 d_input.give_kept(most, d_push);
             }
             if (last && !std::exchange(d_is_flushed, true)) {

@@ -63,7 +63,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = has_kept() && !d_failure.happened() ? 0 : 1;
+        required[0] = d_input.has_kept() && !d_failure.happened() ? 0 : 1;
     }
 
     int general_work(int noutput_items,
@@ -90,7 +90,7 @@ public:
         };
         const bool well = d_failure.guard(*d_logger, [&] {
             const std::lock_guard lock(d_mutex);
-            if (has_kept()) {
+            if (d_input.has_kept()) {
                 d_input.give_kept(noutput_items, steer_run);
                 return;
             }
@@ -102,8 +102,6 @@ public:
     }
 
 private:
-    bool has_kept() { return d_input.has_kept(detail()->input(0)->done()); }
-
     template <typename Action>
     void change(const Action& action)
     {

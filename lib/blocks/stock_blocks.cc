@@ -109,6 +109,19 @@ double centre_of(const std::vector<Tap>& taps)
     return std::abs(centre - nearest) < 1e-4 ? nearest : centre;
 }
 
+//! The middle of the band that the taps pass, in cycles for each sample.
+template <typename Tap>
+double passband_of(const std::vector<Tap>& taps)
+{
+    std::complex<double> turn = 0;
+    for (size_t tap = 1; tap < taps.size(); ++tap) {
+        turn += std::complex<double>(taps[tap]) *
+                std::conj(std::complex<double>(taps[tap - 1]));
+    }
+    // Real taps pass as much above 0 Hz as below it.
+    return turn.imag() == 0 ? 0 : std::arg(turn) / (2 * M_PI);
+}
+
 //! The channels of a bank are numbered up from 0 Hz, and then on from the band's low
 //! edge.
 double signed_channel(int64_t channel, int64_t channels)
@@ -144,12 +157,16 @@ public:
                             declared = declared_ratio(),
                             lag = d_lag,
                             shift = d_shift,
+                            passband = d_passband,
                             error = d_shift_error] {
             const double now = ratio ? ratio() : declared;
             const double unread = zeros - (block.history() - 1.0);
-            return Effect{
-                now, (lag() + unread) * now, block.sample_delay(0) * now, shift(), error
-            };
+            return Effect{ now,
+                           (lag() + unread) * now,
+                           block.sample_delay(0) * now,
+                           shift(),
+                           error,
+                           passband ? std::optional(passband() / now) : std::nullopt };
         };
         d_passage.setting = [&block = d_block, ratio = d_ratio, shift = d_shift] {
             return shift() + (ratio ? ratio() : 0) + block.history() +
@@ -186,6 +203,9 @@ private:
     {
         const auto by_taps = [&](auto* filter) {
             d_lag = [=] { return centre_of(filter->taps()); };
+            if (filter->decimation() > 1 && filter->taps().size() > 1) {
+                d_passband = [=] { return passband_of(filter->taps()); };
+            }
         };
         const auto translating = [&](auto* filter) {
             by_taps(filter);
@@ -225,6 +245,9 @@ private:
     {
         // Without a history as long as each of its phases, it reads ahead.
         const auto rational = [&](auto* resampler) {
+            d_passband = [=] {
+                return passband_of(resampler->taps()) * resampler->interpolation();
+            };
             d_lag = [=] {
                 const auto taps = resampler->taps();
                 const double phases = resampler->interpolation();
@@ -234,6 +257,9 @@ private:
         };
         const auto arbitrary = [&](auto* resampler) {
             const double phases = resampler->interpolation_rate();
+            d_passband = [=] {
+                return passband_of(in_order(resampler->taps())) * phases;
+            };
             const double first = std::round(resampler->phase() / (2 * M_PI) * phases);
             d_lag = [=] {
                 return (centre_of(in_order(resampler->taps())) - first) / phases;
@@ -272,6 +298,7 @@ private:
     {
         const int channels = inputs_of(d_block);
         const auto by_bank = [&](auto* bank) {
+            d_passband = [] { return 0; };
             d_lag = [=] {
                 return (centre_of(in_order(bank->taps())) - (channels - 1)) / channels;
             };
@@ -294,6 +321,7 @@ private:
         };
         const auto channelizer = [&](pfb_channelizer_ccf* bank) {
             const double oversampling = bank->relative_rate();
+            d_passband = [] { return 0; };
             d_lag = [=] {
                 return (centre_of(in_order(bank->taps())) + 1) / channels -
                        1 / oversampling;
@@ -407,6 +435,7 @@ private:
     Number d_lag = [] { return 0; };
     Number d_shift = [] { return 0; };
     double d_shift_error = 0;
+    Number d_passband;
     bool d_is_readable = false;
 };
 

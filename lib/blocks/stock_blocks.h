@@ -4,6 +4,7 @@
 #include "blocks/flowgraph.h"
 
 #include <functional>
+#include <optional>
 
 namespace gr::deepspace {
 
@@ -19,6 +20,9 @@ struct Effect {
     //! The most by which `shift` may be off, because a block keeps it in single
     //! precision.
     double shift_error = 0;
+    //! For a decimating filter, the middle of the band that it passes, in the same unit.
+    //! It may lie beyond the output's band, into which it is then aliased.
+    std::optional<double> passband;
 };
 
 //! A block through which a stream passes. Its functions need the block to be alive.

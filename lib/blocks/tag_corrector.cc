@@ -115,13 +115,10 @@ uint64_t TagCorrector::lead() const
 {
     double most = 0;
     for (const TagOrigin& origin : d_origins) {
-        // Each block on the way rounds a tag's place to one of its own items.
-        const Effect& effect = origin.alteration().effect;
-        const auto rounding =
-            static_cast<double>(origin.passages.size()) * (1 + effect.ratio);
-        most = std::max(most, effect.tag_delay > 0 ? effect.tag_delay + rounding : 0);
+        most = std::max(most, origin.alteration().effect.tag_delay);
     }
-    return to_count(std::ceil(most));
+    // A block that counts in single precision may place them one item later.
+    return most > 0 ? to_count(most) + 1 : 0;
 }
 
 uint64_t TagCorrector::correct(uint64_t index, Marks& marks)

@@ -27,6 +27,33 @@ bool gives_no_tags(gr::block& block)
             begins_with(block.name(), { "file_source", "wavfile_source" }));
 }
 
+//! Counts as a shift the aliasing that brings a passband into the stream's band.
+Effect aliased(Effect effect)
+{
+    if (effect.passband) {
+        const double turns = std::round(*effect.passband);
+        effect.shift -= turns;
+        effect.passband = *effect.passband - turns;
+    }
+    return effect;
+}
+
+Effect followed_by(Effect first, const Effect& next, bool mirrors)
+{
+    first = next.ratio == 1 ? first : aliased(first);
+    const auto carried = [&](double cycles) {
+        return (mirrors ? -cycles : cycles) / next.ratio + next.shift;
+    };
+    return { first.ratio * next.ratio,
+             first.delay * next.ratio + next.delay,
+             // The scheduler rounds a tag's place at each block.
+             std::floor(first.tag_delay * next.ratio + next.tag_delay + 0.5),
+             carried(first.shift),
+             first.shift_error / next.ratio + next.shift_error,
+             next.passband || !first.passband ? next.passband
+                                              : carried(*first.passband) };
+}
+
 } // namespace
 
 bool drops_items(gr::block& block)
@@ -52,18 +79,13 @@ void TagOrigin::ask_all()
         if (is_first) {
             d_watches[d_ratios_after.size()].setting = passage.setting();
         }
-        const Effect own = passage.effect();
-        all = { all.ratio * own.ratio,
-                all.delay * own.ratio + own.delay,
-                all.tag_delay * own.ratio + own.tag_delay,
-                (passage.mirrors ? -all.shift : all.shift) / own.ratio + own.shift,
-                all.shift_error / own.ratio + own.shift_error };
+        all = followed_by(all, passage.effect(), passage.mirrors);
         d_ratios_after.push_back(all.ratio);
     }
     for (double& ratio : d_ratios_after) {
         ratio = all.ratio / ratio;
     }
-    d_alteration.effect = all;
+    d_alteration.effect = aliased(all);
     if (radio && d_radio_settings.sample_rate == 0) {
         d_radio_settings = radio->settings().value_or(d_radio_settings);
     }

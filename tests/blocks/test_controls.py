@@ -1,6 +1,6 @@
 """Each setter is judged by its effect on the stream."""
 
-import contextlib
+import functools
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +9,7 @@ import pytest
 import spec
 from flow import Stream, chain, cycles, logged, messages, model, play, post, running, tagged, until
 from gnuradio import blocks, deepspace, gr
-from gnuradio.deepspace.bindings import native
+from stepping import stepped as stepped_with
 
 from benchmarks.waves import Wave, random_levels
 
@@ -17,42 +17,7 @@ RATE = 1000
 TAGS = {0: {"rx_time": (spec.T0, 0.0), "rx_rate": float(RATE), "rx_freq": 8.4e9}}
 
 
-class Gate(gr.basic_block):
-    """Passes on only so many samples as a test has allowed."""
-
-    def __init__(self):
-        super().__init__("gate", [np.complex64], [np.complex64])
-        self.allowed = 0
-
-    def general_work(self, inputs, outputs):
-        count = min(len(inputs[0]), len(outputs[0]), self.allowed - self.nitems_read(0))
-        outputs[0][:count] = inputs[0][:count]
-        self.consume(0, count)
-        return count
-
-
-@contextlib.contextmanager
-def stepped(samples, block, *after, tags=TAGS, port=None):
-    """Yields a function that runs the flowgraph up to a sample, and the messages of a port."""
-    gate, debug = Gate(), blocks.message_debug()
-    graph = chain(tagged(samples, tags, repeat=False), gate, block, *after)
-    if port:
-        graph.msg_connect(block, port, debug, "store")
-
-    def run_to(sample):
-        # The meter and the blocks of the receiver leave one sample unread until the stream ends.
-        gate.allowed = sample + isinstance(block, native.telemetry_block)
-        sample -= isinstance(block, deepspace.carrier_meter)
-        # A message wakes a block that has found nothing to do.
-        until(
-            lambda: (
-                post(gate, "system", pmt.cons(pmt.intern("done"), pmt.from_long(0)))
-                or block.nitems_read(0) >= sample
-            )
-        )
-
-    with running(graph):
-        yield run_to, debug
+stepped = functools.partial(stepped_with, tags=TAGS)
 
 
 def recording(save, seconds, name="pass.prd", start=spec.T0, rate=RATE, **fields):

@@ -3,6 +3,7 @@ import re
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ccsds
@@ -14,7 +15,7 @@ import yaml
 from companion import DEFINITIONS, INSTALLED, grcc, has, require
 from fuzz.texts import TLE
 from gnuradio import deepspace, gr
-from server import free_port
+from server import everything_from, first_message, free_port
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
@@ -142,7 +143,10 @@ def test_the_example_sends_frames_to_other_tools(compiled, tmp_path):
         listener.settimeout(30)
         ports = listener.getsockname()[1], free_port(), free_port()
         flags = [f"--{n}-port={port}" for n, port in zip(("udp", "tcp", "zmq"), ports, strict=True)]
-        run_example(compiled, "send_to_other_tools", *flags, folder=tmp_path)
+        with ThreadPoolExecutor() as pool:
+            received = pool.submit(everything_from, ports[1]), pool.submit(first_message, ports[2])
+            run_example(compiled, "send_to_other_tools", *flags, folder=tmp_path)
+        assert all(b"Packet 0 from" in each.result() for each in received)
         assert b"Packet 0 from" in listener.recv(9999)
     assert (tmp_path / "frames.kiss").read_bytes().startswith(b"\xc0\x00")
 
@@ -173,18 +177,20 @@ def test_each_plot_of_an_example_is_fed_twice_from_an_empty_folder(compiled, exa
 
 
 @pytest.mark.parametrize(("name", "ratio"), [("record_soapy", 1), ("steer_by_tle", 48 / 1024)])
-def test_an_rtl_sdr_is_timed_by_the_system_clock_alone(compiled, tmp_path, name, ratio):
+def test_an_rtl_sdr_is_timed_by_the_system_clock(compiled, made_driver, tmp_path, name, ratio):
     require("qtgui", "soapy")
     if name == "steer_by_tle":
         pytest.importorskip("skyfield")
     (tmp_path / "satellite.tle").write_text(TLE)
-    driver = [ROOT / "tests/support" / each for each in ("stand_in_radio.py", "display.py")]
+    support = ROOT / "tests/support"
+    driver = [support / "stand_in_radio.py", made_driver, support / "display.py"]
     before = np.datetime64("now")
     run_example(compiled, name, "graph.wait()", folder=tmp_path, driver=driver)
     (path,) = tmp_path.glob("pass_*.prd")
     with deepspace.open(path) as recording:
         assert before <= recording.time(0) <= np.datetime64("now") + 1
-        assert (len(recording), recording.gaps) == (2**21 * ratio, [])
+        span = (recording.stop - recording.start) / np.timedelta64(1, "s")
+        assert span * recording.sample_rate == pytest.approx((2**21 + 2**17) * ratio, abs=1)
 
 
 def test_an_example_learns_the_rate_of_a_recording_and_follows_a_change_of_file(compiled, tmp_path):

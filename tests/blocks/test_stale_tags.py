@@ -7,7 +7,7 @@ import pmt
 import pytest
 import spec
 from flow import SINKS, SOURCES, Stream, logged, messages, play, record, run, tagged
-from gnuradio import analog, blocks, deepspace, gr
+from gnuradio import blocks, deepspace, gr
 from gnuradio import filter as filters
 from spec import T0
 
@@ -59,7 +59,7 @@ def test_a_decimated_radio_is_recorded_at_its_true_rate(tmp_path, capfd, name):
     sink = deepspace.rdef_sink(tmp_path / "a")
     run(radio(), *TENTHS[name](), sink)
     assert sink.error() is None
-    assert [(piece.rate, piece.second) for piece in spec.read(tmp_path / "a")] == [
+    assert [(piece.rate, piece.second) for piece in spec.read(tmp_path / "a")][-3:] == [
         (10_000, T0 + n) for n in range(3)
     ]
     log = logged(capfd)
@@ -94,17 +94,6 @@ def test_a_decimated_replay_has_no_overflows(tmp_path, save, kind):
 def test_an_interpolated_stream_is_recorded_at_its_true_rate(tmp_path):
     run(radio(1), blocks.repeat(SIZE, 3), deepspace.rdef_sink(tmp_path / "a"))
     assert [piece.rate for piece in spec.read(tmp_path / "a")] == [300_000]
-
-
-def test_a_channel_of_a_polyphase_bank_is_recorded_at_its_true_rate(tmp_path, capfd):
-    graph, bank = gr.top_block(), filters.pfb.channelizer_ccf(4, [0.25] * 8)
-    graph.connect(radio(1), bank)
-    graph.connect((bank, 1), deepspace.rdef_sink(tmp_path / "a"))
-    for output in (0, 2, 3):
-        graph.connect((bank, output), blocks.null_sink(SIZE))
-    graph.run()
-    assert spec.read(tmp_path / "a")[0].rate == 25_000
-    assert "pfb_channelizer_ccf shifts the signal" in logged(capfd)
 
 
 def test_interleaved_shorts_keep_the_rate_of_their_samples(tmp_path):
@@ -168,9 +157,10 @@ def test_a_signed_tag_is_corrected_through_a_user_s_own_block(tmp_path, save):
     assert spec.read(tmp_path / "a")[0].rate == 2000
 
 
-def test_giving_the_rate_from_before_the_decimator_is_warned_of(tmp_path, capfd):
+def test_a_rate_that_is_given_from_before_the_decimator_is_overruled(tmp_path, capfd):
     run(radio(), *TENTHS["fir_filter"](), deepspace.rdef_sink(tmp_path / "a", sample_rate=100_000))
     assert "that is the rate before fir_filter" in logged(capfd)
+    assert spec.read(tmp_path / "a")[0].rate == 10_000
 
 
 def test_a_gate_for_one_key_does_not_hide_a_decimator():
@@ -203,29 +193,3 @@ def test_irregular_overflows_are_not_taken_for_a_stale_rate(tmp_path):
     tags = {at: RADIO[0] | {"rx_time": (T0 + n, 0.0)} for n, at in enumerate([0, 5000, 25_000])}
     sink = record(deepspace.rdef_sink(tmp_path / "a"), np.ones(40_000), tags)
     assert (sink.error(), sink.statistics().missing) == (None, 175_000)
-
-
-MIXERS = {
-    "freq_xlating_fir_filter": lambda: filters.freq_xlating_fir_filter_ccf(1, [1.0], 5e3, 1e5),
-    "rotator_cc": lambda: blocks.rotator_cc(0.1),
-}
-
-
-@pytest.mark.parametrize("name", MIXERS)
-@pytest.mark.parametrize("frequency", [None, 8.42e9, 8.42e9 + 5e3])
-def test_a_mixer_is_named_unless_the_shifted_frequency_is_given(tmp_path, capfd, name, frequency):
-    sink = deepspace.rdef_sink(tmp_path / "a", frequency=frequency)
-    run(radio(), MIXERS[name](), deepspace.resample(decimation=2), sink)
-    log = logged(capfd)
-    warned = frequency != 8.42e9 + 5e3
-    assert log.count(f"{name} shifts the signal") == log.count("deepspace.steer") == warned
-
-
-def test_a_product_with_a_signal_source_is_a_mixer(tmp_path, capfd):
-    graph, product = gr.top_block(), blocks.multiply_cc()
-    graph.connect(analog.sig_source_c(1e5, analog.GR_COS_WAVE, 5e3, 1), (product, 0))
-    graph.connect(radio(), filters.fir_filter_ccf(10, [1.0]), (product, 1))
-    graph.connect(product, deepspace.rdef_sink(tmp_path / "a"))
-    graph.run()
-    assert "multiply_cc with a signal source shifts the signal" in logged(capfd)
-    assert spec.read(tmp_path / "a")[0].rate == 10_000

@@ -54,6 +54,19 @@ std::string identity_of(const std::string& path)
     return fs::weakly_canonical(follow_links(output_path(path)).path, ignored);
 }
 
+template <typename Counts>
+bool is_read_by(const std::string& path, const Counts& counts)
+{
+    std::error_code ignored;
+    Claims& all = claims();
+    const std::lock_guard lock(all.mutex);
+    return fs::is_regular_file(output_path(path), ignored) &&
+           std::any_of(all.readers.begin(), all.readers.end(), [&](const auto& each) {
+               return counts(each.second) &&
+                      fs::equivalent(each.second.path, output_path(path), ignored);
+           });
+}
+
 uint64_t add_reader(const std::string& path, std::function<Claim::Reading()> state)
 {
     Claims& all = claims();
@@ -90,22 +103,20 @@ void Claim::to_read_while(const std::string& path, std::function<Reading()> stat
     add_reader(path, std::move(state));
 }
 
+bool Claim::is_played(const std::string& path)
+{
+    return is_read_by(path, [](const Reader& reader) {
+        return reader.state && reader.state() == Reading::going_on;
+    });
+}
+
 void Claim::require_unread(const std::string& path)
 {
-    std::error_code ignored;
-    if (!fs::is_regular_file(output_path(path), ignored)) {
-        return;
-    }
-    Claims& all = claims();
-    const std::lock_guard lock(all.mutex);
-    for (const auto& [number, reader] : all.readers) {
-        if (fs::equivalent(reader.path, output_path(path), ignored) &&
-            (!reader.state || reader.state() == Reading::going_on)) {
-            throw ArgumentError(
-                fmt::format("{}: is the input, or another file that is being read; write "
-                            "to another file",
-                            path == "-" ? "standard output" : path));
-        }
+    if (is_read_by(path, [](const Reader& reader) { return !reader.state; }) ||
+        is_played(path)) {
+        throw ArgumentError(fmt::format(
+            "{}: is the input, or another file that is being read; write to another file",
+            path == "-" ? "standard output" : path));
     }
 }
 

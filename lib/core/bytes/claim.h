@@ -35,6 +35,8 @@ public:
     //! Claims a file for a reader that outlives its caller, and says how it stands.
     static void to_read_while(const std::string& path, std::function<Reading()> state);
 
+    //! Whether such a reader is at work on the file.
+    static bool is_played(const std::string& path);
     static bool is_written(const std::string& path);
     //! Throws ArgumentError if the file is read.
     static void require_unread(const std::string& path);

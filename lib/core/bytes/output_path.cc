@@ -7,25 +7,10 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <random>
 
 namespace gr::deepspace {
-namespace {
 
 namespace fs = std::filesystem;
-
-fs::path hidden_beside(const fs::path& path)
-{
-    std::random_device random;
-    return path.parent_path() / fmt::format(".{:08x}{:08x}.partial", random(), random());
-}
-
-Descriptor duplicate(int descriptor)
-{
-    return Descriptor(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
-}
-
-} // namespace
 
 OutputPath::OutputPath(std::string path, bool overwrite)
     : d_path(std::move(path)),
@@ -45,11 +30,12 @@ OutputPath::OutputPath(std::string path, bool overwrite)
     }
     const fs::path folder = d_end.path.parent_path();
     if (::access((folder / ".").c_str(), W_OK) != 0) {
+        const int cause = errno;
         throw FileError(
-            fmt::format("{}: cannot write in the folder {}: {}",
+            fmt::format("{}: its folder {}: {}",
                         d_path,
-                        folder.lexically_normal().string(),
-                        errno == ENOENT ? "it does not exist" : system_message(errno)));
+                        cause == ENOENT ? "does not exist" : "cannot be written in",
+                        system_message(cause)));
     }
     if (status.type() == fs::file_type::none) {
         errno = failure.value();
@@ -60,9 +46,9 @@ OutputPath::OutputPath(std::string path, bool overwrite)
 
 void OutputPath::discard()
 {
-    d_nameless = Descriptor();
-    if (!d_draft.empty()) {
-        ::unlink(std::exchange(d_draft, {}).c_str());
+    if (d_drafts) {
+        ::unlink(draft().c_str());
+        d_drafts.reset();
     }
 }
 
@@ -97,17 +83,15 @@ void OutputPath::require_replaceable() const
 Descriptor OutputPath::open()
 {
     constexpr int flags = O_WRONLY | O_CLOEXEC;
-    constexpr mode_t mode = 0666;
     Descriptor file;
     if (d_is_stream) {
-        file = d_end.descriptor ? duplicate(*d_end.descriptor)
-                                : Descriptor(::open(d_path.c_str(), flags));
-    } else if ((d_nameless = Descriptor(
-                    ::open(d_end.path.parent_path().c_str(), flags | O_TMPFILE, mode)))) {
-        file = duplicate(d_nameless.get());
-    } else {
-        d_draft = hidden_beside(d_end.path);
-        file = Descriptor(::open(d_draft.c_str(), flags | O_CREAT | O_EXCL, mode));
+        file =
+            Descriptor(d_end.descriptor ? ::fcntl(*d_end.descriptor, F_DUPFD_CLOEXEC, 0)
+                                        : ::open(d_path.c_str(), flags));
+    } else if (auto drafts = DraftFolder::in(d_end.path.parent_path())) {
+        const fs::path name = drafts->path() / d_end.path.filename();
+        file = Descriptor(::open(name.c_str(), flags | O_CREAT | O_EXCL, 0666));
+        d_drafts = file ? std::move(drafts) : nullptr;
     }
     if (!file) {
         fail(d_is_stream ? "open" : "create");
@@ -123,30 +107,16 @@ Descriptor OutputPath::open()
     return file;
 }
 
-void OutputPath::set_aside()
-{
-    if (const Descriptor nameless = std::move(d_nameless)) {
-        d_draft = hidden_beside(d_end.path);
-        const std::string from = fmt::format("/proc/self/fd/{}", nameless.get());
-        if (::linkat(
-                AT_FDCWD, from.c_str(), AT_FDCWD, d_draft.c_str(), AT_SYMLINK_FOLLOW) !=
-            0) {
-            fail("create");
-        }
-    }
-}
-
 void OutputPath::commit()
 {
-    if (!d_nameless && d_draft.empty()) {
+    if (!d_drafts) {
         return;
     }
     require_replaceable();
-    set_aside();
-    if (::rename(d_draft.c_str(), d_end.path.c_str()) != 0) {
+    if (::rename(draft().c_str(), d_end.path.c_str()) != 0) {
         fail("create");
     }
-    d_draft.clear();
+    d_drafts.reset();
 }
 
 Descriptor OutputPath::create()
@@ -154,15 +124,14 @@ Descriptor OutputPath::create()
     if (d_is_stream) {
         return open();
     }
-    // Of two programs that make the same new file, only one must succeed.
-    const bool is_new = ::access(d_end.path.c_str(), F_OK) != 0;
-    if (!is_new) {
-        open();
+    if (::access(d_end.path.c_str(), F_OK) == 0) {
+        Descriptor file = open();
         commit();
+        return file;
     }
-    Descriptor file(::open(d_end.path.c_str(),
-                           O_WRONLY | O_CLOEXEC | (is_new ? O_CREAT | O_EXCL : 0),
-                           0666));
+    // Of two programs that make the same new file, only one must succeed.
+    Descriptor file(
+        ::open(d_end.path.c_str(), O_WRONLY | O_CLOEXEC | O_CREAT | O_EXCL, 0666));
     if (!file) {
         fail("create");
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/descriptor.h"
+#include "core/bytes/draft_folder.h"
 #include "core/bytes/links.h"
 
 #include <string>
@@ -31,8 +31,6 @@ public:
 
     //! Makes the draft, or opens the stream. A named pipe waits here for its reader.
     Descriptor open();
-    //! Lets go of the draft's descriptor, of which a program has only so many.
-    void set_aside();
     //! Gives the draft its name. Writing to it may go on.
     void commit();
     //! Removes a draft that was not committed.
@@ -45,15 +43,17 @@ public:
 private:
     [[noreturn]] void fail(const char* action) const;
     void require_replaceable() const;
+    std::filesystem::path draft() const
+    {
+        return d_drafts->path() / d_end.path.filename();
+    }
 
     const std::string d_path;
     const bool d_overwrite;
     const LinkEnd d_end;
     bool d_is_stream = false;
-    //! The draft has no name at first, where the file system allows, so that nothing is
-    //! left of it if the program is killed.
-    Descriptor d_nameless;
-    std::filesystem::path d_draft;
+    //! Null unless there is a draft.
+    std::shared_ptr<DraftFolder> d_drafts;
 };
 
 } // namespace gr::deepspace

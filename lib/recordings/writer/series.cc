@@ -99,7 +99,8 @@ Series::Series(const WriteOptions& options, Report& report)
     const bool may_number = first != other || options.numbered || d_named_by_header;
     std::error_code ignored;
     const bool is_there = fs::is_regular_file(first, ignored);
-    if (is_there && !d_overwrite && may_number) {
+    d_name = may_number ? "" : first;
+    if (is_there && (d_overwrite ? Claim::is_played(first) : may_number)) {
         return;
     }
     OutputPath path(first, true);
@@ -114,11 +115,16 @@ Series::Series(const WriteOptions& options, Report& report)
                         first,
                         d_all_or_nothing ? "" : "set numbered to keep both, "));
     }
-    d_name = may_number && !d_pipe ? "" : first;
+    d_name = d_pipe ? first : d_name;
 }
 
 void Series::claim()
 {
+    // The source may have finished by the time that the first sample comes.
+    if (d_tried.empty() && !d_name.empty() && !d_all_or_nothing &&
+        Claim::is_played(d_name)) {
+        d_played = std::exchange(d_name, "");
+    }
     if (!d_claim && !d_name.empty()) {
         d_claim = Claim::to_write(d_name);
     }
@@ -140,25 +146,30 @@ std::shared_ptr<OutputFile> Series::next(const Time& time, const Origin& origin)
     const bool first_of_name = d_tried[name] == 0;
     do {
         d_name = numbered(name, d_tried[name]++);
-    } while (!d_all_or_nothing &&
-             (d_overwrite ? Claim::is_written(d_name) : OutputPath::is_taken(d_name)));
+    } while (!d_all_or_nothing && is_kept(d_name));
     if (first_of_name && d_name != name) {
-        d_report.notice(
-            "name",
-            fmt::format("{} exists already, so this is recorded as {}", name, d_name));
+        d_report.notice("name",
+                        fmt::format("{} {}, so this is recorded as {}",
+                                    name,
+                                    d_overwrite ? "is in use" : "exists already",
+                                    d_name));
     }
     claim();
     return std::make_shared<OutputFile>(
         OutputFile{ d_name, create(d_name), true, d_all_or_nothing });
 }
 
+bool Series::is_kept(const std::string& path) const
+{
+    return d_overwrite
+               ? path == d_played || Claim::is_played(path) || Claim::is_written(path)
+               : OutputPath::is_taken(path);
+}
+
 Descriptor Series::create(const std::string& path)
 {
     if (!d_all_or_nothing) {
         return OutputPath(path, d_overwrite).create();
-    }
-    if (!d_drafts.empty()) {
-        d_drafts.back().set_aside();
     }
     return d_drafts.emplace_back(path, d_overwrite).open();
 }

@@ -38,6 +38,7 @@ public:
     }
 
 private:
+    bool is_kept(const std::string& path) const;
     Descriptor create(const std::string& path);
 
     const std::string d_pattern;
@@ -48,6 +49,8 @@ private:
     //! The name to claim. It is empty until it is known, or if any other would do.
     std::string d_name;
     std::optional<Claim> d_claim;
+    //! The name that was asked for, if a block read that file when the flowgraph started.
+    std::string d_played;
     //! How many files have been tried under each name.
     std::map<std::string, int> d_tried;
     std::shared_ptr<OutputFile> d_pipe;

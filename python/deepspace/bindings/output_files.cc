@@ -39,7 +39,6 @@ void bind_output_files(py::module_& module)
         .def_property_readonly("is_stream", &OutputPath::is_stream)
         .def(
             "open", [](OutputPath& self) { return self.open().release(); }, without_gil())
-        .def("set_aside", &OutputPath::set_aside)
         .def("discard", &OutputPath::discard)
         .def("commit", &OutputPath::commit)
         .def("remove_old", &OutputPath::remove_old);

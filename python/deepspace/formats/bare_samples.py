@@ -58,8 +58,8 @@ class BareOutput(UnbrokenOutput):
 
     def begin(self, file: IO[bytes], start: native.Time, rate: float, hertz: float | None) -> None:
         tuning = "" if hertz is None else f", centred on {hertz:.14g} Hz"
-        when = "" if native.is_unset(start) else f" starts at {start} UTC, and"
-        warn(Note(f"{file.name}: has no header. It{when} has {rate:.14g} S/s{tuning}"))
+        when = "runs" if native.is_unset(start) else f"starts at {start} UTC,"
+        warn(Note(f"{file.name}: has no header. It {when} at {rate:.14g} S/s{tuning}"))
 
     def write(self, file: IO[bytes], values: Any) -> None:
         file.write(values.astype(self._type, copy=False))

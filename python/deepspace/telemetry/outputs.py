@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..bindings import native
 from ..core.arguments import whole
 from ..core.errors import ArgumentError, FileError, warn
-from ..core.files.output import OutputFile, free_name, sync_names
+from ..core.files.output import OutputFile, free_name
 from ..core.paths import PathLike, is_live, path_text
 from .network import Sender, is_address, open_sender
 from .sfdu import SFDU
@@ -93,10 +93,8 @@ class Files:
     def close(self) -> None:
         for file in self._open:
             file.flush()
-        names = [file.name for file in self._open]
         while self._open:
             self._open.pop().close()
-        sync_names(names, self._syncs)
 
 
 class KissFiles(Files):

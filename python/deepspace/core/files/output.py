@@ -93,7 +93,8 @@ class OutputFile:
         syncs: native.DiskSync | None = None,
     ) -> None:
         """Many files may share `syncs`, which has a thread."""
-        self.name = path_text(path)
+        self.name = self.title = path_text(path)
+        """The title names it when a write fails."""
         place = Path(self.name)
         self._path = native.OutputPath(os.fsencode(self.name), overwrite or kind is not None)
         self.is_stream = self._path.is_stream
@@ -128,7 +129,7 @@ class OutputFile:
                     os.open(self.name, os.O_WRONLY | os.O_APPEND) if is_there else self._path.open()
                 )
             raw = _Descriptor(number, "w")
-            raw.name = self.name
+            raw.name = self.title
             self._open = io.BufferedWriter(raw), native.SyncedFile(os.fsencode(self.name), number)
             self._is_begun = True
         return self._open[0]
@@ -173,11 +174,6 @@ class OutputFile:
             with _naming(self.name):
                 file.close()
             wait_for_disk(self._syncs)
-
-    def set_aside(self) -> None:
-        """Closes a draft that has to wait for others, so that it holds no descriptor."""
-        self.close()
-        self._path.set_aside()
 
     def finish(self) -> None:
         """Completes the file, publishes it, and lets go of its name."""

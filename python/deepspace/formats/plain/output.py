@@ -90,7 +90,6 @@ class UnbrokenOutput:
 
     def _open(self) -> None:
         if self._files:
-            self._outputs[-1].set_aside()
             self._outputs.append(self._next_output())
         now, model = self._clock.now(), self._clock.model
         hertz = None if self._destination.keeps_steering else self._tuning()

@@ -54,6 +54,7 @@ class SigMFOutput:
         self._keeps_codes = destination.bits is None and self._gain == 1
         self._describe({"bits": source_bits, **destination.header_fields()})
         meta, self._data = (OutputFile(each, destination.overwrite) for each in self._files)
+        self._data.title = f"{meta.name}: its samples, {self._files[1].name}"
         self._meta = MetadataFile(meta)
         self._is_live = not destination.all_or_nothing
         self._hash = hashlib.sha512()

@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// A SoapySDR driver that hears one carrier. Its arguments are:
+//   key     what it says that it is
+//   clock   "samples" or "bytes" for what its time counts from zero; by default it has
+//   none kept    the samples between two overflows, and `lost`, those that each overflow
+//   takes
+
+#include <SoapySDR/Device.hpp>
+#include <SoapySDR/Registry.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <complex>
+#include <thread>
+
+namespace {
+
+constexpr double carrier_hz = 437.01e6;
+constexpr size_t buffer_samples = 1000;
+
+//! The radio waits once it has delivered so many samples.
+std::atomic<long long> allowed;
+
+class MadeRadio final : public SoapySDR::Device
+{
+public:
+    explicit MadeRadio(SoapySDR::Kwargs hints)
+        : d_key(hints["key"]),
+          d_clock(hints["clock"]),
+          d_kept(std::stoll("0" + hints["kept"])),
+          d_lost(std::stoll("0" + hints["lost"]))
+    {
+    }
+
+    std::string getDriverKey() const override { return d_key; }
+    size_t getNumChannels(int /*direction*/) const override { return 1; }
+    bool hasHardwareTime(const std::string& /*what*/) const override
+    {
+        return !d_clock.empty();
+    }
+    size_t getStreamMTU(SoapySDR::Stream* /*stream*/) const override
+    {
+        return buffer_samples;
+    }
+
+    double getSampleRate(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_rate;
+    }
+    void setSampleRate(int /*direction*/, size_t /*channel*/, double rate) override
+    {
+        d_rate = rate;
+    }
+    SoapySDR::RangeList getSampleRateRange(int /*direction*/,
+                                           size_t /*channel*/) const override
+    {
+        return { { 1, 1e9 } };
+    }
+
+    double getFrequency(int /*direction*/, size_t /*channel*/) const override
+    {
+        return d_tuning;
+    }
+    void setFrequency(int /*direction*/,
+                      size_t /*channel*/,
+                      double frequency,
+                      const SoapySDR::Kwargs& /*hints*/) override
+    {
+        d_tuning = frequency;
+    }
+
+    int readStream(SoapySDR::Stream* /*stream*/,
+                   void* const* buffers,
+                   size_t most,
+                   int& flags,
+                   long long& nanoseconds,
+                   long /*timeout*/) override
+    {
+        if (d_delivered >= allowed) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+            return 0;
+        }
+        if (d_kept > 0 && d_since_overflow == d_kept) {
+            d_since_overflow = 0;
+            d_sample += d_lost;
+            return SOAPY_SDR_OVERFLOW;
+        }
+        const long long count =
+            std::min({ static_cast<long long>(std::min(most, buffer_samples)),
+                       allowed - d_delivered,
+                       d_kept > 0 ? d_kept - d_since_overflow : allowed.load() });
+        const double cycles = (carrier_hz - d_tuning) / d_rate;
+        for (long long at = 0; at < count; ++at) {
+            static_cast<std::complex<float>*>(buffers[0])[at] =
+                std::polar(0.5, 2 * M_PI * cycles * static_cast<double>(d_sample + at));
+        }
+        flags = d_clock.empty() ? 0 : SOAPY_SDR_HAS_TIME;
+        nanoseconds = std::llround(static_cast<double>(d_sample) * 1e9 / d_rate) *
+                      (d_clock == "bytes" ? 2 : 1);
+        d_sample += count;
+        d_delivered += count;
+        d_since_overflow += count;
+        return static_cast<int>(count);
+    }
+
+private:
+    const std::string d_key;
+    const std::string d_clock;
+    const long long d_kept;
+    const long long d_lost;
+    std::atomic<double> d_rate = 100'000;
+    std::atomic<double> d_tuning = 437e6;
+    long long d_sample = 0;
+    long long d_delivered = 0;
+    long long d_since_overflow = 0;
+};
+
+const SoapySDR::Registry registration(
+    "made",
+    [](const SoapySDR::Kwargs& hints) { return SoapySDR::KwargsList{ hints }; },
+    [](const SoapySDR::Kwargs& hints) -> SoapySDR::Device* {
+        return new MadeRadio(hints);
+    },
+    SOAPY_SDR_ABI_VERSION);
+
+} // namespace
+
+extern "C" void allow_samples(long long count) { allowed = count; }
