@@ -8,6 +8,7 @@ channels:
 dependencies:
   - python>=3.10
   - gnuradio-core>=3.10.11
+  - gnuradio-soapy
   - gnuradio-grc  # optional: Companion
   - gnuradio-qtgui  # optional: Companion
   - qwt=6.3.0=*_0  # optional: its later builds are for Qt 6, and crash GNU Radio's plots

@@ -5,6 +5,7 @@ import io
 import os
 import resource
 import subprocess
+import tarfile
 import zipfile
 from functools import partial, reduce
 from pathlib import Path
@@ -47,6 +48,7 @@ CASES = {
     "SigMF metadata of 10 GB": Case("convert zeros.sigmf-meta out.prd", "more than 268435456"),
     "Zstandard that expands to 10 GB": Case("info bomb.zst", "expands more than 500 times"),
     "A ZIP member that claims 4 GB": Case("info bomb.zip", "expands more than 500 times"),
+    "A tar of 100,001 members": Case("info many.tar", "more than 100000 members"),
     "gzip in gzip, five deep": Case("info deep.gz", "more than 4 levels deep"),
     "A ZIQ annotation of 2^64 bytes": Case("info long.ziq", "annotation has more than"),
     "A VDIF frame of 128 MiB": Case("info long.vdif", "frame under 16 MiB"),
@@ -83,6 +85,7 @@ def prepare(folder: Path) -> None:
         "bomb.zst": b"\x28\xb5\x2f\xfd\x00\x38" + b"\x02\x00\x10\x00" * 80_000,
         "bomb.zip": _zip_that_claims(4 * 10**9),
         "deep.gz": reduce(lambda data, _: gzip.compress(data), range(5), rsr),
+        "many.tar": b"".join(tarfile.TarInfo(f"{n}.prd").tobuf() for n in range(100_001)),
         "long.ziq": b"ZIQ_\x00\x10" + b"\xff" * 100,
         "long.vdif": b"\xff" * 100,
         "deep.sigmf-meta": b"[" * 10**6,

@@ -29,6 +29,7 @@ requirements:
     - fftw
     - fmt
     - gnuradio-core >=3.10.11
+    - gnuradio-soapy
     - libboost-devel
     - libhwy
     - numpy

@@ -114,11 +114,14 @@ public:
     {
         const size_t size =
             frame.data.size() - std::min(frame.data.size(), d_code.block_parity());
+        const auto has_right_crc = [&] {
+            return crc_holds(d_sequential
+                                 ? transposed(frame.data, size, d_interleave).data()
+                                 : frame.data.data(),
+                             size);
+        };
         if (d_crc) {
-            frame.crc_ok_before =
-                crc_holds(d_sequential ? transposed(frame.data, size, d_interleave).data()
-                                       : frame.data.data(),
-                          size);
+            frame.crc_ok_before = has_right_crc();
         }
         const std::vector<uint8_t> received = frame.data;
         const std::optional<int> corrected = d_code.decode(frame.data);
@@ -128,11 +131,13 @@ public:
                 frame.data.begin(), frame.data.end(), frame.data.begin(), std::bit_not());
             frame.inverted = !frame.inverted;
         }
-        const bool shifted = frame.confidence == Confidence::doubtful &&
-                             is_shifted(received, frame.data, frame.is_on_grid() ? 1 : 3);
+        const bool is_in_doubt =
+            frame.confidence == Confidence::doubtful && !(d_crc && has_right_crc());
+        const bool shifted =
+            is_in_doubt && is_shifted(received, frame.data, frame.is_on_grid() ? 1 : 3);
         // Noise lies within 8 bytes of a (255,239) codeword 2 times in 100,000.
-        const bool may_be_noise = frame.confidence == Confidence::doubtful &&
-                                  d_errors == 8 && d_interleave == 1 && corrected > 6;
+        const bool may_be_noise =
+            is_in_doubt && d_errors == 8 && d_interleave == 1 && corrected > 6;
         const bool passed =
             corrected && !shifted && !may_be_noise &&
             !is_silence(frame, d_randomizer_period, !d_randomized && corrected > 0);

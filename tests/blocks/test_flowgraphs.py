@@ -132,7 +132,7 @@ def every_block(folder):
         "nrz_decoder": of(1),
         "descrambler": of(1),
         "frame_synchronizer": of(1, LINK),
-        "radioastron_deframer": of(1),
+        "radioastron_deframer": of(8),
         "radioastron_formatter": of(4),
         **dict.fromkeys(["derandomizer", "reed_solomon_decoder", "crc_checker"], of(0)),
         **dict.fromkeys(["packet_extractor", "virtual_channel_demux"], of(0, LINK)),
@@ -201,7 +201,8 @@ from gnuradio import blocks, deepspace, gr
 application = Qt.QApplication(["", "-platform", "offscreen"])
 for name, port in zip({DISPLAYS}, ("position", "status", "measurement")):
     graph, display = gr.top_block(), getattr(deepspace, name)()
-    strobe, debug = blocks.message_strobe(pmt.to_pmt({{"loop": "carrier"}}), 1), blocks.message_debug()
+    strobe = blocks.message_strobe(pmt.to_pmt({{"loop": "carrier"}}), 1)
+    debug = blocks.message_debug()
     graph.msg_connect(strobe, "strobe", display, port)
     graph.msg_connect(strobe, "strobe", debug, "store")
     wrapper = weakref.ref(display)
@@ -269,11 +270,11 @@ def test_a_chain_of_our_blocks_gives_the_same_samples_whatever_the_locks(tmp_pat
 
 
 def test_a_name_cannot_command_the_terminal(tmp_path, capfd):
-    path = tmp_path / "a\x1b[2J\x9b.prd"
-    with pytest.raises(deepspace.FileError, match=r"a\\x1b\[2J\\x9b\.prd: cannot open"):
+    path = tmp_path / "a\x1bc\x9b.prd"
+    with pytest.raises(deepspace.FileError, match=r"a\\x1bc\\x9b\.prd: cannot open"):
         deepspace.open(path)
     path.write_bytes(b"taken")
     run(tagged(np.ones(10), TAGS), deepspace.rdef_sink(path, numbered=True))
     pdus.store([b"frame"], deepspace.pdu_sink(path, numbered=True))
     log = logged(capfd)
-    assert (log.count("exists already"), "\x1b[2J" in log, "\x9b" in log) == (2, False, False)
+    assert (log.count("exists already"), "\x1bc" in log, "\x9b" in log) == (2, False, False)

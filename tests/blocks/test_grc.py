@@ -15,7 +15,7 @@ import yaml
 from companion import DEFINITIONS, INSTALLED, grcc, has, require
 from fuzz.texts import TLE
 from gnuradio import deepspace, gr
-from server import everything_from, first_message, free_port
+from server import everything_from, free_port, subscribed
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
@@ -143,10 +143,11 @@ def test_the_example_sends_frames_to_other_tools(compiled, tmp_path):
         listener.settimeout(30)
         ports = listener.getsockname()[1], free_port(), free_port()
         flags = [f"--{n}-port={port}" for n, port in zip(("udp", "tcp", "zmq"), ports, strict=True)]
-        with ThreadPoolExecutor() as pool:
-            received = pool.submit(everything_from, ports[1]), pool.submit(first_message, ports[2])
+        with ThreadPoolExecutor() as pool, subscribed(ports[2]) as subscriber:
+            received = pool.submit(everything_from, ports[1])
             run_example(compiled, "send_to_other_tools", *flags, folder=tmp_path)
-        assert all(b"Packet 0 from" in each.result() for each in received)
+            assert b"Packet 0 from" in subscriber.recv()
+        assert b"Packet 0 from" in received.result()
         assert b"Packet 0 from" in listener.recv(9999)
     assert (tmp_path / "frames.kiss").read_bytes().startswith(b"\xc0\x00")
 

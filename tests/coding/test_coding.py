@@ -124,6 +124,16 @@ def test_lone_frames_between_noise_are_delivered():
     assert data(decode(np.concatenate(pieces), **link)) == frames
 
 
+@pytest.mark.parametrize("crc", [False, True])
+def test_a_crc_proves_a_doubtful_frame_that_was_corrected_at_its_edge(crc):
+    frame = ccsds.with_crc(ccsds.random_frames(1, 221)[0])
+    block = ccsds.codeblock(frame)
+    damaged, shifted = bytes(b ^ 1 for b in block[:3]) + block[3:], b"abc" + block[:-3]
+    doubtful = [pdus.pdu(each, confidence="doubtful", lock="search") for each in (damaged, shifted)]
+    (passed,) = feed(doubtful, deepspace.reed_solomon_decoder(crc=crc), "frames")
+    assert data(passed) == [frame] * crc
+
+
 @pytest.mark.parametrize("shift", [1, 5, 16])
 def test_a_codeblock_that_is_bytes_off_its_place_does_not_pass(shift):
     link = {"reed_solomon": "dual", "randomized": True}

@@ -204,8 +204,3 @@ def test_a_format_with_no_times_fills_a_short_gap_and_splits_at_a_long_one(tmp_p
     first, second = opened(tmp_path / "out.wav"), opened(tmp_path / "out_0001.wav")
     np.testing.assert_array_equal(first.samples, np.insert(SAMPLES[:4000], 2000, np.zeros(1000)))
     assert (len(second.samples), second.start) == (2000, NOON + np.timedelta64(1, "h"))
-
-
-def test_a_moving_tuning_that_the_output_cannot_hold_gets_a_warning(tmp_path):
-    gr_deepspace("simulate", tmp_path / "a.prd", "--steered")
-    assert "tuning moves by 20" in gr_deepspace("convert", "a.prd", "a.wav", cwd=tmp_path).stderr

@@ -56,9 +56,11 @@ def test_elements_that_could_be_misread_are_refused(save, text, message):
         from_orbit(save, text)
 
 
-def test_a_mistyped_digit_in_a_tle_is_warned_of(save):
-    with pytest.warns(deepspace.RecordingWarning, match="checksum"):
-        from_orbit(save, TLE.replace("97.5", "98.5"))
+def test_a_mistyped_digit_in_a_tle_is_refused_but_an_edited_one_may_lack_its_checksum(save):
+    edited = TLE.replace("97.5", "98.5")
+    with pytest.raises(deepspace.FormatError, match="checksum"):
+        from_orbit(save, edited)
+    assert from_orbit(save, "\n".join(line[:68] for line in edited.splitlines())) is not None
 
 
 def rows(heading, form):

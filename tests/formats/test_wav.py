@@ -102,7 +102,7 @@ def test_a_local_time_needs_its_zone(save, name, before):
     path = save(wav(SHORTS, RATE, before=before), name=name)
     for zone in ("Europe/Berlin", "europe/paris", "+01:00", "UTC+1", "+0100"):
         assert opened(path, timezone=zone).is_the_signal()
-    assert "as if that zone were UTC" in opened(path).said
+    assert (opened(path).start, "timezone" in opened(path).said) == (np.datetime64(0, "s"), True)
     assert "--timezone" in refusal("convert", path, path.with_name("a.prd"))
 
 

@@ -141,7 +141,8 @@ def test_samples_that_are_no_numbers_are_counted_and_raise_no_other_warning(save
     save(b"\x01\x00\x80\x7f" * 8, name="in.cf32")
     sigmf(save, datatype="cf64_le")
     save(np.full(32, 1e300).tobytes(), name="in.sigmf-data")
-    said = gr_deepspace("convert", name, "out.prd", "--sample-rate=1k", cwd=tmp_path).stderr
+    flags = "--sample-rate=1k", "--start-time=2026-039"
+    said = gr_deepspace("convert", name, "out.prd", *flags, cwd=tmp_path).stderr
     assert ("samples held NaN or infinity" in said, "RuntimeWarning" in said) == (True, False)
 
 

@@ -7,7 +7,7 @@ import pytest
 import spec
 from command import gr_deepspace, refusal
 from flow import SINKS, SOURCES, logged, play, record, run, tagged
-from gnuradio import deepspace
+from gnuradio import blocks, deepspace, gr
 from spec import T0
 
 B200_RATE = 2047999.9991
@@ -26,21 +26,47 @@ def tags_at(sample, rate, lost=0):
 
 
 @pytest.mark.parametrize("given", [None, 2_048_000, B200_RATE])
-def test_a_rate_that_is_nearly_whole_is_recorded_as_whole(tmp_path, capfd, kind, given):
+def test_a_rate_that_is_nearly_whole_is_recorded_as_whole(tmp_path, kind, given):
     codes = spec.random_codes(2_048_000, 8)
     sink = SINKS[kind](tmp_path / "a", bits=8, sample_rate=given)
     record(sink, spec.values(codes, 8), tags_at(0, B200_RATE) | tags_at(10**6, B200_RATE))
     stored = spec.read(tmp_path / "a")
     assert {piece.rate for piece in stored} == {2_048_000}
     np.testing.assert_array_equal(np.concatenate([piece.codes for piece in stored]), codes)
-    # 0.0009 / 2048000 of 3600 s.
-    assert logged(capfd).count("behind the radio's by 1.58 microseconds an hour") == 1
     assert sink.error() is None
+
+
+def errors_of(records, rate):
+    """How far each record's time lies from its first sample's, in samples."""
+    firsts = np.cumsum([0, *(len(record.codes) for record in records)]).tolist()
+    times = (record.second - T0 + Fraction(record.fraction) for record in records)
+    return np.array(
+        [float(time * Fraction(rate) - n) for time, n in zip(times, firsts, strict=False)]
+    )
+
+
+@pytest.mark.parametrize("rate", [SLOW, FAST])
+def test_the_stored_time_stays_true_to_a_sample(tmp_path, kind, rate):
+    # By the whole rate, the end would be 6 samples off.
+    source = tagged(np.zeros(RATE), {}, repeat=True)
+    given = {"sample_rate": rate, "start_time": np.datetime64(T0, "s"), "frequency": 8.42e9}
+    sink = SINKS[kind](tmp_path / "a", bits=1, **given)
+    run(source, blocks.head(gr.sizeof_gr_complex, 60 * RATE), sink)
+    assert np.abs(errors_of(spec.read(tmp_path / "a"), rate)).max() < 1
+    with deepspace.open(tmp_path / "a") as recording:
+        assert list(recording.gaps) == []
+        assert len(recording) >= 60 * RATE
+        late = (recording.time(59 * RATE) - given["start_time"]) / np.timedelta64(1, "s")
+    assert late * rate == pytest.approx(59 * RATE, abs=1)
+    gr_deepspace("verify", tmp_path / "a")
+
+    gr_deepspace("convert", tmp_path / "a", tmp_path / "b", "--to", kind)
+    assert np.abs(errors_of(spec.read(tmp_path / "b"), rate)).max() < 1
 
 
 @pytest.mark.parametrize("rate", [SLOW, FAST])
 @pytest.mark.parametrize("clock", ["reported", "whole"])
-def test_a_later_time_that_fits_makes_no_gap_and_no_new_file(tmp_path, capfd, kind, rate, clock):
+def test_a_later_time_that_fits_makes_no_gap_and_no_new_file(tmp_path, kind, rate, clock):
     later = tags_at(LONG, rate if clock == "reported" else RATE)
     later[LONG]["rx_rate"] = rate
     samples = np.zeros(LONG + RATE, np.complex64)
@@ -49,9 +75,8 @@ def test_a_later_time_that_fits_makes_no_gap_and_no_new_file(tmp_path, capfd, ki
     assert (made.files, made.missing) == ((tmp_path / "a",), 0)
     with deepspace.open(tmp_path / "a") as recording:
         assert (len(recording), list(recording.gaps)) == (len(samples), [])
-    if clock == "reported":
-        assert made.drift == pytest.approx(22 * (1 - RATE / rate), rel=1e-3)
-        assert "drifted 2.18 microseconds" in logged(capfd)
+    # A clock that belies the reported rate shows only at its next tag.
+    assert 0 < abs(made.drift) * RATE < (1 if clock == "reported" else 2.2)
 
 
 @pytest.mark.filterwarnings("ignore::gnuradio.deepspace.RecordingWarning")
@@ -108,6 +133,7 @@ def test_one_part_in_a_million_is_too_far_from_whole(tmp_path, kind):
 
 def test_the_advice_of_convert_works_for_bare_samples(tmp_path, save, kind):
     arguments = ["convert", save(bytes(8000)), tmp_path / "a", "--to", kind, "--from", "cf32"]
+    arguments.append("--start-time=2026-039")
     advice = refusal(*arguments, "--sample-rate", 1e6 / 3).partition("for example ")[2].split()
     gr_deepspace(*arguments, *advice)
     assert spec.read(tmp_path / "a")[0].rate == 334_000

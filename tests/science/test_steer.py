@@ -150,3 +150,12 @@ def test_arguments_describe_a_radio_that_sends_no_tags():
     stream = steered(block, np.ones(4), {})
     np.testing.assert_allclose(stream.samples, [1, -1j, -1, 1j], atol=1e-6)
     assert stream.time(0) == T0
+
+
+def test_samples_that_are_steered_beyond_the_band_are_tagged_invalid():
+    # The predicts leave the band, 4,000 Hz wide on either side, after 4 s.
+    predicts = [(at(n), KA + 1000.0 * n) for n in range(-2, 10)]
+    tags = opening(8000, rx_freq=float(KA))
+    stream = steered(deepspace.steer(predicts=predicts), np.ones(7 * 8000), tags)
+    flagged = {first + n for first, count in stream.tags("invalid").items() for n in range(count)}
+    assert set(range(4 * 8000 + 1, 7 * 8000)) <= flagged <= set(range(3 * 8000, 7 * 8000))

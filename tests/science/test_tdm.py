@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
-from command import gr_deepspace
+from command import gr_deepspace, refusal
 from gnuradio import deepspace
 
 SECOND_PARSER = Path(sys.prefix) / "share/gr-deepspace/ccsds-ndm-py"
@@ -72,7 +72,8 @@ def test_the_path_is_the_one_in_the_headers(tmp_path, suffix, header, path, part
 
 def test_flags_give_what_the_file_does_not_say(tmp_path):
     recording = record(tmp_path / "a.prd", {})
-    assert "--tracking-mode" in segments_of(recording)[1]
+    (unknown, _), said = segments_of(recording)
+    assert ("--tracking-mode" in said, "not known" in unknown.metadata.comment[0]) == (True, True)
     flags = ("--tracking-mode=three-way", "--turnaround=3344/749", "--rest-frequency=7.165G")
     (segment, _), _ = segments_of(recording, *flags, "--uplink-station=DSS-25", "--spacecraft=JUNO")
     meta = segment.metadata
@@ -109,5 +110,7 @@ def test_a_change_of_mode_begins_a_segment(tmp_path):
     ]
 
 
-def test_a_recording_with_no_tuning_is_warned_of(tmp_path):
-    assert "has no tuning" in segments_of(record(tmp_path / "a.prd", {"track_mode": 1}, 0.0))[1]
+def test_a_recording_with_no_tuning_gives_no_message(tmp_path):
+    recording = record(tmp_path / "a.prd", {"track_mode": 1}, 0.0)
+    assert "has no tuning" in refusal("doppler", recording, "--tdm", tmp_path / "a.tdm")
+    assert not (tmp_path / "a.tdm").exists()

@@ -131,8 +131,3 @@ def subscribed(port):
         subscriber.rcvtimeo, subscriber.reconnect_ivl = 1000 * PATIENCE, 10
         subscriber.connect(f"tcp://127.0.0.1:{port}")
         yield subscriber
-
-
-def first_message(port):
-    with subscribed(port) as subscriber:
-        return subscriber.recv()

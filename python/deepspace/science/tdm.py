@@ -61,6 +61,8 @@ def _metadata(
         "FREQ_OFFSET": _fixed(offset),
     }
     yield "META_START"
+    if not path.ways:
+        yield "COMMENT PATH is the downlink alone. Whether an uplink drove it is not known."
     yield from (f"{key} = {value}" for key, value in entries.items() if value)
     yield "META_STOP"
 
@@ -91,7 +93,11 @@ def _segment(path: SignalPath, rows: list[Measurement]) -> Iterator[str]:
 
 def _warn_of_unknowns(track: Track, paths: set[SignalPath]) -> None:
     for missing, flag, is_missing in (
-        ("tracking mode, so the TDM says one-way", "--tracking-mode", lambda path: not path.ways),
+        (
+            "tracking mode, so the TDM has the downlink's path alone",
+            "--tracking-mode",
+            lambda path: not path.ways,
+        ),
         (
             "turnaround ratio",
             "--turnaround",

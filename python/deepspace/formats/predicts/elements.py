@@ -95,7 +95,10 @@ class Elements:
             (cls(path, each) for each in chosen), key=lambda each: each._satellite().epoch.tt
         )
         if any(_fails_checksum(newest.fields.get(key, "")) for key in _TLE_NUMBERS):
-            warn(f"{path}: the TLE's checksum is wrong, so a digit may have been mistyped")
+            raise FormatError(
+                f"{path}: the TLE's checksum is wrong, so a digit has been changed. Fetch it "
+                "again, or if you edited it, delete the last digit of each line"
+            )
         return newest
 
     def _satellite(self) -> Any:
