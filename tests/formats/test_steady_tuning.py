@@ -34,7 +34,7 @@ def test_the_sky_frequency_of_a_carrier_is_kept(tmp_path, name):
     noise = np.random.default_rng(0).normal(0, 0.05, (len(TIME), 2)) @ [1, 1j]
     chirp = 0.3 * np.exp(2j * np.pi * (300 * TIME + 10 * TIME**2)) + noise
     gr_deepspace("convert", steered(tmp_path / "a.prd", 20.0, chirp), tmp_path / name)
-    rows = deepspace.measure_carrier(tmp_path / name)
+    rows = deepspace.measure_carrier(tmp_path / name, frequency=SKY)
     np.testing.assert_allclose(rows["sky_frequency_hz"] - SKY, 310 + 20 * np.arange(10), atol=0.05)
 
 

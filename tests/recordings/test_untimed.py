@@ -1,6 +1,7 @@
 """A file that states no UTC plays, measures and decodes, and nothing gives it one."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -55,6 +56,14 @@ def test_the_command_reports_no_date(untimed):
     gr_deepspace("convert", path, "out.sigmf-meta")
     assert "core:datetime" not in path.with_name("out.sigmf-meta").read_text()
     assert not deepspace.open("out.sigmf-meta").has_utc
+
+
+@pytest.mark.parametrize("job", [["plot", "-o"], ["doppler", "--plot"]])
+def test_a_plot_counts_seconds(save, tmp_path, job):
+    gr_deepspace(job[0], save(wav(SHORTS, RATE)), job[1], tmp_path / "a.svg")
+    drawn = re.findall("<!-- (.*) -->", (tmp_path / "a.svg").read_text())
+    assert "Seconds from the start" in drawn
+    assert not any("UTC" in text or "1970" in text for text in drawn)
 
 
 def test_what_would_store_a_utc_refuses_and_names_the_option(untimed):

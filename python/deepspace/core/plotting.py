@@ -48,9 +48,8 @@ def _seconds_axis(axes: Any, most_ticks: int | None) -> None:
     ticker, dates = (require(f"matplotlib.{name}", "a plot") for name in ("ticker", "dates"))
     zero = dates.date2num(np.datetime64(0, "s"))
     axes.xaxis.set_major_locator(ticker.NullLocator())
-    below = axes.secondary_xaxis(
-        "bottom", (lambda days: (days - zero) * 86400, lambda seconds: seconds / 86400 + zero)
-    )
+    conversions = (lambda days: (days - zero) * 86400, lambda seconds: seconds / 86400 + zero)
+    below = axes.secondary_xaxis("bottom", functions=conversions)
     below.xaxis.set_major_locator(ticker.MaxNLocator(most_ticks or "auto", steps=[1, 2, 5, 10]))
     below.set_xlabel("Seconds from the start")
 
