@@ -14,17 +14,20 @@ class ChannelBlock final : public Base, public StageInput<Sample, Sample>
 public:
     ChannelBlock(const std::string& name,
                  const std::vector<ChannelOptions>& channels,
-                 InputNeeds needs)
+                 const InputNeeds& needs)
         : gr::block(name,
                     one_stream<Sample>(),
                     gr::io_signature::make(static_cast<int>(channels.size()),
                                            static_cast<int>(channels.size()),
                                            sizeof(Sample))),
-          StageInput<Sample, Sample>(nullptr, std::move(needs))
+          StageInput<Sample, Sample>(nullptr, needs)
     {
         auto made = std::make_unique<Channelizer>(channels, warnings_to(d_logger));
         d_channelizer = made.get();
         d_stage = std::move(made);
+        d_channelizer->outlive_failures([this](const std::string& message) {
+            d_channel_failure.report(*d_logger, message);
+        });
         for (size_t channel = 0; channel < channels.size(); ++channel) {
             d_queues.emplace_back(channel == 0 ? d_made : d_channelizer->output(channel));
         }
@@ -33,7 +36,12 @@ public:
         ask_for_a_large_buffer(*this);
     }
 
-    std::optional<std::string> error() const override { return d_failure.message(); }
+    std::optional<std::string> error() const override
+    {
+        const auto last = d_failure.message();
+        const auto earlier = d_channel_failure.message();
+        return earlier ? earlier : last;
+    }
 
     bool start() override
     {
@@ -107,6 +115,7 @@ private:
     }
 
     Channelizer* d_channelizer;
+    Failure d_channel_failure;
     std::vector<OutputQueue<Sample>> d_queues;
 };
 
@@ -114,7 +123,7 @@ private:
 
 resample::sptr resample::make(const ResampleOptions& options)
 {
-    return gnuradio::make_block_sptr<ChannelBlock<resample>>(
+    return std::make_shared<ChannelBlock<resample>>(
         "resample",
         std::vector{ ChannelOptions{ {}, options } },
         InputNeeds{ "input_rate", options.input_rate, {}, options.delay });
@@ -123,14 +132,13 @@ resample::sptr resample::make(const ResampleOptions& options)
 channelizer::sptr channelizer::make(const std::vector<ChannelOptions>& channels)
 {
     const SteerOptions input = channels.at(0).steering.value_or(SteerOptions{});
-    return gnuradio::make_block_sptr<ChannelBlock<channelizer>>(
-        "channelizer",
-        channels,
-        InputNeeds{ "input_rate",
-                    input.sample_rate,
-                    input.input_frequency,
-                    input.delay,
-                    input.swap_iq });
+    return std::make_shared<ChannelBlock<channelizer>>("channelizer",
+                                                       channels,
+                                                       InputNeeds{ "input_rate",
+                                                                   input.sample_rate,
+                                                                   input.input_frequency,
+                                                                   input.delay,
+                                                                   input.swap_iq });
 }
 
 } // namespace gr::deepspace

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/flowgraph.h"
+#include "core/bytes/claim.h"
 #include <gnuradio/deepspace/source.h>
 
 #include <gnuradio/block_detail.h>
@@ -218,6 +219,21 @@ Feed feed_of(const gr::block& block)
     }
     feed.is_replayed = feed.is_replayed && !is_live;
     return feed;
+}
+
+void claim_stock_inputs(const gr::block& block)
+{
+    for (const gr::block_sptr& each : ancestors_of(block)) {
+        if (is_stock(*each) && reads_a_file(*each)) {
+            // It does not tell the name of its file.
+            Claim::to_read_all_open_while([weak = std::weak_ptr(each)] {
+                const gr::block_sptr alive = weak.lock();
+                const gr::block_detail_sptr detail = alive ? alive->detail() : nullptr;
+                return detail && !detail->done() ? Claim::Reading::going_on
+                                                 : Claim::Reading::gone;
+            });
+        }
+    }
 }
 
 std::vector<gr::basic_block_sptr> message_receivers(gr::basic_block& block)

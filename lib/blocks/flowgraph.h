@@ -43,6 +43,9 @@ struct Feed {
 //! Call it from start(), before any block has worked.
 Feed feed_of(const gr::block& block);
 
+//! Keeps our outputs off the files that GNU Radio's own sources upstream are playing.
+void claim_stock_inputs(const gr::block& block);
+
 //! Every block that gets this one's messages, directly or through others.
 std::vector<gr::basic_block_sptr> message_receivers(gr::basic_block& block);
 

@@ -36,6 +36,7 @@ void InputTags::start(const gr::block& block)
 {
     d_corrector.start(block);
     d_feed = feed_of(block);
+    claim_stock_inputs(block);
     d_has_alteration = false;
 }
 

@@ -49,8 +49,10 @@ public:
 template <typename Out>
 StagePtr<Sample, Out> swapped_if(bool swap, StagePtr<Sample, Out> stage)
 {
-    return swap ? chain<Sample, Sample, Out>(std::make_unique<SwapIq>(), std::move(stage))
-                : std::move(stage);
+    if (swap) {
+        stage = chain<Sample, Sample, Out>(std::make_unique<SwapIq>(), std::move(stage));
+    }
+    return stage;
 }
 
 StagePtr<Sample, Sample>

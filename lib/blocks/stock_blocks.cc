@@ -8,6 +8,7 @@
 #include <gnuradio/blocks/delay.h>
 #include <gnuradio/blocks/repeat.h>
 #include <gnuradio/blocks/rotator_cc.h>
+#include <gnuradio/blocks/selector.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/filter/dc_blocker_cc.h>
 #include <gnuradio/filter/dc_blocker_ff.h>
@@ -26,8 +27,11 @@
 #include <gnuradio/filter/pfb_decimator_ccf.h>
 #include <gnuradio/filter/pfb_interpolator_ccf.h>
 #include <gnuradio/filter/rational_resampler.h>
+#include <gnuradio/sync_block.h>
+#include <array>
 #include <cmath>
 #include <mutex>
+#include <thread>
 
 namespace gr::deepspace {
 namespace {
@@ -48,7 +52,6 @@ bool keeps_time_and_frequency(std::string_view name)
                          "complex_to_imag",
                          "complex_to_int",
                          "complex_to_real",
-                         "copy",
                          "correctiq",
                          "endian_swap",
                          "float_to_char",
@@ -57,19 +60,15 @@ bool keeps_time_and_frequency(std::string_view name)
                          "float_to_uchar",
                          "head",
                          "int_to_float",
-                         "interleaved_",
-                         "keep_m_in_n",
                          "map_bb",
                          "multiply_const",
                          "mute",
                          "not",
                          "phase_shift",
                          "rail",
-                         "selector",
                          "short_to_",
                          "simple_squelch",
                          "skiphead",
-                         "stream_to_streams",
                          "stream_to_tagged",
                          "stream_to_vector",
                          "sub",
@@ -130,6 +129,32 @@ double signed_channel(int64_t channel, int64_t channels)
     return static_cast<double>(2 * channel > channels ? channel - channels : channel);
 }
 
+//! How many items a valve has dropped, which is at least \p before. Its counters are
+//! updated one after the other, so only a difference that lasts is believed.
+int64_t dropped_by(gr::block& valve, int64_t before)
+{
+    int64_t least = INT64_MAX;
+    for (int attempt = 0; attempt < 500 && least > before; ++attempt) {
+        std::this_thread::sleep_for(std::chrono::microseconds(attempt < 100 ? 0 : 100));
+        const uint64_t written = valve.nitems_written(0);
+        least = std::min(least, static_cast<int64_t>(valve.nitems_read(0) - written));
+    }
+    return std::max(least, before);
+}
+
+//! No getter tells this of a block that makes complex samples of integers, so it is
+//! tried.
+template <typename Integer>
+bool exchanges_rails(gr::block& block)
+{
+    const std::array<Integer, 2> rails{ 1, 0 };
+    gr_complex made;
+    gr_vector_const_void_star in{ rails.data() };
+    gr_vector_void_star out{ &made };
+    dynamic_cast<gr::sync_block&>(block).work(1, in, out);
+    return made.real() == 0;
+}
+
 //! Builds a Passage from what each kind of block can tell.
 class Questions
 {
@@ -143,9 +168,9 @@ public:
     Passage ask()
     {
         d_passage.is_known =
-            is_stock(d_block) &&
-            (keeps_time_and_frequency(d_passage.name) || ask_filters() ||
-             ask_resamplers() || ask_banks() || ask_mixers() || ask_others());
+            is_stock(d_block) && (keeps_time_and_frequency(d_passage.name) ||
+                                  ask_filters() || ask_resamplers() || ask_banks() ||
+                                  ask_mixers() || ask_routes() || ask_others());
         d_passage.mirrors =
             d_passage.mirrors || begins_with(d_passage.name, { "conjugate", "swap_iq" });
         d_passage.is_known = d_passage.is_known && !d_passage.mirrors;
@@ -158,20 +183,24 @@ public:
                             lag = d_lag,
                             shift = d_shift,
                             passband = d_passband,
-                            error = d_shift_error] {
+                            error = d_shift_error,
+                            dropped = d_dropped] {
             const double now = ratio ? ratio() : declared;
             const double unread = zeros - (block.history() - 1.0);
             return Effect{ now,
-                           (lag() + unread) * now,
+                           (lag() + unread) * now - dropped(),
                            block.sample_delay(0) * now,
                            shift(),
                            error,
-                           passband ? std::optional(passband() / now) : std::nullopt };
+                           passband ? std::optional(passband() / now) : std::nullopt,
+                           2 * std::abs(lag() + unread) * now,
+                           now < 1 ? 0.5 : 0 };
         };
-        d_passage.setting = [&block = d_block, ratio = d_ratio, shift = d_shift] {
-            return shift() + (ratio ? ratio() : 0) + block.history() +
-                   M_PI * block.output_multiple();
-        };
+        d_passage.setting =
+            [&block = d_block, ratio = d_ratio, shift = d_shift, dropped = d_dropped] {
+                return shift() + dropped() + (ratio ? ratio() : 0) + block.history() +
+                       M_PI * block.output_multiple();
+            };
         return d_passage;
     }
 
@@ -203,7 +232,8 @@ private:
     {
         const auto by_taps = [&](auto* filter) {
             d_lag = [=] { return centre_of(filter->taps()); };
-            if (filter->decimation() > 1 && filter->taps().size() > 1) {
+            if (filter->decimation() > 1 ? filter->taps().size() > 1
+                                         : passband_of(filter->taps()) != 0) {
                 d_passband = [=] { return passband_of(filter->taps()); };
             }
         };
@@ -297,6 +327,9 @@ private:
     bool ask_banks()
     {
         const int channels = inputs_of(d_block);
+        if (begins_with(d_passage.name, { "pfb_decimator", "pfb_channelizer" })) {
+            d_passage.input = 0;
+        }
         const auto by_bank = [&](auto* bank) {
             d_passband = [] { return 0; };
             d_lag = [=] {
@@ -391,6 +424,29 @@ private:
         return false;
     }
 
+    //! The blocks that only choose, drop or reorder items.
+    bool ask_routes()
+    {
+        const std::string& name = d_passage.name;
+        if (name == "copy") {
+            d_dropped = [&valve = d_block, count = std::make_shared<int64_t>()] {
+                return static_cast<double>(*count = dropped_by(valve, *count));
+            };
+        } else if (name == "stream_to_streams") {
+            d_lag = [output = d_output] { return -output; };
+        } else if (begins_with(name, { "interleaved_short" })) {
+            d_passage.mirrors = exchanges_rails<int16_t>(d_block);
+        } else if (begins_with(name, { "interleaved_char" })) {
+            d_passage.mirrors = exchanges_rails<int8_t>(d_block);
+        } else {
+            // A selector may be switched to a path that has not been asked.
+            as<gr::blocks::selector>(
+                [&](auto* selector) { d_passage.input = selector->input_index(); });
+            return false;
+        }
+        return true;
+    }
+
     bool ask_others()
     {
         const std::string& name = d_passage.name;
@@ -434,6 +490,7 @@ private:
     //! start.
     Number d_lag = [] { return 0; };
     Number d_shift = [] { return 0; };
+    Number d_dropped = [] { return 0; };
     double d_shift_error = 0;
     Number d_passband;
     bool d_is_readable = false;

@@ -23,6 +23,11 @@ struct Effect {
     //! For a decimating filter, the middle of the band that it passes, in the same unit.
     //! It may lie beyond the output's band, into which it is then aliased.
     std::optional<double> passband;
+    //! Items of output over which filters spread one of input.
+    double spread = 0;
+    //! Items of output by which a tag may be off its place, since it lies on a whole
+    //! item.
+    double tag_error = 0;
 };
 
 //! A block through which a stream passes. Its functions need the block to be alive.
@@ -32,6 +37,8 @@ struct Passage {
     bool is_known = true;
     //! It turns the spectrum round, which is taken to undo an earlier inversion.
     bool mirrors = false;
+    //! The input that carries the stream's tags. By default, any may.
+    std::optional<int> input;
     std::function<Effect()> effect;
     //! Is quick, and gives another number when a slider has changed the effect.
     std::function<double()> setting;

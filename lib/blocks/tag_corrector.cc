@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/tag_corrector.h"
+#include "core/clock.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -25,6 +26,7 @@ void TagCorrector::start(const gr::block& block)
     d_origin = nullptr;
     d_radio_marks.reset();
     d_radio_time.reset();
+    d_last_time.reset();
 }
 
 void TagCorrector::find_origin(const gr::tag_t& tag, const Marks& marks)
@@ -129,9 +131,13 @@ uint64_t TagCorrector::correct(uint64_t index, Marks& marks)
     correct_rate(marks);
     check_rate(index, marks);
     const Effect effect = alteration().effect;
+    const bool has_coarse_tags = effect.tag_error > 1;
+    if (has_coarse_tags && marks.time && d_rate > 0) {
+        keep_to_clock(index, marks, effect.tag_error);
+    }
     const double given = d_needs.delay.value_or(0);
     if (marks.record) {
-        marks.record->is_displaced = effect.delay != 0 || given != 0;
+        marks.record->is_displaced = effect.delay != 0 || given != 0 || has_coarse_tags;
     }
     // The sample that a tag speaks of comes so many items after the tag.
     const double late = effect.delay - effect.tag_delay + given * d_rate;
@@ -140,6 +146,20 @@ uint64_t TagCorrector::correct(uint64_t index, Marks& marks)
         marks.time = *marks.time + (later - late) / d_rate;
     }
     return to_count(later);
+}
+
+//! A tag that went through a lower rate or a vector has been moved to a whole item there.
+void TagCorrector::keep_to_clock(uint64_t index, Marks& marks, double tag_error)
+{
+    if (d_last_time) {
+        const auto since = static_cast<int64_t>(index - d_last_time->first);
+        const Time counted = time_after(d_last_time->second, since, 0, d_rate);
+        if (std::abs(*marks.time - counted) * d_rate <= tag_error + 0.5) {
+            marks.time = counted;
+            return;
+        }
+    }
+    d_last_time = { index, *marks.time };
 }
 
 void TagCorrector::correct_radio(uint64_t index, Marks& marks)

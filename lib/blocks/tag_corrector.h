@@ -55,6 +55,7 @@ private:
     void name_unknown_blocks(const TagOrigin& origin);
     void correct_rate(Marks& marks);
     void check_rate(uint64_t index, const Marks& marks);
+    void keep_to_clock(uint64_t index, Marks& marks, double tag_error);
     void correct_radio(uint64_t index, Marks& marks);
 
     const InputNeeds d_needs;
@@ -68,6 +69,8 @@ private:
     //! The rate in the latest tag, and whether the user gave that of the first.
     std::optional<double> d_tagged_rate;
     bool d_given_rate_is_tagged = false;
+
+    std::optional<std::pair<uint64_t, Time>> d_last_time;
 
     //! A radio's latest marks, and the last time of its that was believed, with its
     //! index.

@@ -6,8 +6,9 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/blocks/tag_gate.h>
 #include <algorithm>
+#include <array>
 #include <deque>
-#include <set>
+#include <map>
 #include <thread>
 #include <utility>
 
@@ -50,8 +51,29 @@ Effect followed_by(Effect first, const Effect& next, bool mirrors)
              std::floor(first.tag_delay * next.ratio + next.tag_delay + 0.5),
              carried(first.shift),
              first.shift_error / next.ratio + next.shift_error,
-             next.passband || !first.passband ? next.passband
-                                              : carried(*first.passband) };
+             next.passband || !first.passband ? next.passband : carried(*first.passband),
+             first.spread * next.ratio + next.spread,
+             first.tag_error * next.ratio + next.tag_error };
+}
+
+//! What two paths must share, if the block that joins them is to keep the tags true.
+std::array<double, 3> outcome_of(const std::vector<Passage>& passages)
+{
+    Effect all;
+    for (const Passage& passage : passages) {
+        all = followed_by(all, passage.effect(), passage.mirrors);
+    }
+    return { all.ratio, all.delay, all.shift };
+}
+
+void doubt_the_joins(std::vector<TagOrigin>& origins)
+{
+    for (TagOrigin& origin : origins) {
+        for (Passage& passage : origin.passages) {
+            passage.is_known = passage.is_known &&
+                               (passage.input || inputs_of(*passage.block.lock()) == 1);
+        }
+    }
 }
 
 } // namespace
@@ -158,8 +180,7 @@ std::optional<TagOrigin::Doubt> TagOrigin::look_for_changes()
     }
     if (doubt) {
         ask_all();
-        // The filters on the way spread the change over their length.
-        doubt->end += 2 * std::abs(d_alteration.effect.delay);
+        doubt->end += d_alteration.effect.spread;
     }
     return doubt;
 }
@@ -195,12 +216,18 @@ std::vector<TagOrigin> origins_of(const gr::block& block)
         bool is_all_stock;
     };
     std::vector<TagOrigin> origins;
-    std::set<const gr::block*> seen;
+    std::map<const gr::block*, std::array<double, 3>> seen;
+    bool has_unlike_paths = false;
     for (std::deque<Step> ahead{ { feeder_of(block, 0), {}, true } }; !ahead.empty();
          ahead.pop_front()) {
         Step step = ahead.front();
         gr::block& reached = *step.port.block;
-        if (!seen.insert(&reached).second || gives_no_tags(reached)) {
+        if (gives_no_tags(reached)) {
+            continue;
+        }
+        const auto outcome = outcome_of(step.passages);
+        if (const auto [first, is_new] = seen.emplace(&reached, outcome); !is_new) {
+            has_unlike_paths = has_unlike_paths || first->second != outcome;
             continue;
         }
         const bool stock = is_stock(reached);
@@ -221,12 +248,17 @@ std::vector<TagOrigin> origins_of(const gr::block& block)
         }
         if (!is_last) {
             step.passages.insert(step.passages.begin(), passage_through(step.port));
-            for (int input = 0; input < inputs_of(reached); ++input) {
+            const std::optional<int> only = step.passages.front().input;
+            const int end = only ? *only + 1 : inputs_of(reached);
+            for (int input = only.value_or(0); input < end; ++input) {
                 ahead.push_back({ feeder_of(reached, input),
                                   step.passages,
                                   step.is_all_stock && stock });
             }
         }
+    }
+    if (has_unlike_paths) {
+        doubt_the_joins(origins);
     }
     return origins;
 }

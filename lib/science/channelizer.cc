@@ -3,6 +3,7 @@
 #include "core/swap_iq.h"
 #include <gnuradio/deepspace/errors.h>
 
+#include <algorithm>
 #include <map>
 
 namespace gr::deepspace {
@@ -35,20 +36,43 @@ Channelizer::Channelizer(const std::vector<ChannelOptions>& channels, const Warn
 
 Resampled& Channelizer::destination(Channel& channel, Resampled& first)
 {
+    if (channel.has_failed) {
+        return d_discarded = {};
+    }
     return &channel == &d_channels.front() ? first : channel.made;
+}
+
+Channelizer::Channel& Channelizer::first_at_work()
+{
+    return *std::find_if(d_channels.begin(), d_channels.end(), [](const Channel& each) {
+        return !each.has_failed;
+    });
 }
 
 //! Finds each channel's marks and phase. Returns for how many samples they all hold.
 size_t Channelizer::plan(size_t count, Marks marks)
 {
     // All must take the same reading of the system clock.
-    if (auto& first = d_channels.front().steerer) {
+    if (auto& first = first_at_work().steerer) {
         first->complete(marks);
     }
     for (Channel& channel : d_channels) {
         channel.marks = marks;
-        if (channel.steerer) {
-            count = channel.steerer->plan(count, channel.marks, channel.phase);
+        try {
+            if (channel.steerer) {
+                count = channel.steerer->plan(count, channel.marks, channel.phase);
+            }
+        } catch (const std::exception& error) {
+            const auto is_another = [&](const Channel& each) {
+                return &each != &channel && !each.has_failed;
+            };
+            if (!d_report_failure ||
+                std::none_of(d_channels.begin(), d_channels.end(), is_another)) {
+                throw;
+            }
+            d_report_failure(error.what());
+            channel.has_failed = true;
+            channel.steerer.reset();
         }
     }
     return count;
@@ -108,11 +132,12 @@ void Channelizer::push(const Sample* samples,
 {
     for (Marks next = marks; count > 0; next = {}) {
         const size_t taken = plan(count, next);
-        if (d_channels.front().resampler.begins_stretch(d_channels.front().marks)) {
+        Channel& first = first_at_work();
+        if (first.resampler.begins_stretch(first.marks)) {
             flush(out);
         }
         const bool is_retuned = d_decimators.empty() || next.frequency ||
-                                next.downconversion || d_channels.front().marks.time;
+                                next.downconversion || first.marks.time;
         for (Channel& channel : d_channels) {
             if (is_retuned && channel.is_silent_outside_band) {
                 channel.is_silent = std::abs(channel.phase[1]) > 0.5;

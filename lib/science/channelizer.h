@@ -20,6 +20,10 @@ public:
     //! Throws ArgumentError.
     Channelizer(const std::vector<ChannelOptions>& channels, const Warn& warn);
 
+    //! From now on, a channel that fails gives no more and is reported here. Only the
+    //! failure of the last one is thrown.
+    void outlive_failures(Warn report) { d_report_failure = std::move(report); }
+
     //! \p out receives the first channel. The others wait in `output`.
     void push(const Sample* samples,
               size_t count,
@@ -46,6 +50,7 @@ private:
         Resampler resampler;
         bool is_silent_outside_band;
         bool is_silent = false;
+        bool has_failed = false;
         //! Its decimator, and its place among that one's channels.
         size_t decimator = 0;
         size_t place = 0;
@@ -54,6 +59,7 @@ private:
         Resampled made;
     };
 
+    Channel& first_at_work();
     size_t plan(size_t count, Marks marks);
     void make_decimators();
     void retune();
@@ -62,6 +68,8 @@ private:
 
     std::deque<Channel> d_channels;
     std::vector<Decimator> d_decimators;
+    Warn d_report_failure;
+    Resampled d_discarded;
     bool d_swaps_iq = false;
     std::vector<Sample> d_swapped;
 };

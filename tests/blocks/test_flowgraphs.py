@@ -88,6 +88,21 @@ def test_the_failed_branch_is_completed_while_the_other_runs_and_survives_a_lock
         until(lambda: healthy.nitems_read(0) > 10**7)
 
 
+@pytest.mark.parametrize("failed", [0, 1])
+def test_a_channel_whose_predicts_end_does_not_stop_the_others(tmp_path, failed):
+    predicts = [SHORT_PREDICTS if channel == failed else None for channel in (0, 1)]
+    block = deepspace.channelizer([8.42e9, 8.42e9], 8000, predicts=predicts)
+    graph = chain(tagged(np.full(5 * RATE, 0.5), TAGS), block)
+    for channel in (0, 1):
+        graph.connect((block, channel), deepspace.rdef_sink(tmp_path / f"{channel}.prd"))
+    graph.start()
+    finish(graph)
+    short, whole = (deepspace.open(tmp_path / f"{n}.prd") for n in (failed, 1 - failed))
+    assert "outside the table" in block.error()
+    assert (7900 < len(short) <= 8001, len(whole), whole.gaps) == (True, 40_000, [])
+    np.testing.assert_allclose(whole[100:-100], 0.5, atol=1e-3)
+
+
 def test_a_program_whose_branch_failed_records_all_and_has_status_1(tmp_path):
     program = """
 from gnuradio import blocks, deepspace, gr

@@ -68,6 +68,24 @@ def rails(first, second):
     return whole
 
 
+def second_of_two():
+    ports = gr.io_signature(1, 1, SIZE)
+    whole, apart = gr.hier_block2("second", ports, ports), blocks.stream_to_streams(SIZE, 2)
+    whole.connect(whole, apart, blocks.null_sink(SIZE))
+    whole.connect((apart, 1), whole)
+    return whole
+
+
+def rejoined(join):
+    """The first input of the block is the stream itself, and the second is shifted by 9 kHz."""
+    ports = gr.io_signature(1, 1, SIZE)
+    whole = gr.hier_block2("rejoined", ports, ports)
+    whole.connect(whole, join, whole)
+    whole.connect(whole, filters.freq_xlating_fir_filter_ccf(1, TAPS, 9e3, RATE), (join, 1))
+    return whole
+
+
+BAND = filters.firdes.complex_band_pass(1, RATE, 11_000, 14_000, 1000)
 # Each has the blocks, the pulse's offset before them, and the rate after them.
 CASES = {
     "fir": (lambda: [filters.fir_filter_ccf(1, TAPS)], 500, RATE),
@@ -109,6 +127,12 @@ CASES = {
     "product swapped": (lambda: [mixed(blocks.multiply_cc, 3000, True)], 500, RATE),
     "conjugate product": (lambda: [mixed(blocks.multiply_conjugate_cc, 7000)], 7500, RATE),
     "quotient": (lambda: [mixed(blocks.divide_cc, 7000)], 7500, RATE),
+    "second of two": (lambda: [second_of_two()], 500, 24_000),
+    "band, then fewer": (
+        lambda: [filters.fir_filter_ccc(1, BAND), filters.fir_filter_ccf(4, [1])],
+        12_500,
+        12_000,
+    ),
     "straight rails": (lambda: [rails(0, 1)], 500, RATE),
     "several": (
         lambda: [
@@ -270,6 +294,50 @@ def test_no_valid_sample_has_a_wrong_frequency_when_a_slider_moves_a_mixer(name)
         hertz[max(at - 1, 0) : at + count] = np.nan
     assert np.nanmax(np.abs(hertz - 500)) < 1
     assert np.isnan(hertz).sum() < 2.5 * RATE
+
+
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [
+        ("add", lambda: [rejoined(blocks.add_cc())]),
+        ("keep_m_in_n", lambda: [blocks.keep_m_in_n(SIZE, 1, 4, 3)]),
+        (
+            "interleaved_short_to_complex",
+            lambda: [
+                blocks.complex_to_interleaved_short(False, 1e4),
+                blocks.interleaved_short_to_complex(False, True, 1e4),
+            ],
+        ),
+    ],
+)
+def test_a_block_that_only_seems_harmless_is_named(tmp_path, capfd, name, make):
+    run(tagged(pulse(), RADIO), *make(), deepspace.rdef_sink(tmp_path / "a"))
+    assert f"passes through {name}" in logged(capfd)
+
+
+def test_a_selector_is_followed_to_its_chosen_input(tmp_path):
+    choice = rejoined(blocks.selector(SIZE, 1, 0))
+    run(tagged(pulse(9500), RADIO), choice, deepspace.rdef_sink(tmp_path / "a"))
+    assert found(tmp_path / "a") == pytest.approx((1.5, 9500, RATE), rel=1e-6)
+
+
+def test_tags_that_were_moved_to_the_start_of_a_vector_make_no_gap(tmp_path):
+    run(tagged(pulse(), RADIO), deepspace.rdef_sink(tmp_path / "a"))
+    vectors = blocks.stream_to_vector(SIZE, 1024), blocks.vector_to_stream(SIZE, 1024)
+    run(deepspace.rdef_source(tmp_path / "a"), *vectors, deepspace.rdef_sink(tmp_path / "b"))
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b"]
+    assert found(tmp_path / "b") == pytest.approx((1.5, 500, RATE), rel=1e-6)
+
+
+def test_what_a_disabled_copy_drops_is_a_gap(tmp_path):
+    valve, sink = blocks.copy(SIZE), deepspace.rdef_sink(tmp_path / "a.prd")
+    with stepped(pulse(at=2.5), valve, sink, tags=RADIO) as (run_to, _):
+        for sample, is_open in ((RATE // 2, False), (2 * RATE, True), (3 * RATE - 5000, True)):
+            run_to(sample)
+            valve.set_enabled(is_open)
+        until(lambda: sink.statistics().samples >= 1.5 * RATE - 5001)
+    assert sink.statistics().missing == 1.5 * RATE
+    assert found(sink.statistics().files)[0] == pytest.approx(2.5, abs=1e-6)
 
 
 def test_a_delay_that_is_changed_moves_the_time(tmp_path):

@@ -14,7 +14,7 @@ import pdus
 import pytest
 from command import gr_deepspace, refusal
 from flow import finish, record, run, tagged
-from gnuradio import deepspace, gr
+from gnuradio import blocks, deepspace, gr
 
 NOON = "2026-02-08T12:00:00"
 PREDICTS = "time,frequency\n2026-02-08T11:59:00,8420000000\n2026-02-08T12:01:00,8420000000\n"
@@ -146,6 +146,14 @@ def test_two_sinks_cannot_have_one_name(here, overwrite):
     finish(graph)
     assert sorted("two outputs" in (sink.error() or "") for sink in sinks) == [False, True]
     assert len(deepspace.open("out.prd")) == 3000
+
+
+def test_a_sink_leaves_the_file_of_a_stock_source(here):
+    np.ones(3000, np.complex64).tofile("in.cf32")
+    sink = deepspace.rdef_sink("in.cf32", sample_rate=1000, start_time=NOON, overwrite=True)
+    run(blocks.file_source(gr.sizeof_gr_complex, "in.cf32"), sink)
+    assert np.fromfile("in.cf32", np.complex64).tolist() == [1] * 3000
+    assert len(deepspace.open(sink.statistics().files)) == 3000
 
 
 def test_a_sink_leaves_the_file_that_its_flowgraph_plays(here):

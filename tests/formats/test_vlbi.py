@@ -213,3 +213,9 @@ def test_vdif_keeps_utc_through_a_leap_second(tmp_path, start):
         stop = np.datetime64(stream.time.isot)
     with deepspace.open(path) as recording:
         assert (len(recording), recording.stop, recording.gaps) == (20_000, stop, [])
+
+
+def test_vdif_of_a_time_to_come_opens(tmp_path):
+    start = np.datetime64("now") + np.timedelta64(400, "D")
+    gr_deepspace("simulate", tmp_path / "a.vdif", "--duration=1", f"--start-time={start}")
+    assert deepspace.open(tmp_path / "a.vdif").start == start

@@ -141,14 +141,14 @@ struct WriteOptions {
     bool numbered = false;
     //! Put the header's ids into the path, in place of {station} and {spacecraft}.
     bool named_by_header = false;
+    //! The files appear only when all of them are whole. A block cannot do this.
+    bool all_or_nothing = false;
     //! The most bytes that may be queued for a slow disk.
     size_t most_backlog = size_t{ 120 } << 20;
     //! If set, it is asked for the system clock's time, at the given sample rate.
     std::function<Time(double rate)> system_clock;
     //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
     std::optional<double> delay{};
-    //! The files appear only when all of them are whole. A block cannot do this.
-    bool all_or_nothing = false;
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)

@@ -5,6 +5,7 @@
 #include "core/text.h"
 #include <gnuradio/deepspace/errors.h>
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <algorithm>
 #include <map>
@@ -101,6 +102,17 @@ void Claim::to_read_while(const std::string& path, std::function<Reading()> stat
         each = is_gone ? all.readers.erase(each) : std::next(each);
     }
     add_reader(path, std::move(state));
+}
+
+void Claim::to_read_all_open_while(const std::function<Reading()>& state)
+{
+    std::error_code ignored;
+    for (const auto& link : fs::directory_iterator("/proc/self/fd", ignored)) {
+        const int flags = ::fcntl(std::stoi(link.path().filename()), F_GETFL);
+        if ((flags & O_ACCMODE) == O_RDONLY && link.is_regular_file(ignored)) {
+            to_read_while(fs::read_symlink(link, ignored), state);
+        }
+    }
 }
 
 bool Claim::is_played(const std::string& path)

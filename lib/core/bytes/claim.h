@@ -34,6 +34,8 @@ public:
     enum class Reading { going_on, finished, gone };
     //! Claims a file for a reader that outlives its caller, and says how it stands.
     static void to_read_while(const std::string& path, std::function<Reading()> state);
+    //! The same for every file that the program has open only for reading.
+    static void to_read_all_open_while(const std::function<Reading()>& state);
 
     //! Whether such a reader is at work on the file.
     static bool is_played(const std::string& path);

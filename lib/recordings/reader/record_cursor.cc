@@ -144,11 +144,12 @@ void RecordCursor::close_record()
     d_state = State::between;
     const Located& here = d_splitter->here();
     if (played && d_splitter->own_end() < here.end()) {
-        checker().report("cut",
-                         fmt::format("the record is cut short at {} of its {} bytes",
-                                     d_splitter->own_end() - here.offset,
-                                     here.record.layout.length),
-                         "its whole samples are kept");
+        checker().report(
+            "cut",
+            fmt::format("the record is cut short at {} of its {} bytes",
+                        std::max(d_splitter->own_end(), here.offset) - here.offset,
+                        here.record.layout.length),
+            "its whole samples are kept");
     }
 }
 

@@ -49,17 +49,19 @@ def complain(message: str) -> None:
     print(f"error: {plain(message)}", file=sys.stderr)
 
 
-def _finite(value: Any) -> Any:
+def _for_json(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return {key: _for_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_json(item) for item in value]
+    if isinstance(value, str):
+        return without_secrets(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def say_json(value: Any, indent: int | None = 2) -> None:
-    """Prints JSON, with null in place of NaN."""
-    print(json.dumps(_finite(value), indent=indent))
+    """Prints JSON, with null in place of NaN, and with no URL's secrets."""
+    print(json.dumps(_for_json(value), indent=indent))
 
 
 def say_table(rows: Iterable[Sequence[object]], widths: Sequence[int] | None = None) -> list[int]:

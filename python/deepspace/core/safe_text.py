@@ -4,13 +4,15 @@ import re
 import unicodedata
 
 # A password may hold any character, so one with a slash is told from a port by its letters.
-_USER = re.compile(r"(?<=://)(?:[^\s/?]*@|[^\s/:@\[]*:(?!\d*(?:[/?]|\W*(?:\s|$)))\S*@)")
-_QUERY = re.compile(r"(://[^\s?#]*)[?#]\S*?(?=(?:::\w+://\S*)?[:;,.)'\"]*(?:\s|$))")
+# Where a URL was taken for a path, it has only one slash.
+_START = r"(?:://|\b(?:https?|s?ftps?|s3|gs):/(?!/))"
+_USER = re.compile(rf"({_START})(?:[^\s/?]*@|[^\s/:@\[]*:(?!\d*(?:[/?]|\W*(?:\s|$)))\S*@)", re.I)
+_QUERY = re.compile(rf"({_START}[^\s?#]*)[?#]\S*?(?=(?:::\w+://\S*)?[:;,.)'\"]*(?:\s|$))", re.I)
 
 
 def without_secrets(text: str) -> str:
     """Removes the user, the password and the query from each URL in the text."""
-    return _QUERY.sub(r"\1", _USER.sub("", text)) if "://" in text else text
+    return _QUERY.sub(r"\1", _USER.sub(r"\1", text)) if ":/" in text else text
 
 
 def shown(text: str) -> str:

@@ -119,7 +119,10 @@ def _segments(track: Track, given: SignalPath) -> Iterator[tuple[SignalPath, lis
     tuned = [row for row in track.rows if math.isfinite(row.tuning_hz) and row.tuning_hz]
     rows = [row for row in tuned if math.isfinite(row.sky_frequency_hz)]
     if track.rows and not tuned:
-        warn(f"{track.name}: has no tuning, so it is left out of the TDM; give --frequency")
+        warn(
+            f"{track.name}: has no tuning, so it is left out of the TDM; give --frequency for a "
+            "capture, or play a recording into a sink that has the frequency"
+        )
     restarts = itertools.accumulate(
         b.time - a.time <= 0 for a, b in zip(rows[:1] + rows, rows, strict=False)
     )

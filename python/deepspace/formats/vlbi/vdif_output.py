@@ -22,9 +22,9 @@ def _reference_epoch(start: native.Time) -> tuple[int, int]:
     """Returns the half years since 2000, and the POSIX time at which that half year began.
 
     VDIF counts leap seconds from there, and none lies inside a half year. Readers do not know
-    epochs that are still to come.
+    epochs that are still to come, and baseband learns of one only some days after it begins.
     """
-    latest = min(start.seconds, native.system_time(1).seconds)
+    latest = min(start.seconds, native.system_time(1).seconds - 7 * 86400)
     day = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=latest)
     number = min(2 * (day.year - 2000) + (day.month > 6), 63)
     if number < 0:
