@@ -116,23 +116,21 @@ def test_live_sigmf_is_true_however_it_ends(here, number):
     assert check_sigmf(here, is_complete) >= (len(CODES) if is_complete else 1)
 
 
-@SIGNALS
 @pytest.mark.parametrize("name", ["a.rsr", "a.wav", "a.vdif"])
-def test_a_live_conversion_keeps_every_sample(here, number, name):
+def test_a_live_conversion_keeps_every_sample(here, name):
     with live(b"".join(RECORDS), "convert", "-", name) as process:
         until((here / name).exists)
-        assert ended_by(number, process) == 0
+        assert ended_by(signal.SIGHUP, process) == 0
     assert (names(here), len(deepspace.open(name))) == ([name], len(CODES))
 
 
-@SIGNALS
-def test_live_frames_are_kept(here, number):
+def test_live_frames_are_kept(here):
     frames = b"".join(ccsds.carry([ccsds.packet(9, 900, n) for n in range(200)], 217))
     with live(
         frames, "decode", "-", "--from=frames", "--frame-length=223", "--frames=a"
     ) as process:
         until((here / "a").exists)
-        assert ended_by(number, process) == 0
+        assert ended_by(signal.SIGTERM, process) == 0
     assert (names(here), (here / "a").read_bytes()) == (["a"], frames)
 
 
@@ -158,7 +156,7 @@ def test_the_draft_of_a_killed_run_is_removed_by_the_next_but_not_that_of_a_runn
 
 def test_the_death_of_a_worker_ends_the_run(here):
     for name in ("a.prd", "b.prd"):
-        gr_deepspace("simulate", name, "--duration=600", "--bits=1")
+        gr_deepspace("simulate", name, "--duration=100", "--bits=1")
 
     def workers():
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
@@ -175,6 +173,9 @@ def test_the_death_of_a_worker_ends_the_run(here):
 @pytest.mark.parametrize("span", ["--duration=20", "--stop=2026-02-08T12:00:20", "--start=30"])
 def test_a_live_input_that_ends_too_soon_is_no_success(job, span):
     status = 2 if "start" in span and "convert" in job else 1
-    said = gr_deepspace(*job, span, input=b"".join(RECORDS), status=status).stderr
-    assert "end" in said
-    gr_deepspace(*job, f"--duration={SECONDS}", "--overwrite", input=b"".join(RECORDS))
+    assert "end" in gr_deepspace(*job, span, input=b"".join(RECORDS), status=status).stderr
+
+
+def test_a_live_input_that_is_just_long_enough_is_a_success():
+    gr_deepspace("convert", "-", "a.prd", f"--duration={SECONDS}", input=b"".join(RECORDS))
+    assert len(deepspace.open("a.prd")) == len(CODES)

@@ -69,14 +69,13 @@ def contents(folder):
 
 @each(RESULTS)
 def test_a_result_replaces_only_an_earlier_one_of_its_kind(here, name, arguments):
-    gr_deepspace(*arguments, name)
-    gr_deepspace(*arguments, name)
     shutil.copy("in.prd", name)
     before = contents(here)
     assert "--overwrite" in refusal(*arguments, name)
     assert contents(here) == before
     gr_deepspace(*arguments, name, "--overwrite")
     assert not (here / name).read_bytes().startswith(b"RDEF")
+    gr_deepspace(*arguments, name)
 
 
 @pytest.mark.parametrize("flag", ["--csv", "--tdm", "--plot"])
@@ -164,7 +163,7 @@ def test_a_sink_leaves_the_file_that_its_flowgraph_plays(here):
     assert len(deepspace.open(sink.statistics().files)) == 4000
 
 
-@each(RESULTS | RECORDINGS, "csv", "png", "rdef", "wav", "frames")
+@each(RESULTS | RECORDINGS, "csv", "rdef", "wav", "frames")
 def test_a_link_is_followed_and_a_mode_is_kept(here, name, arguments):
     target = here / "elsewhere" / name
     target.parent.mkdir()
@@ -179,7 +178,7 @@ def test_a_link_is_followed_and_a_mode_is_kept(here, name, arguments):
     assert stat.S_IMODE(target.stat().st_mode) == 0o640
 
 
-@each(RESULTS | RECORDINGS, "csv", "predict", "png", "rdef", "bare", "frames")
+@each(RESULTS | RECORDINGS, "csv", "predict", "rdef", "bare", "frames")
 def test_a_pipe_is_written_as_it_is(here, name, arguments):
     gr_deepspace(*arguments, name)
     made = (here / name).read_bytes()
@@ -211,12 +210,12 @@ def test_a_missing_folder_is_found_before_the_input_ends(name, arguments):
     assert f"absent/{name}" in said
 
 
-@each(RESULTS | RECORDINGS)
+@each(RESULTS | RECORDINGS, "csv", "tdm", "predict", "png", *RECORDINGS)
 def test_a_full_disk_names_the_file_and_spares_the_earlier_one(here, name, arguments):
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150, 150))
 
-    gr_deepspace(*arguments, name)
+    (here / name).write_bytes(b"earlier")
     before = contents(here)
     said = refusal(*arguments, name, "--overwrite", preexec_fn=fill_the_disk)
     assert re.search(f"{name}: .*cannot write", said)

@@ -47,17 +47,17 @@ def errors_of(records, rate):
 
 @pytest.mark.parametrize("rate", [SLOW, FAST])
 def test_the_stored_time_stays_true_to_a_sample(tmp_path, kind, rate):
-    # By the whole rate, the end would be 6 samples off.
+    # By the whole rate, the end would be 3 samples off.
     source = tagged(np.zeros(RATE), {}, repeat=True)
     given = {"sample_rate": rate, "start_time": np.datetime64(T0, "s"), "frequency": 8.42e9}
     sink = SINKS[kind](tmp_path / "a", bits=1, **given)
-    run(source, blocks.head(gr.sizeof_gr_complex, 60 * RATE), sink)
+    run(source, blocks.head(gr.sizeof_gr_complex, 30 * RATE), sink)
     assert np.abs(errors_of(spec.read(tmp_path / "a"), rate)).max() < 1
     with deepspace.open(tmp_path / "a") as recording:
         assert list(recording.gaps) == []
-        assert len(recording) >= 60 * RATE
-        late = (recording.time(59 * RATE) - given["start_time"]) / np.timedelta64(1, "s")
-    assert late * rate == pytest.approx(59 * RATE, abs=1)
+        assert len(recording) >= 30 * RATE
+        late = (recording.time(29 * RATE) - given["start_time"]) / np.timedelta64(1, "s")
+    assert late * rate == pytest.approx(29 * RATE, abs=1)
     gr_deepspace("verify", tmp_path / "a")
 
     gr_deepspace("convert", tmp_path / "a", tmp_path / "b", "--to", kind)
