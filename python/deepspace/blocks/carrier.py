@@ -1,6 +1,5 @@
 """The block that measures a carrier."""
 
-import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,13 +13,14 @@ from ..science.carrier import Meter
 from ..science.finder import Finder
 from ..science.measurement import columns
 from ..science.options import Measuring
+from .logs import log
 from .messages import to_dict
 from .setters import changing
 
 
 def _measurements(meter: Meter, samples: Samples | None, marks: native.Marks) -> list[Any]:
     try:
-        with redirected(lambda message: native.log_warning("carrier_meter", os.fsencode(message))):
+        with redirected(partial(log, "carrier_meter")):
             rows = meter.close() if samples is None else meter.push(samples, marks)
     except MemoryError:
         raise Error("there is not enough memory for this integration") from None

@@ -1,7 +1,6 @@
 """The blocks that write and read files of frames, packets and SFDUs."""
 
 import itertools
-import os
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import pmt
 
 from ..bindings import native
-from ..core.errors import Error, Note, Shortfall, redirected
+from ..core.errors import Error, Shortfall, redirected
 from ..core.options.signatures import takes
 from ..core.paths import PathLike
 from ..formats.destination import Destination
@@ -20,6 +19,7 @@ from ..telemetry.sfdu import SFDU, read_sfdus
 from ..telemetry.transfer_frames import parse_frame
 from .alerts import show_failures
 from .inputs import claims_its_inputs
+from .logs import log
 from .messages import Messages, annotated
 
 _STATION = Destination.option("station").with_changes(
@@ -38,19 +38,13 @@ def _files(
     return open_output(path, overwrite, numbered, native.may_wait)
 
 
-def _log(name: str, message: str) -> None:
-    (native.log_note if isinstance(message, Note) else native.log_warning)(
-        name, os.fsencode(message)
-    )
-
-
 class _Sink(native.scripted_block):
     # Its functions never refer to the block, which could then not be freed.
     def __init__(self, write: Callable[[Any], None], files: Output) -> None:
         name = type(self).__name__
 
         def handle(pdu: Any) -> Messages:
-            with redirected(partial(_log, name)):
+            with redirected(partial(log, name)):
                 write(pdu)
             return []
 
@@ -63,7 +57,7 @@ class _Sink(native.scripted_block):
             for message in said:
                 if is_wanted and isinstance(message, Shortfall):
                     raise Error(message)
-                _log(name, message)
+                log(name, message)
             return []
 
         super().__init__(name, [], handle, close)
@@ -130,7 +124,7 @@ class sfdu_source(native.scripted_block):
         sfdus = read_sfdus(path)
 
         def more() -> Messages:
-            with redirected(partial(_log, "sfdu_source")):
+            with redirected(partial(log, "sfdu_source")):
                 return [_sfdu_message(sfdu) for sfdu in itertools.islice(sfdus, 1)]
 
         super().__init__("sfdu_source", ["frames", "failed"], None, more)

@@ -169,7 +169,10 @@ class UnbrokenOutput:
             self._clipped += clipped
         output = self._outputs[-1]
         self.write(output.file, values)
-        output.flush() if self._destination.all_or_nothing else output.publish()
+        if self._destination.all_or_nothing:
+            output.flush()
+        else:
+            output.publish()
         self._samples += len(samples)
         self._in_file += len(samples)
         self._clock.advance(len(samples))
