@@ -23,6 +23,7 @@ dependencies:
   - pybind11
   - pybind11-abi
   # To run. scripts/setup adds sigmf with pip.
+  - charset-normalizer
   - click
   - matplotlib-base
   - numpy

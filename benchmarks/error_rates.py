@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, deepspace
 from gnuradio.deepspace.bindings import native
+from gnuradio.deepspace.telemetry.decoding.steps import chain_of, demodulation_steps
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy.special import erfc
@@ -109,7 +110,7 @@ def demodulated(
     """Returns the demodulated symbols, at a carrier loop SNR of 25 dB unless the link sets it."""
     bandwidth = wave.shares()[0] / wave.noise_density(es_n0_db) / 10**2.5
     keys = deepspace.Link(**wave.link() | {"carrier_bandwidth": bandwidth or None} | link)
-    stage = native.SamplesToSymbols(keys.signal(wave.sample_rate), keys.loops(), native.StatusLog())
+    stage = chain_of(demodulation_steps(keys, keys.signal(wave.sample_rate)), native.StatusLog())
     samples = wave.samples(wave.pulses(levels), es_n0_db)
     return np.concatenate([stage.push(samples)[0], stage.flush()[0]])
 

@@ -16,7 +16,12 @@ IFMS_RECORD = 1468
 def make_sink(path: Path, rate: int, bits: int) -> Any:
     sink = deepspace.rsr_sink if path.suffix == ".rsr" else deepspace.rdef_sink
     return sink(
-        path, sample_rate=rate, bits=bits, frequency=8.42e9, start="2026-039T12:00", overwrite=True
+        path,
+        sample_rate=rate,
+        bits=bits,
+        frequency=8.42e9,
+        start_time="2026-039T12:00",
+        overwrite=True,
     )
 
 

@@ -12,9 +12,8 @@ import numpy as np
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
 from gnuradio.deepspace.identification.signals import identify_signal
-from gnuradio.deepspace.telemetry import simulated_downlink
-from gnuradio.deepspace.telemetry.link_file import changed_keys
-from gnuradio.deepspace.telemetry.reception import Reception
+from gnuradio.deepspace.simulation import downlink as simulated_downlink
+from gnuradio.deepspace.telemetry.link.file import changed_keys
 from numpy.typing import NDArray
 
 from .filtered_waves import FilteredWave
@@ -110,8 +109,10 @@ def send(link: Any, wave: Wave, seed: int) -> tuple[list[bytes], NDArray[np.comp
 
 
 def count_decoded(link: Any, samples: NDArray[np.complex64], rate: float, sent: list[bytes]) -> int:
-    reception = Reception(link)
-    frames = reception.push(samples, native.Marks(sample_rate=rate)) + reception.flush()
+    try:
+        frames = deepspace.decode(samples, link, sample_rate=rate).frames()
+    except deepspace.NothingDecodedError:
+        return 0
     return len({frame.data[: len(sent[0])] for frame in frames if frame.good} & set(sent))
 
 

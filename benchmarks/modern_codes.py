@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
+from gnuradio.deepspace.telemetry.decoding.steps import chain_of, demodulation_steps
 from numpy.typing import NDArray
 
 from .waves import Wave
@@ -74,7 +75,7 @@ def received(
 ) -> tuple[NDArray[np.float32], float]:
     """Returns the receiver's symbols, and the share of its reports that were in lock."""
     link, log = deepspace.Link(**wave.link() | code.keys()), native.StatusLog()
-    stage = native.SamplesToSymbols(link.signal(wave.sample_rate), link.loops(), log)
+    stage = chain_of(demodulation_steps(link, link.signal(wave.sample_rate)), log)
     symbols = np.concatenate([stage.push(samples)[0], stage.flush()[0]])
     return symbols, float(np.mean([each.locked for each in log.take() if not each.of_carrier]))
 

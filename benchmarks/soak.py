@@ -125,7 +125,7 @@ def decode(folder: Path, symbols: int, from_samples: bool) -> Outcome:
         wave = Wave(4 * SYMBOL_RATE, SYMBOL_RATE, offset=offset, delay=delay)
         pattern = wave.samples(levels, 2.0)[: 4 * len(levels)]
         decoder = deepspace.telemetry_receiver(
-            wave.link(), sample_rate=wave.sample_rate, **CONCATENATED
+            wave.link(), input_rate=wave.sample_rate, **CONCATENATED
         )
     else:
         pattern, delay = noisy(levels, 3.5, 223 / 255 / 2), 0.0

@@ -39,6 +39,7 @@ requirements:
     - spdlog
     - volk
   run:
+    - charset-normalizer
     - click
     - ${{ pin_compatible('gnuradio-core', upper_bound='x.x.x') }}
     - matplotlib-base

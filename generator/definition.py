@@ -11,7 +11,7 @@ from gnuradio import deepspace
 from gnuradio.deepspace.core.options import kinds
 from gnuradio.deepspace.core.options.signatures import options_of
 from gnuradio.deepspace.core.options.table import Option
-from gnuradio.deepspace.telemetry.missions import SHIPPED, modes_in
+from gnuradio.deepspace.telemetry.link.missions import SHIPPED, modes_in
 
 from .block import Block
 from .parameter import Parameter, Rule

@@ -2,7 +2,7 @@
 
 from gnuradio.deepspace.core.options import kinds
 from gnuradio.deepspace.core.options.table import Option
-from gnuradio.deepspace.formats.request import Request
+from gnuradio.deepspace.formats.read_options import ReadOptions
 
 from .block import Block, file_to_read, message
 from .parameter import Parameter
@@ -61,7 +61,7 @@ BLOCKS = (
         "Sources",
         path=file_to_read("The recording, as a source takes it."),
         port_parameters=[Parameter(_QUANTITY), Parameter(_STAND_IN)],
-        without=[each.name for each in Request.options() if each.name not in _INFO_OPTIONS],
+        without=[each.name for each in ReadOptions.options() if each.name not in _INFO_OPTIONS],
         help="""A variable that holds a recording's sample rate, frequency, start or length.
 
         It is read when the flowgraph starts, and again when the file changes.""",

@@ -31,10 +31,9 @@ def _shown(value: object) -> str:
 
 def _row(option: Any) -> str:
     kind = option.kind
-    names = f"`{option.name}`" + "".join(f", or `{name}`" for name in option.also)
     values = ", ".join(map(_shown, kind.choices)) or " ".join(filter(None, [kind.span, kind.unit]))
     default = "" if option.default is None else _shown(option.default)
-    return f"| {names} | {option.help} | {values} | {default} |\n"
+    return f"| `{option.name}` | {option.help} | {values} | {default} |\n"
 
 
 def _table(request: re.Match[str]) -> str:

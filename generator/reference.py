@@ -110,5 +110,5 @@ def command_page() -> str:
     parts = ["# Subcommands and flags"]
     parent = click.Context(gr_deepspace, info_name="gr_deepspace", terminal_width=88)
     for name, command in gr_deepspace.commands.items():
-        parts += [f"## {name}", _fenced(command.get_help(click.Context(command, parent, name)))]
+        parts += [f"## {name}", _fenced(command.whole_help(click.Context(command, parent, name)))]
     return "\n\n".join(parts)

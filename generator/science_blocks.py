@@ -78,6 +78,13 @@ BLOCKS = (
         ],
     ),
     Block(
+        "spike_remover",
+        "Spike Remover",
+        "Radio Science",
+        [_TAGGED],
+        [stream("complex", "The samples without the line at 0 Hz, with their tags.")],
+    ),
+    Block(
         "carrier_meter",
         "Carrier Meter",
         "Radio Science",
@@ -86,7 +93,8 @@ BLOCKS = (
             message(
                 "measurement",
                 "A dict of time, sky_frequency_hz, residual_hz, tuning_hz, sigma_hz, cn0_dbhz, "
-                "power_db and detected. A value that is not known is NaN.",
+                "power_db and detected. With Connect Phase it has phase_cycles too, and comes "
+                "about 12 s after its samples. A value that is not known is NaN.",
             )
         ],
     ),

@@ -31,6 +31,13 @@ parameters:
   options: ['no', bpsk, qpsk]
   option_labels: ['No', 'BPSK, by squaring', 'QPSK, by the fourth power']
   hide: part
+- id: connect
+  label: Connect Phase
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: sample_rate
   label: Input Rate (Hz)
   dtype: raw
@@ -83,6 +90,7 @@ templates:
         width=${width},
         max_drift=${max_drift},
         suppressed="${suppressed}",
+        connect=${connect},
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
         delay=${delay},
@@ -99,7 +107,7 @@ documentation: |-
       Complex samples, tagged with their time, rate and tuning.
 
   Output:
-      measurement: A dict of time, sky_frequency_hz, residual_hz, tuning_hz, sigma_hz, cn0_dbhz, power_db and detected. A value that is not known is NaN.
+      measurement: A dict of time, sky_frequency_hz, residual_hz, tuning_hz, sigma_hz, cn0_dbhz, power_db and detected. With Connect Phase it has phase_cycles too, and comes about 12 s after its samples. A value that is not known is NaN.
 
   Parameters:
       Integration: The time over which each measurement is made.
@@ -107,6 +115,7 @@ documentation: |-
       Search Width: The width of the search around near. By default it is 100 Hz, or a tenth of the sample rate if that is less.
       Fastest Drift: The fastest change of frequency to follow. A lower limit is quicker, and a little more sensitive.
       Suppressed Carrier: Measure the suppressed carrier of BPSK by squaring the signal, or that of QPSK by its fourth power.
+      Connect Phase: Follow the carrier's phase through the pass. Each row is then the mean frequency that the phase's change gives, and the column phase_cycles is added.
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
       Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.

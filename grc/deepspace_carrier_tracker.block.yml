@@ -164,7 +164,7 @@ documentation: |-
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
       Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.
       Subcarrier: The frequency of the subcarrier.
-      Carrier Offset: Roughly how far the carrier is from the centre of the band. Without it, a receiver searches the whole band.
+      Carrier Offset: Roughly where the carrier is. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.
       Carrier Range: How far to search for the carrier on each side of carrier_offset.
       Carrier Loop: The one-sided noise bandwidth of the carrier loop. By default it is chosen from the measured SNR.
       Carrier Loop Order: The order of the carrier loop. A third-order loop follows a steady drift with no error.

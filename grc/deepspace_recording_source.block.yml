@@ -228,8 +228,8 @@ parameters:
     r1: [scan is None or (0 <= scan <= 999 and scan % 1 == 0)]
     r2: [channel is None or (0 <= channel <= 65535 and channel % 1 == 0)]
     r3: [not subchannels or (set(subchannels) <= set(range(8)))]
-    r4: ['start is None or (start[:1].isdigit() if isinstance(start, str) else start >= 0)']
-    r5: ['stop is None or (stop[:1].isdigit() if isinstance(stop, str) else stop >= 0)']
+    r4: ['start is None or (start.lstrip(''+'')[:1].isdigit() if isinstance(start, str) else start >= 0)']
+    r5: ['stop is None or (stop.lstrip(''+'')[:1].isdigit() if isinstance(stop, str) else stop >= 0)']
     r6: [duration is None or (duration > 0)]
     r7: [speed is None or (speed > 0)]
     r8: [(max_gap >= 0)]
@@ -357,10 +357,10 @@ documentation: |-
       Format: The format of the input. Give it only if neither the contents nor the name show it.
       Scan: The number of the scan to read, when the input is an observation (.obs) file. scan_source also finds it in standard file names.
       Member: Which recording to read from a ZIP or tar archive, a SigMF archive or collection, or a PDS label: its name, or a pattern for several.
-      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B or GUPPI. The gr_deepspace command also takes it for an IFMS or RadioAstron channel.
+      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B or GUPPI. A stream and the command also take it for an IFMS or RadioAstron channel.
       Subchannels: The IFMS subchannels to read, each as an output: 0 to 3, and 4 to 7 for an E2 dataset beside its E1. By default, all that the files hold.
       Start: Where to start reading: a UTC date and time, a time of day such as 12:00:05, or seconds from the first sample.
-      Stop: Where to stop reading, in any form that start takes. Seconds count from the recording's first sample, and not from start. The sample at that time is not read.
+      Stop: Where to stop reading, in any form that start takes. Seconds count from the recording's first sample, or from start if they are text with a plus sign, as in +10. The sample at that time is not read.
       Duration: How many seconds to read, from start. It takes the place of stop.
       Speed: The pace of the replay, where 1 is real time. By default it runs as fast as it can.
       Paused: Emit nothing until a player, a command message or set_paused(False) says to go on.

@@ -224,7 +224,7 @@ documentation: |-
       BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth.
       Subcarrier: The frequency of the subcarrier.
       Subcarrier Waveform: The shape of the subcarrier.
-      Carrier Offset: Roughly how far the carrier is from the centre of the band. Without it, a receiver searches the whole band.
+      Carrier Offset: Roughly where the carrier is. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.
       Carrier Range: How far to search for the carrier on each side of carrier_offset.
       Carrier Loop: The one-sided noise bandwidth of the carrier loop. By default it is chosen from the measured SNR.
       Carrier Loop Order: The order of the carrier loop. A third-order loop follows a steady drift with no error.

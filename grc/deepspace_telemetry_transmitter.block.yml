@@ -333,7 +333,7 @@ documentation: |-
       Subcarrier: The frequency of the subcarrier.
       Subcarrier Waveform: The shape of the subcarrier.
       Modulation Index: The peak phase deviation of a residual carrier, in radians, or in degrees as in 60deg. A receiver does not need it.
-      Carrier Offset: Roughly how far the carrier is from the centre of the band. Without it, a receiver searches the whole band.
+      Carrier Offset: Roughly where the carrier is. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.
       Symbol Rate: The coded symbols per second, on both rails together. A bi-phase symbol counts once, although it has two halves. Of a list, a receiver finds the one in use, and a transmitter takes the first.
       Waveform: The line code of the data: NRZ or bi-phase, each as level (l), mark (m) or space (s).
       Convolutional: The k=7, rate 1/2 convolutional code, by the order of its two symbols: ccsds sends G1 and then inverted G2, and dsn sends inverted G2 and then G1. A suffix changes which of them are inverted.

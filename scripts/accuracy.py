@@ -23,7 +23,7 @@ def trial(cn0_dbhz: float, folder: Path) -> tuple[float, float, float]:
     samples = tones + random.normal(0, deviation, (len(tones), 2)) @ [1, 1j]
     path = folder / f"{cn0_dbhz}.prd"
     with deepspace.create(
-        path, sample_rate=RATE, frequency=8.4e9, start="2026-039", gain="auto"
+        path, sample_rate=RATE, frequency=8.4e9, start_time="2026-039", gain="auto"
     ) as out:
         out.write(samples)
     rows = deepspace.measure_carrier(path)

@@ -37,7 +37,7 @@ def downlink() -> npt.NDArray[np.complex128]:
         struct.pack(">HBBH3H", 1 << 4, n, n, 0x1800, 100, 0xC000 | n, len(text) - 1) + text.encode()
         for n, text in enumerate(TEXTS)
     )
-    transmitter = deepspace.telemetry_transmitter(LINK, sample_rate=RATE, stream=True)
+    transmitter = deepspace.telemetry_transmitter(LINK, output_rate=RATE, stream=True)
     graph, sink = gr.top_block(), blocks.vector_sink_c()
     graph.connect(blocks.vector_source_b(list(frames)), transmitter, sink)
     graph.run()

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/stage_block.h"
-#include "science/channelizer.h"
+#include "blocks/branching_block.h"
+#include "dsp/channelizer.h"
 #include <gnuradio/deepspace/channelizer.h>
 #include <gnuradio/deepspace/resample.h>
 
@@ -9,30 +9,20 @@ namespace {
 
 //! A Channelizer as a block. \p Base is its public class.
 template <typename Base>
-class ChannelBlock final : public Base, public StageInput<Sample, Sample>
+class ChannelBlock final : public Base, public BranchingBlock
 {
 public:
     ChannelBlock(const std::string& name,
                  const std::vector<ChannelOptions>& channels,
                  const InputNeeds& needs)
-        : gr::block(name,
-                    one_stream<Sample>(),
-                    gr::io_signature::make(static_cast<int>(channels.size()),
-                                           static_cast<int>(channels.size()),
-                                           sizeof(Sample))),
-          StageInput<Sample, Sample>(nullptr, needs)
+        : gr::block(name, one_stream<Sample>(), sample_streams(channels.size())),
+          BranchingBlock(needs, 1)
     {
         auto made = std::make_unique<Channelizer>(channels, warnings_to(d_logger));
-        d_channelizer = made.get();
-        d_stage = std::move(made);
-        d_channelizer->outlive_failures([this](const std::string& message) {
+        made->outlive_failures([this](const std::string& message) {
             d_channel_failure.report(*d_logger, message);
         });
-        for (size_t channel = 0; channel < channels.size(); ++channel) {
-            d_queues.emplace_back(channel == 0 ? d_made : d_channelizer->output(channel));
-        }
-        d_min_output_buffer.assign(channels.size(), processing_buffer_items);
-        d_max_output_buffer.assign(channels.size(), -1);
+        run(std::move(made));
         ask_for_a_large_buffer(*this);
     }
 
@@ -55,39 +45,11 @@ public:
         return true;
     }
 
-    void forecast(int /*noutput_items*/, gr_vector_int& required) override
-    {
-        required[0] = is_any_waiting() ? 0 : needed();
-    }
-
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& output_items) override
-    {
-        if (!is_any_waiting()) {
-            for (auto& queue : d_queues) {
-                queue.clear();
-            }
-            if (!take(input_items[0], ninput_items[0], most_input()) &&
-                !is_any_waiting()) {
-                return give_up(*this);
-            }
-        }
-        for (int port = 0; port < static_cast<int>(d_queues.size()); ++port) {
-            produce(port,
-                    static_cast<int>(d_queues[port].send(
-                        *this, port, output_items[port], noutput_items)));
-        }
-        return WORK_CALLED_PRODUCE;
-    }
-
 private:
-    bool is_any_waiting() const
+    bool refill(const gr_vector_int& available,
+                const gr_vector_const_void_star& inputs) override
     {
-        return std::any_of(d_queues.begin(), d_queues.end(), [](const auto& queue) {
-            return queue.waiting() > 0;
-        });
+        return take(available, inputs, most_input());
     }
 
     //! Until the ratios are known, only one item is taken, so that the output cannot grow
@@ -96,27 +58,14 @@ private:
     {
         constexpr double cached_items = 16384;
         double ratio = 0;
-        for (size_t channel = 0; channel < d_queues.size(); ++channel) {
-            ratio = std::max(ratio, d_channelizer->ratio_of(channel));
+        for (size_t channel = 0; channel < d_made.size(); ++channel) {
+            ratio = std::max(ratio, d_branching->ratio_of(channel));
         }
         return ratio > 0 ? static_cast<size_t>(cached_items / std::max(ratio, 0.125)) + 1
                          : 1;
     }
 
-    void pushed(size_t size, const std::vector<gr::tag_t>& foreign) override
-    {
-        for (size_t channel = 0; channel < d_queues.size() && !foreign.empty();
-             ++channel) {
-            d_queues[channel].carry(foreign,
-                                    size,
-                                    d_channelizer->ratio_of(channel),
-                                    d_channelizer->owed_by(channel));
-        }
-    }
-
-    Channelizer* d_channelizer;
     Failure d_channel_failure;
-    std::vector<OutputQueue<Sample>> d_queues;
 };
 
 } // namespace

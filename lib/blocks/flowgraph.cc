@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/flowgraph.h"
-#include "core/bytes/claim.h"
+#include "files/claim.h"
 #include <gnuradio/deepspace/source.h>
 
 #include <gnuradio/block_detail.h>
@@ -121,17 +121,22 @@ bool another_branch_has_work(const gr::block& block)
     });
 }
 
-//! Returns false once the input has ended.
+//! Returns false once every input has ended.
 bool discard_some(gr::block_detail& detail)
 {
     detail.d_tpb.clear_changed();
-    gr::buffer_reader& input = *detail.input(0);
-    gr::thread::scoped_lock input_lock(*input.mutex());
-    const int waiting = input.items_available();
-    const bool has_ended = input.done();
-    input_lock.unlock();
-    if (waiting > 0) {
+    bool has_ended = true;
+    bool has_discarded = false;
+    for (int port = 0; port < detail.ninputs(); ++port) {
+        gr::buffer_reader& input = *detail.input(port);
+        gr::thread::scoped_lock input_lock(*input.mutex());
+        const int waiting = input.items_available();
+        has_ended = has_ended && input.done();
+        input_lock.unlock();
         input.update_read_pointer(waiting);
+        has_discarded = has_discarded || waiting > 0;
+    }
+    if (has_discarded) {
         detail.d_tpb.notify_upstream(&detail);
     } else if (!has_ended) {
         const boost::this_thread::disable_interruption without_exception;
@@ -200,11 +205,11 @@ Port feeder_of(const gr::block& block, int input)
     return port;
 }
 
-bool input_ends_after(const gr::block& block, size_t items)
+bool input_ends_after(const gr::block& block, int input, size_t items)
 {
-    const gr::buffer_reader_sptr input = block.detail()->input(0);
-    const gr::thread::scoped_lock lock(*input->mutex());
-    return input->done() && static_cast<size_t>(input->items_available()) == items;
+    const gr::buffer_reader_sptr reader = block.detail()->input(input);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return reader->done() && static_cast<size_t>(reader->items_available()) == items;
 }
 
 Feed feed_of(const gr::block& block)

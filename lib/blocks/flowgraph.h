@@ -30,8 +30,8 @@ struct Port {
 };
 Port feeder_of(const gr::block& block, int input);
 
-//! Whether so many items are all that the block's input will ever hold.
-bool input_ends_after(const gr::block& block, size_t items);
+//! Whether so many items are all that this input will ever hold.
+bool input_ends_after(const gr::block& block, int input, size_t items);
 
 //! What kind of sources a block's input comes from.
 struct Feed {

@@ -3,7 +3,7 @@
 #include "blocks/input_tags.h"
 #include "blocks/tags.h"
 #include "core/calendar.h"
-#include "core/clock.h"
+#include "pipeline/clock.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -32,9 +32,9 @@ void merge(std::optional<Marks>& into, Marks later)
 
 } // namespace
 
-void InputTags::start(const gr::block& block)
+void InputTags::start(const gr::block& block, int port)
 {
-    d_corrector.start(block);
+    d_corrector.start(block, port);
     d_feed = feed_of(block);
     claim_stock_inputs(block);
     d_has_alteration = false;

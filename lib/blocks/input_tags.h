@@ -27,7 +27,7 @@ public:
     }
 
     //! To be called from the block's start().
-    void start(const gr::block& block);
+    void start(const gr::block& block, int port);
     const Feed& feed() const { return d_feed; }
 
     //! Takes the \p tags of the next \p count items, which begin at offset \p first.

@@ -22,15 +22,15 @@ class Intake
 public:
     using Visit = std::function<void(const Item*, MarkedRun&)>;
 
-    Intake(gr::block& block, InputNeeds needs, Warn warn)
-        : d_block(block), d_tags(std::move(needs), std::move(warn))
+    Intake(gr::block& block, InputNeeds needs, Warn warn, int port = 0)
+        : d_block(block), d_port(port), d_tags(std::move(needs), std::move(warn))
     {
     }
 
     //! To be called from the block's start().
     void start()
     {
-        d_tags.start(d_block);
+        d_tags.start(d_block, d_port);
         d_left = 0;
     }
     const Feed& feed() const { return d_tags.feed(); }
@@ -43,7 +43,7 @@ public:
     bool keep_what_waits()
     {
         const gr::buffer_reader_sptr input =
-            inputs_of(d_block) > 0 ? d_block.detail()->input(0) : nullptr;
+            inputs_of(d_block) > d_port ? d_block.detail()->input(d_port) : nullptr;
         if (!input) {
             return false;
         }
@@ -63,8 +63,8 @@ public:
     //! more will come, though the buffer may not be empty.
     bool has_kept(bool has_ended = false) const
     {
-        return !d_kept.empty() &&
-               (has_ended || !d_tags.awaits_first_tags() || input_ends_after(d_block, 0));
+        return !d_kept.empty() && (has_ended || !d_tags.awaits_first_tags() ||
+                                   input_ends_after(d_block, d_port, 0));
     }
 
     void give_kept(size_t most, const Visit& visit)
@@ -98,8 +98,8 @@ private:
     size_t add(size_t count)
     {
         const size_t known = std::min(std::exchange(d_left, 0), count);
-        const uint64_t first = d_block.nitems_read(0);
-        d_block.detail()->input(0)->get_tags_in_range(
+        const uint64_t first = d_block.nitems_read(d_port);
+        d_block.detail()->input(d_port)->get_tags_in_range(
             d_found, first + known, first + count, d_block.unique_id());
         d_tags.add(d_found, first + known, count - known);
         return known;
@@ -111,6 +111,7 @@ private:
     }
 
     gr::block& d_block;
+    const int d_port;
     InputTags d_tags;
     std::vector<gr::tag_t> d_found;
     std::vector<Item> d_kept;

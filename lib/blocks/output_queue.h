@@ -3,7 +3,7 @@
 
 #include "blocks/tags.h"
 #include "core/rate.h"
-#include "core/stage.h"
+#include "pipeline/stage.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>

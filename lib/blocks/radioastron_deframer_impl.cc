@@ -3,8 +3,8 @@
 #include "blocks/messages.h"
 #include "blocks/stage_block.h"
 #include "core/calendar.h"
-#include "core/clock.h"
 #include "formats/radioastron/deframer.h"
+#include "pipeline/clock.h"
 #include <gnuradio/deepspace/radioastron.h>
 
 namespace gr::deepspace {
@@ -84,7 +84,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = d_frames.empty() ? this->needed() : 0;
+        this->ask(required, !d_frames.empty());
     }
 
     int general_work(int noutput_items,
@@ -93,8 +93,7 @@ public:
                      gr_vector_void_star& output_items) override
     {
         if (d_frames.empty()) {
-            const bool well =
-                this->take(input_items[0], ninput_items[0], 4 * frame_dibits);
+            const bool well = this->take(ninput_items, input_items, 4 * frame_dibits);
             for (LinkFrame& frame : this->d_made.items) {
                 accept(std::move(frame), !output_items.empty());
             }

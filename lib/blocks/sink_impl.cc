@@ -3,7 +3,7 @@
 #include "blocks/failure.h"
 #include "blocks/intake.h"
 #include "blocks/tags.h"
-#include "core/clock.h"
+#include "pipeline/clock.h"
 #include "recordings/writer/writer.h"
 #include <gnuradio/deepspace/errors.h>
 #include <gnuradio/deepspace/sink.h>

@@ -6,7 +6,7 @@
 #include "blocks/output_queue.h"
 #include "blocks/tags.h"
 #include "core/rate.h"
-#include "core/stage.h"
+#include "pipeline/stage.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
@@ -24,42 +24,59 @@ gr::io_signature::sptr one_stream()
 inline gr::io_signature::sptr no_stream() { return gr::io_signature::make(0, 0, 0); }
 
 /*!
- * Feeds a block's input to a stage, and flushes the stage when the input ends.
- * The scheduler does not call a sink whose input is empty and done, so one item is left
- * unread until then.
+ * Feeds a block's inputs to a stage, one at a time, and flushes the stage when one ends.
+ * The scheduler does not call a sink that has an input which is empty and done, so one
+ * item of each is left unread until all have ended.
  */
-template <typename In, typename Out>
+template <typename In, typename Out, typename Made = Marked<Out>>
 class StageInput : virtual public gr::block, public KeepsItsInput
 {
 public:
     bool check_topology(int /*ninputs*/, int /*noutputs*/) override
     {
-        d_had_ended = !d_failure.happened() && d_input.keep_what_waits();
+        for (Inlet& inlet : d_inlets) {
+            inlet.had_ended = !d_failure.happened() && inlet.intake.keep_what_waits();
+        }
         return true;
     }
 
     bool start() override
     {
-        d_input.start();
+        for (Inlet& inlet : d_inlets) {
+            inlet.intake.start();
+        }
         return true;
     }
 
 protected:
-    explicit StageInput(StagePtr<In, Out> stage, InputNeeds needs = {})
-        : d_stage(std::move(stage)),
-          d_input(*this, std::move(needs), warnings_to(d_logger))
+    explicit StageInput(StagePtr<In, Out, Made> stage,
+                        const InputNeeds& needs = {},
+                        int inputs = 1)
+        : d_stage(std::move(stage))
     {
+        for (int port = 0; port < inputs; ++port) {
+            // An input among several must be ended even if it gives nothing.
+            d_inlets.emplace_back(*this, needs, warnings_to(d_logger), port).is_flushed =
+                inputs == 1;
+        }
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    int needed()
+    const Feed& feed() const { return d_inlets.front().intake.feed(); }
+
+    //! Asks the scheduler for items on the input that is to be read next.
+    void ask(gr_vector_int& required, bool has_output_waiting = false)
     {
-        const bool has_ended = detail()->input(0)->done();
-        if (!d_failure.happened() &&
-            (d_input.has_kept() || (has_ended && !d_is_flushed))) {
-            return 0;
+        std::fill(required.begin(), required.end(), 0);
+        if (required.empty() || has_output_waiting) {
+            return;
         }
-        return has_ended ? 1 : 2;
+        const Inlet& inlet = d_inlets[d_port];
+        const bool has_ended = detail()->input(d_port)->done();
+        if (d_failure.happened() ||
+            !(inlet.intake.has_kept() || (has_ended && !inlet.is_flushed))) {
+            required[d_port] = has_ended ? 1 : 2;
+        }
     }
 
     //! Receives the tags that are not ours, after the \p size items that begin with them
@@ -68,53 +85,87 @@ protected:
 
     //! Pushes input through the stage, and adds to d_made. Returns false if the block has
     //! failed.
-    bool take(const void* input, size_t available, size_t most)
+    bool take(const gr_vector_int& counts,
+              const gr_vector_const_void_star& inputs,
+              size_t most)
     {
+        Intake<In>& intake = d_inlets[d_port].intake;
+        const auto available = static_cast<size_t>(counts[d_port]);
         const bool is_sink = detail()->sink_p();
-        if (!is_sink && d_input.has_kept()) {
+        if (!is_sink && intake.has_kept()) {
             return push_kept(most, false);
         }
-        most = d_input.awaits_first_tags() && d_input.has_kept(true) ? SIZE_MAX : most;
-        const bool last = available <= most && input_ends_after(*this, available);
+        most = intake.awaits_first_tags() && intake.has_kept(true) ? SIZE_MAX : most;
+        const bool last = available <= most && input_ends_after(*this, d_port, available);
+        const bool takes_all = last && !(is_sink && another_input_goes_on());
         const size_t count =
-            last || available == 0 ? available : std::min(available - 1, most);
+            takes_all || available == 0 ? available : std::min(available - 1, most);
         // A sink's messages should not wait for the item that is left.
         const size_t left = is_sink && count + 1 == available ? 1 : 0;
-        d_failure.guard(*d_logger, [&] { d_input.take(input, count + left, d_push); });
-        d_input.leave(left);
-        consume_each(static_cast<int>(count));
-        return is_sink || !d_input.has_kept(last) ? push_kept(SIZE_MAX, last)
-                                                  : !d_failure.happened();
+        d_failure.guard(*d_logger,
+                        [&] { intake.take(inputs[d_port], count + left, d_push); });
+        intake.leave(left);
+        consume(d_port, static_cast<int>(count));
+        return is_sink || !intake.has_kept(last) ? push_kept(SIZE_MAX, last)
+                                                 : !d_failure.happened();
+    }
+
+    //! For a sink's start(). No more input may come, and it would then not be called.
+    void push_all_kept()
+    {
+        for (d_port = 0; d_port < static_cast<int>(d_inlets.size()); ++d_port) {
+            push_kept(SIZE_MAX, d_inlets[d_port].had_ended);
+        }
+        d_port = 0;
+    }
+
+    StagePtr<In, Out, Made> d_stage;
+    Made d_made;
+    Failure d_failure;
+    //! The input that is read next.
+    int d_port = 0;
+
+private:
+    struct Inlet {
+        Inlet(gr::block& block, const InputNeeds& needs, const Warn& warn, int port)
+            : intake(block, needs, warn, port)
+        {
+        }
+
+        Intake<In> intake;
+        bool is_flushed = true;
+        //! It had ended when the flowgraph was last locked.
+        bool had_ended = false;
+    };
+
+    bool another_input_goes_on() const
+    {
+        return std::any_of(d_inlets.begin(), d_inlets.end(), [&](const Inlet& each) {
+            return &each != &d_inlets[d_port] && !each.is_flushed;
+        });
     }
 
     //! Pushes up to \p most of the items that were kept, and then flushes if \p last.
     bool push_kept(size_t most, bool last)
     {
+        Inlet& inlet = d_inlets[d_port];
         return d_failure.guard(*d_logger, [&] {
-            if (d_input.has_kept(last)) {
-                d_input.give_kept(most, d_push);
+            if (inlet.intake.has_kept(last)) {
+                inlet.intake.give_kept(most, d_push);
             }
-            if (last && !std::exchange(d_is_flushed, true)) {
+            if (last && !std::exchange(inlet.is_flushed, true)) {
                 d_stage->flush(d_made);
             }
         });
     }
 
-    StagePtr<In, Out> d_stage;
-    Marked<Out> d_made;
-    Failure d_failure;
-    Intake<In> d_input;
-    //! The input had ended when the flowgraph was last locked.
-    bool d_had_ended = false;
-
-private:
     const typename Intake<In>::Visit d_push = [this](const In* items, MarkedRun& run) {
         static const Marks none;
-        d_is_flushed = false;
+        d_inlets[d_port].is_flushed = false;
         d_stage->push(items, run.count, run.marks ? *run.marks : none, d_made);
         pushed(run.count, run.foreign);
     };
-    bool d_is_flushed = true;
+    std::deque<Inlet> d_inlets;
 };
 
 //! A stage as a block with a stream in, and with messages out.
@@ -125,15 +176,14 @@ public:
     bool start() override
     {
         StageInput<In, Out>::start();
-        // No more input may come, and the block would then not be called.
-        this->push_kept(SIZE_MAX, this->d_had_ended);
+        this->push_all_kept();
         send_all();
         return true;
     }
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = this->needed();
+        this->ask(required);
     }
 
     int general_work(int /*noutput_items*/,
@@ -141,7 +191,7 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& /*output_items*/) override
     {
-        const bool well = this->take(input_items[0], ninput_items[0], most_items);
+        const bool well = this->take(ninput_items, input_items, most_items);
         send_all();
         return well ? 0 : give_up(*this);
     }
@@ -169,9 +219,11 @@ template <typename Base, typename In, typename Out>
 class StageBlock : public Base, public StageInput<In, Out>
 {
 public:
-    StageBlock(const std::string& name, StagePtr<In, Out> stage, InputNeeds needs = {})
+    StageBlock(const std::string& name,
+               StagePtr<In, Out> stage,
+               const InputNeeds& needs = {})
         : gr::block(name, one_stream<In>(), one_stream<Out>()),
-          StageInput<In, Out>(std::move(stage), std::move(needs))
+          StageInput<In, Out>(std::move(stage), needs)
     {
         this->d_min_output_buffer.assign(1, processing_buffer_items);
     }
@@ -183,9 +235,7 @@ public:
 
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        std::fill(required.begin(),
-                  required.end(),
-                  waiting() > 0 || required.empty() ? 0 : this->needed());
+        this->ask(required, waiting() > 0);
     }
 
     int general_work(int noutput_items,
@@ -213,8 +263,8 @@ protected:
         // grow too large.
         const double ratio = this->d_stage->ratio();
         return this->take(
-            inputs[0],
-            available[0],
+            available,
+            inputs,
             ratio > 0 ? static_cast<size_t>(cached_items / std::max(ratio, 1.0)) + 1 : 1);
     }
 

@@ -4,7 +4,7 @@
 #include "blocks/failure.h"
 #include "blocks/intake.h"
 #include "blocks/tags.h"
-#include "science/steerer.h"
+#include "dsp/steerer.h"
 #include <gnuradio/deepspace/steer.h>
 
 #include <gnuradio/io_signature.h>

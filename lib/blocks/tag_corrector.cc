@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "blocks/tag_corrector.h"
-#include "core/clock.h"
+#include "pipeline/clock.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -20,9 +20,9 @@ double scaled_rate(double rate, double ratio)
 
 } // namespace
 
-void TagCorrector::start(const gr::block& block)
+void TagCorrector::start(const gr::block& block, int port)
 {
-    d_origins = origins_of(block);
+    d_origins = origins_of(block, port);
     d_origin = nullptr;
     d_radio_marks.reset();
     d_radio_time.reset();

@@ -28,7 +28,7 @@ public:
     }
 
     //! To be called from the block's start().
-    void start(const gr::block& block);
+    void start(const gr::block& block, int port);
     //! Takes the source of a tag that gives the rate, or of the first tag.
     void find_origin(const gr::tag_t& tag, const Marks& marks);
     bool has_origin() const { return d_origin != nullptr; }

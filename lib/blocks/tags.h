@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/marks.h"
+#include "pipeline/marks.h"
 
 #include <pmt/pmt.h>
 #include <functional>

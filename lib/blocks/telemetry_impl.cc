@@ -38,7 +38,7 @@ public:
     bool start() override
     {
         StageSink<In, Frame>::start();
-        scripted_block::tell_receivers(*this, this->d_input.feed().is_replayed);
+        scripted_block::tell_receivers(*this, this->feed().is_replayed);
         return true;
     }
 

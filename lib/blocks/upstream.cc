@@ -208,7 +208,7 @@ gr::block_sptr TagOrigin::undeclared() const
     return nullptr;
 }
 
-std::vector<TagOrigin> origins_of(const gr::block& block)
+std::vector<TagOrigin> origins_of(const gr::block& block, int port)
 {
     struct Step {
         Port port;
@@ -218,7 +218,7 @@ std::vector<TagOrigin> origins_of(const gr::block& block)
     std::vector<TagOrigin> origins;
     std::map<const gr::block*, std::array<double, 3>> seen;
     bool has_unlike_paths = false;
-    for (std::deque<Step> ahead{ { feeder_of(block, 0), {}, true } }; !ahead.empty();
+    for (std::deque<Step> ahead{ { feeder_of(block, port), {}, true } }; !ahead.empty();
          ahead.pop_front()) {
         Step step = ahead.front();
         gr::block& reached = *step.port.block;

@@ -70,10 +70,10 @@ private:
 bool drops_items(gr::block& block);
 
 /*!
- * Walks back from input 0, and returns the origins, the nearest first. GNU Radio's
+ * Walks back from an input, and returns the origins, the nearest first. GNU Radio's
  * filters and mixers pass tags on unchanged, so only the flowgraph shows that they are
  * stale. Call it from start(), before any block has worked.
  */
-std::vector<TagOrigin> origins_of(const gr::block& block);
+std::vector<TagOrigin> origins_of(const gr::block& block, int port);
 
 } // namespace gr::deepspace

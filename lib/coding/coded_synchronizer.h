@@ -3,8 +3,8 @@
 
 #include "coding/block_code.h"
 #include "coding/marker_correlator.h"
-#include "core/timebase.h"
 #include "core/worker_pool.h"
+#include "pipeline/timebase.h"
 
 #include <map>
 

@@ -3,7 +3,7 @@
 
 #include "coding/frame.h"
 #include "coding/marker_correlator.h"
-#include "core/timebase.h"
+#include "pipeline/timebase.h"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coding/block_code.h"
-#include "core/stage.h"
+#include "pipeline/stage.h"
 
 namespace gr::deepspace {
 

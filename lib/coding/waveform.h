@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coding/pairing.h"
-#include "core/timebase.h"
+#include "pipeline/timebase.h"
 #include <gnuradio/deepspace/link.h>
 
 //! The data waveforms of DSN 810-005, module 212, section 2.1.

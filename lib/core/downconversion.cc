@@ -69,6 +69,14 @@ Downconversion Downconversion::about(const Time& other) const
     return moved;
 }
 
+double Downconversion::phase_at(const Time& time) const
+{
+    // The oscillator makes whole cycles in whole seconds.
+    Downconversion there = about(time);
+    add_product(there, lo, time.fraction);
+    return there.phase[0];
+}
+
 bool identical(const Downconversion& a, const Downconversion& b)
 {
     return a.epoch - b.epoch == 0 && same(a.lo, b.lo) && same(a.turns, b.turns) &&

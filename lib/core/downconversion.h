@@ -31,6 +31,8 @@ struct Downconversion {
     //! The sky frequency that lands on 0 Hz.
     double frequency_at(const Time& time) const { return lo + offset_at(time - epoch); }
 
+    //! The whole phase, less its whole cycles.
+    double phase_at(const Time& time) const;
     //! The same function of time, expanded about another epoch.
     Downconversion about(const Time& other) const;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "core/worker_pool.h"
-#include "core/bytes/side_thread.h"
+#include "core/side_thread.h"
 
 #include <unistd.h>
 #include <atomic>

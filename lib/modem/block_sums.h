@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/record.h"
-#include "core/timebase.h"
+#include "pipeline/timebase.h"
 #include <gnuradio/deepspace/modulation.h>
 
 #include <algorithm>

@@ -74,15 +74,4 @@ make_demodulator(const Signal& signal, const Loops& loops, const StatusListener&
     return std::make_unique<RateChoice>(symbol_rates(signal), cell_symbols, make, report);
 }
 
-StagePtr<Sample, float>
-samples_to_symbols(const Signal& signal, const Loops& loops, const StatusListener& report)
-{
-    const ModulationScheme& scheme = scheme_of(signal);
-    if (!scheme.traits.has_residual_carrier) {
-        return make_demodulator(signal, loops, report);
-    }
-    auto tracker = scheme.carrier_tracker(signal, loops, report);
-    return chain(std::move(tracker), make_demodulator(signal, loops, report));
-}
-
 } // namespace gr::deepspace

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/record.h"
-#include "core/stage.h"
 #include "modem/status.h"
+#include "pipeline/stage.h"
 #include <gnuradio/deepspace/modulation.h>
 
 namespace gr::deepspace {
@@ -72,10 +72,5 @@ std::vector<double> symbol_rates(const Signal& signal);
 //! Makes the modulation's demodulator, for whichever of the symbol rates is in use.
 StagePtr<Sample, float>
 make_demodulator(const Signal& signal, const Loops& loops, const StatusListener& report);
-
-//! Joins the carrier tracker, if the modulation has one, to its demodulator.
-StagePtr<Sample, float> samples_to_symbols(const Signal& signal,
-                                           const Loops& loops,
-                                           const StatusListener& report);
 
 } // namespace gr::deepspace

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "core/checks.h"
-#include "core/clock.h"
-#include "core/stage.h"
 #include "modem/search_band.h"
 #include "modem/sent_carrier.h"
+#include "pipeline/clock.h"
+#include "pipeline/stage.h"
 
 namespace gr::deepspace {
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/record.h"
-#include "core/stage.h"
 #include "modem/rails.h"
+#include "pipeline/stage.h"
 
 namespace gr::deepspace {
 

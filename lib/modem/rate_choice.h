@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/record.h"
-#include "core/timebase.h"
 #include "modem/status.h"
+#include "pipeline/timebase.h"
 
 namespace gr::deepspace {
 

@@ -90,15 +90,18 @@ public:
                                         const Loops& loops,
                                         const StatusListener& report) const override
     {
-        BinarySignal summed = binary(signal);
+        // The tracker before it has moved the carrier to 0 Hz.
+        BinarySignal tracked = binary(signal);
+        tracked.carrier_offset = std::nullopt;
+        BinarySignal summed = tracked;
         if (signal.sample_rate) {
             require_fit(summed, checked_rate(*signal.sample_rate));
         }
-        summed.sample_rate = summed.carrier_offset = std::nullopt;
+        summed.sample_rate = std::nullopt;
         Loops data_loops = loops;
         data_loops.carrier_bandwidth = std::nullopt;
         return std::make_unique<BlockSums>(
-            binary(signal),
+            tracked,
             std::make_unique<Tracking<SymbolSearch>>(summed, data_loops, report));
     }
 

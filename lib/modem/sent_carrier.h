@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/stage.h"
 #include "modem/oscillator.h"
 #include "modem/search_band.h"
+#include "pipeline/stage.h"
 
 #include <utility>
 

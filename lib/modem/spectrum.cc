@@ -33,13 +33,6 @@ double noise_floor(std::vector<double> powers)
     return *middle / M_LN2 + 1e-290;
 }
 
-double peak_offset(double before, double peak, double after)
-{
-    const double rise = std::log(peak / (before + 1e-20 * peak));
-    const double fall = std::log(peak / (after + 1e-20 * peak));
-    return rise + fall > 0 ? std::clamp((rise - fall) / (rise + fall) / 2, -0.5, 0.5) : 0;
-}
-
 Line strongest_line(std::vector<Sample> values, double range, double floor_range)
 {
     values.resize(power_of_two_from(1.9 * static_cast<double>(values.size())));
@@ -64,42 +57,21 @@ Line strongest_line(std::vector<Sample> values, double range, double floor_range
              power(best) / noise_floor(around) };
 }
 
-LineSpectrum::LineSpectrum(std::vector<Sample> values) : d_bins(std::move(values))
+LineSpectrum::LineSpectrum(std::vector<Sample> values)
+    : d_powers(power_of_two_from(1.5 * static_cast<double>(values.size())))
 {
-    d_bins.resize(power_of_two_from(1.5 * static_cast<double>(d_bins.size())));
-    transform(d_bins);
-}
-
-double LineSpectrum::power(int64_t bin) const
-{
-    const Sample value = d_bins[static_cast<size_t>(bin) & (d_bins.size() - 1)];
-    return value.real() * value.real() + value.imag() * value.imag();
+    values.resize(d_powers.size());
+    transform(values);
+    std::transform(values.begin(), values.end(), d_powers.begin(), [](Sample bin) {
+        return bin.real() * bin.real() + bin.imag() * bin.imag();
+    });
 }
 
 Line LineSpectrum::strongest(double centre, double range) const
 {
-    constexpr int64_t stretch = 160;
-    const auto size = static_cast<double>(d_bins.size());
-    const int64_t last = to_count(std::ceil((centre + range) * size));
-    Line best{ centre, 0 };
-    for (int64_t first = to_count(std::floor((centre - range) * size)); first <= last;
-         first += stretch) {
-        const int64_t end = std::min(first + stretch, last + 1);
-        int64_t peak = first;
-        for (int64_t bin = first; bin < end; ++bin) {
-            peak = power(bin) > power(peak) ? bin : peak;
-        }
-        double noise = 1e-30;
-        for (int64_t side = 5; side < 5 + stretch / 2; ++side) {
-            noise += (power(peak - side) + power(peak + side)) / stretch;
-        }
-        if (power(peak) / noise > best.strength) {
-            const double offset =
-                peak_offset(power(peak - 1), power(peak), power(peak + 1));
-            best = { (static_cast<double>(peak) + offset) / size, power(peak) / noise };
-        }
-    }
-    return best;
+    const std::vector<Line> lines =
+        find_lines(d_powers.data(), d_powers.size(), centre, range, 1e-30);
+    return lines.empty() ? Line{ centre, 0 } : lines.front();
 }
 
 std::complex<double>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/fourier.h"
+#include "dsp/lines.h"
 
 #include <vector>
 
@@ -15,17 +16,6 @@ std::vector<Sample> windowed_transform(const Sample* samples, size_t size);
 //! Estimates the mean noise power from the median, so that a few spectral lines do not
 //! raise it.
 double noise_floor(std::vector<double> powers);
-
-//! Interpolates a peak from three neighbouring powers. Returns its offset in bins from
-//! the middle one.
-double peak_offset(double before, double peak, double after);
-
-struct Line {
-    //! The frequency, in cycles per sample.
-    double frequency;
-    //! Its power over the noise in a bin.
-    double strength;
-};
 
 //! Returns the strongest tone within \p range of 0, measured against the noise within \p
 //! floor_range.
@@ -42,9 +32,7 @@ public:
     Line strongest(double centre, double range) const;
 
 private:
-    double power(int64_t bin) const;
-
-    std::vector<Sample> d_bins;
+    std::vector<float> d_powers;
 };
 
 //! Returns the correlation of the values with a tone whose phase is zero at \p origin.

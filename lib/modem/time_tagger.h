@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/clock.h"
-#include "core/timebase.h"
 #include "modem/status.h"
+#include "pipeline/clock.h"
+#include "pipeline/timebase.h"
 
 namespace gr::deepspace {
 
@@ -21,6 +21,11 @@ public:
     Marks complete(Marks marks);
     //! Returns the sample rate by the latest marks; 0 until one has given it.
     double rate() const { return d_clock.rate(); }
+    //! Returns the sky frequency at 0 Hz by the latest marks; NaN if it is not known.
+    double tuning() const
+    {
+        return d_clock.model() ? d_clock.model()->frequency_at(d_clock.now()) : unknown;
+    }
     //! Takes completed marks, and the \p count samples from \p index that they begin.
     void note(int64_t index, const Marks& marks, int64_t count);
     //! Makes the next item of output get marks, since it does not follow on from the

@@ -3,6 +3,8 @@
 
 #include "core/checks.h"
 #include "core/rate.h"
+#include "modem/carrier_place.h"
+#include "modem/search_band.h"
 #include "modem/search_schedule.h"
 #include "modem/time_tagger.h"
 #include <gnuradio/deepspace/modulation.h>
@@ -33,11 +35,17 @@ public:
     //! Throws ArgumentError.
     Tracking(typename Search::Settings signal, const Loops& loops, StatusListener report)
         : d_signal(std::move(signal)),
+          d_given_offset(d_signal.carrier_offset),
           d_loops(loops),
           d_tagger(d_signal.sample_rate, std::move(report))
     {
         if (d_signal.sample_rate) {
-            configure(checked_rate(*d_signal.sample_rate));
+            const double rate = checked_rate(*d_signal.sample_rate);
+            // A sky frequency gets its place from the first sample's tuning.
+            if (is_sky_frequency(d_given_offset, rate)) {
+                d_signal.carrier_offset.reset();
+            }
+            configure(rate);
         }
     }
 
@@ -148,18 +156,35 @@ private:
         d_tagger.restamp();
     }
 
+    //! Whether the tuning has moved a sky frequency away from where it is searched for.
+    bool has_lost_its_place(double rate) const
+    {
+        if (!is_sky_frequency(d_given_offset, rate)) {
+            return false;
+        }
+        const double offset = (d_given_offset.value_or(0) - d_tagger.tuning()) / rate;
+        const auto [centre, range] = carrier_band(d_signal, rate);
+        return !d_signal.carrier_offset || (!is_locked() && std::abs(offset) <= 0.5 &&
+                                            std::abs(offset - centre) > range / 2);
+    }
+
     void mark(const Marks& given, int64_t count, Marked<Item>& out)
     {
         const Marks marks = d_tagger.complete(given);
         const double rate = d_tagger.rate();
-        if (marks.gap != 0 || rate != d_rate) {
+        const bool starts_anew = rate != d_rate || has_lost_its_place(rate);
+        if (marks.gap != 0 || starts_anew) {
             flush(out);
         }
         if (rate == 0) {
-            throw ArgumentError("the first sample has no rx_rate tag, so input_rate (or "
-                                "sample_rate) must be given");
+            throw ArgumentError(
+                "the first sample has no rx_rate tag, so input_rate must be given");
         }
-        if (rate != d_rate) {
+        if (starts_anew) {
+            d_signal.carrier_offset =
+                is_sky_frequency(d_given_offset, rate)
+                    ? offset_in_band(d_given_offset.value_or(0), d_tagger.tuning(), rate)
+                    : d_given_offset;
             configure(rate);
         }
         d_tagger.note(d_base + static_cast<int64_t>(d_samples.size()), marks, count);
@@ -351,7 +376,8 @@ private:
         int misses = 0;
     };
 
-    const typename Search::Settings d_signal;
+    typename Search::Settings d_signal;
+    const std::optional<double> d_given_offset;
     Loops d_loops;
     TimeTagger d_tagger;
     double d_rate = 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coding/frame.h"
-#include "core/stage.h"
+#include "pipeline/stage.h"
 
 //! The stages that a link needs, joined. Each throws ArgumentError.
 namespace gr::deepspace {

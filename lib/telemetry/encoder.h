@@ -3,7 +3,7 @@
 
 #include "coding/block_code.h"
 #include "coding/scrambler.h"
-#include "core/stage.h"
+#include "pipeline/stage.h"
 
 namespace gr::deepspace {
 

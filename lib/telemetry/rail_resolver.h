@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coding/frame.h"
-#include "core/timebase.h"
+#include "pipeline/timebase.h"
 
 #include <functional>
 

@@ -34,30 +34,57 @@ from .blocks.sources import (
     recording_source,
     rsr_source,
 )
+from .blocks.stages import spike_remover, stage_block
 from .blocks.tuning import channelizer, resample, steer
 from .core.errors import (
     ArgumentError,
+    Diagnosis,
     Error,
     FileError,
     FormatError,
+    NothingDecodedError,
     RecordingWarning,
     SampleIndexError,
 )
 from .core.reports import Dropped, Problem, WriteStatistics
 from .formats.headers import parse_header
-from .formats.predicts.curve import Predicts
-from .formats.predicts.reading import read_predicts
 from .formats.rdef.names import rdef_name
 from .formats.rdef.observation import Channel, Observation, Scan, read_observation
+from .identification.identify import Identification, identify
+from .installation.checks import Check, doctor
+from .jobs import examples as _examples
+from .jobs.batch import Failure
+from .jobs.decode import Decoding, decode
+from .jobs.doppler import Doppler, doppler, measure_carrier
+from .pipeline.chunk import Chunk
+from .pipeline.stage import Stage
+from .plots.plot import plot
+from .predicts.curve import Predicts
+from .predicts.predict import predict
+from .predicts.reading import read_predicts
+from .recordings.convert import convert
 from .recordings.creating import Recorder, create
 from .recordings.info import recording_info
+from .recordings.inspection.headers import headers
+from .recordings.inspection.summary import ObservationSummary, Summary, info
+from .recordings.inspection.verdict import Verdict
+from .recordings.inspection.verify import verify
 from .recordings.recording import Gap, Recording, open
-from .science.carrier import measure_carrier
+from .recordings.storing import Written
+from .recordings.streaming import Stream, stream
+from .science.carrier.tables import Measurements
+from .science.carrier.tracking_data import write_tdm
+from .simulation.simulate import Simulation, simulate
 from .telemetry.channels import ChannelCounts, ChannelId
-from .telemetry.link import Link
-from .telemetry.link_file import read_link
-from .telemetry.packets import PacketCounts
+from .telemetry.delivery.report import DecodeReport
+from .telemetry.link.budget import LinkBudget, link_budget
+from .telemetry.link.catalogue import Mission, missions
+from .telemetry.link.file import read_link
+from .telemetry.link.link import Link
+from .telemetry.packets import Packet, PacketCounts
 from .telemetry.sfdu import SFDU, read_sfdus
+
+_examples.register_examples()
 
 __version__ = "0.2.0"
 
@@ -67,16 +94,30 @@ __all__ = [
     "Channel",
     "ChannelCounts",
     "ChannelId",
+    "Check",
+    "Chunk",
+    "DecodeReport",
+    "Decoding",
     "DeframerCounts",
+    "Diagnosis",
+    "Doppler",
     "Dropped",
     "Error",
+    "Failure",
     "FileError",
     "FormatError",
     "Frame",
     "FrameCounts",
     "Gap",
+    "Identification",
     "Link",
+    "LinkBudget",
+    "Measurements",
+    "Mission",
+    "NothingDecodedError",
     "Observation",
+    "ObservationSummary",
+    "Packet",
     "PacketCounts",
     "Predicts",
     "Problem",
@@ -85,26 +126,43 @@ __all__ = [
     "RecordingWarning",
     "SampleIndexError",
     "Scan",
+    "Simulation",
+    "Stage",
+    "Stream",
+    "Summary",
     "Time",
+    "Verdict",
     "WriteStatistics",
+    "Written",
     "biphase_decoder",
     "carrier_display",
     "carrier_meter",
     "carrier_tracker",
     "channelizer",
+    "convert",
     "crc_checker",
     "create",
+    "decode",
     "derandomizer",
     "descrambler",
+    "doctor",
+    "doppler",
     "frame_synchronizer",
+    "headers",
+    "identify",
     "ifms_source",
+    "info",
+    "link_budget",
     "measure_carrier",
+    "missions",
     "nrz_decoder",
     "open",
     "packet_extractor",
     "parse_header",
     "pdu_sink",
     "player",
+    "plot",
+    "predict",
     "radioastron_deframer",
     "radioastron_formatter",
     "radioastron_source",
@@ -126,12 +184,18 @@ __all__ = [
     "scan_source",
     "sfdu_sink",
     "sfdu_source",
+    "simulate",
+    "spike_remover",
+    "stage_block",
     "steer",
+    "stream",
     "symbol_demodulator",
     "telemetry_decoder",
     "telemetry_encoder",
     "telemetry_receiver",
     "telemetry_transmitter",
+    "verify",
     "virtual_channel_demux",
     "viterbi_decoder",
+    "write_tdm",
 ]

@@ -10,7 +10,7 @@ import spec
 from command import gr_deepspace
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
-from gnuradio.deepspace.telemetry.budget import Budget, detector_bandwidths
+from gnuradio.deepspace.telemetry.link.budget import Budget, detector_bandwidths
 
 from benchmarks.modern_codes import (
     PUBLISHED,

@@ -5,12 +5,12 @@
 #include "coding/gather_bits.h"
 #include "coding/viterbi_kernel.h"
 #include "core/mix.h"
+#include "dsp/fir_kernel.h"
 #include "formats/pack.h"
 #include "formats/plain/convert.h"
 #include "formats/radioastron/sidebands.h"
 #include "formats/radioastron/transpose.h"
 #include "formats/unpack.h"
-#include "science/fir_kernel.h"
 
 #include <hwy/targets.h>
 #include <algorithm>

@@ -65,7 +65,8 @@ def test_the_published_rdef_header_is_read_and_written(tmp_path, published):
     path = tmp_path / "pass.prd"
     arguments = {"sample_rate": 2000, "bits": 1, "station": 24, "spacecraft": 1}
     record(
-        deepspace.rdef_sink(path, frequency=8405e6, start="2026-039T12:00", **arguments), [0] * 2000
+        deepspace.rdef_sink(path, frequency=8405e6, start_time="2026-039T12:00", **arguments),
+        [0] * 2000,
     )
     written = path.read_bytes()[:176]
     # The two oscillators may share out their sum in any way.

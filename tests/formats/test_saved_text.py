@@ -6,7 +6,7 @@ import re
 import pytest
 from fuzz.texts import MISSION, OBSERVATION, OMM, TLE, omm_forms
 from gnuradio import deepspace
-from gnuradio.deepspace.telemetry.missions import modes_in
+from gnuradio.deepspace.telemetry.link.missions import modes_in
 
 NOON = "2026-02-08T12:00:00"
 FORMS = omm_forms()

@@ -11,7 +11,7 @@ import captures
 import spec
 import zstandard
 from gnuradio.deepspace.formats.plain.file_names import read_name
-from gnuradio.deepspace.formats.request import Request
+from gnuradio.deepspace.formats.read_options import ReadOptions
 
 from .harness import Harness, refusable, stored
 from .mutations import among_words
@@ -25,7 +25,7 @@ def reading(name, repair=bytes, **options):
     def check(data, folder):
         stored(folder, "a.prd", RDEF)
         with refusable():
-            streamed(Request(path=stored(folder, name, repair(data)), **options))
+            streamed(ReadOptions(path=stored(folder, name, repair(data)), **options))
 
     return check
 

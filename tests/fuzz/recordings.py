@@ -13,13 +13,10 @@ import spec
 import spektr
 from gnuradio import blocks, deepspace, gr
 from gnuradio.deepspace.bindings import native
-from gnuradio.deepspace.formats.destination import Destination
-from gnuradio.deepspace.formats.request import Request
+from gnuradio.deepspace.formats.read_options import ReadOptions
 from gnuradio.deepspace.recordings.inspection.overview import overview
 from gnuradio.deepspace.recordings.inspection.summary import summarise
 from gnuradio.deepspace.recordings.inspection.verify import verify
-from gnuradio.deepspace.recordings.storing import store
-from gnuradio.deepspace.recordings.streaming import open_stream
 
 from .harness import Harness, refusable, stored
 from .mutations import among_records
@@ -49,8 +46,7 @@ def convert(recording, folder, name):
     # A record is padded to its whole length, which may be gigabytes.
     sizes = [batch.samples.max(initial=0) for batch in recording.header_batches()]
     if max(*sizes, *(part.rate[0] / part.rate[1] for part in recording.segments())) <= 100_000:
-        destination = Destination(path=folder / "out", format=name, overwrite=True)
-        store(open_stream(recording.request), destination)
+        deepspace.convert(recording, folder / "out", to=name, overwrite=True)
 
 
 def draw(recording, folder):
@@ -92,7 +88,7 @@ def check(name, data, folder):
         deframe(file)
         return
     parts = [file[: len(file) // 2], file[len(file) // 2 :]] if options & TWO_FILES else [file]
-    request = Request(
+    request = ReadOptions(
         path=[stored(folder, f"part{n}", part) for n, part in enumerate(parts)],
         format=name,
         date="2026-039" if name == "ifms" else None,

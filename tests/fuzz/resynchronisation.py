@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 import spec
-from gnuradio.deepspace.formats.request import Request
+from gnuradio.deepspace.formats.read_options import ReadOptions
 
 from .harness import Harness, refusable, stored
 from .reading import piped, streamed
@@ -70,7 +70,7 @@ def check(data, folder):
 
     played = b""
     with refusable(), piped(file) as pipe:
-        request = Request(
+        request = ReadOptions(
             path=pipe if choice & 0x80 else stored(folder, "pass", file),
             format=name,
             channel=1 if name == "rsr" else None,

@@ -6,7 +6,7 @@ from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
 from gnuradio.deepspace.identification.advice import explain_contents
 from gnuradio.deepspace.identification.contents import identify_frames
-from gnuradio.deepspace.telemetry.delivery import Delivery
+from gnuradio.deepspace.telemetry.delivery.delivery import Delivery
 
 from .harness import Harness, refusable, stored
 
@@ -115,10 +115,12 @@ def check_packets(data, folder):
             insert_zone=flags >> 5,
         )
         delivery = Delivery(link, packets=[Kept()])
-        delivery.run(map(native.Frame, frames))
+        for frame in frames:
+            delivery.push(native.Frame(frame))
+        delivery.flush()
         # These try hundreds of layouts, so they would leave little time for the parsers.
         if len(data) % 8 == 0:
-            explain_contents(delivery)
+            explain_contents(delivery, frames[:200])
             identify_frames(data)
     assert all(len(packet) == 7 + int.from_bytes(packet[4:6], "big") for packet in written)
     assert all(packet[0] >> 5 == 0 for packet in written)

@@ -2,23 +2,21 @@
 
 import json
 import struct
+from dataclasses import asdict
 
 import numpy as np
 import pmt
 import spec
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
-from gnuradio.deepspace.core.files.location import Local
-from gnuradio.deepspace.formats.destination import Destination
+from gnuradio.deepspace.dsp.options import Steering
+from gnuradio.deepspace.files.location import Local
 from gnuradio.deepspace.formats.ifms.plan import frequencies
-from gnuradio.deepspace.formats.predicts.reading import read_predicts
-from gnuradio.deepspace.formats.request import Request
+from gnuradio.deepspace.predicts.reading import read_predicts
 from gnuradio.deepspace.recordings.inspection.summary import summarise_observation
-from gnuradio.deepspace.recordings.storing import store
-from gnuradio.deepspace.recordings.streaming import open_stream
-from gnuradio.deepspace.science.options import Steering
-from gnuradio.deepspace.telemetry import missions
-from gnuradio.deepspace.telemetry.budget import Budget
+from gnuradio.deepspace.telemetry.decoding.steps import chain_of, demodulation_steps
+from gnuradio.deepspace.telemetry.link import missions
+from gnuradio.deepspace.telemetry.link.budget import Budget
 
 from .harness import Harness, refusable, stored
 from .mutations import among_words
@@ -34,7 +32,7 @@ def check_link(data, folder):
         assert deepspace.read_link(link) == link
         native.SymbolsToFrames(link.decoding())
         Budget(link, 50).best_index()
-        native.SamplesToSymbols(link.signal(1e6), link.loops(), native.StatusLog())
+        chain_of(demodulation_steps(link, link.signal(1e6)), native.StatusLog())
 
 
 def check_predicts(data, folder):
@@ -54,9 +52,8 @@ def check_predicts(data, folder):
             input_frequency=8.42e9,
             start_time=native.Time(spec.T0 + 1),
         ).steer_options()
-        samples = np.ones(100, np.complex64)
-        native.Steerer(options).process(samples, native.Marks())
-        assert np.isfinite(samples).all()
+        samples, _ = native.Steerer(options).push(np.ones(100, np.complex64))
+        np.testing.assert_allclose(np.abs(samples), np.ones(100), atol=1e-3)
 
 
 def check_elements(data, folder):
@@ -89,7 +86,7 @@ def check_mission(data, folder):
 def check_observation(data, folder):
     with refusable():
         path = stored(folder, "in.obs", data)
-        json.dumps(summarise_observation(Local(path)), allow_nan=False)
+        json.dumps(asdict(summarise_observation(Local(path))), allow_nan=False)
         deepspace.read_observation(path).write(folder / "out.obs", overwrite=True)
 
 
@@ -99,8 +96,7 @@ def check_plan(data, folder):
 
 
 def convert(path, name, folder):
-    stream = open_stream(Request(path=path, format=name))
-    store(stream, Destination(path=folder / "out", format="sigmf", overwrite=True))
+    deepspace.convert(path, folder / "out", format=name, to="sigmf", overwrite=True)
 
 
 def check_sigmf(data, folder):

@@ -39,7 +39,7 @@ def framed(wave, count, es_n0_db, link=SHORT):
 
 def track(samples, rate, tags=None, **link):
     graph, sink = gr.top_block(), blocks.vector_sink_c()
-    tracker = deepspace.carrier_tracker(sample_rate=rate, **link)
+    tracker = deepspace.carrier_tracker(input_rate=rate, **link)
     graph.connect(pdus.source(np.asarray(samples, np.complex64), tags), tracker, sink)
     (statuses,) = pdus.collect(graph, tracker, "status")
     return np.array(sink.data()), statuses
@@ -235,7 +235,7 @@ def test_the_transmitter_makes_the_textbook_signal(name, waveform):
     wave = replace(WAVES[name], waveform=waveform, sample_rate=1.2e6)
     frames, sink = ccsds.random_frames(2, 60), blocks.vector_sink_c()
     link = wave.link() | SHORT | {"carrier_offset": 5e3, "modulation_index": "60deg"}
-    transmitter = deepspace.telemetry_transmitter(link, sample_rate=1.2e6, stream=True)
+    transmitter = deepspace.telemetry_transmitter(link, output_rate=1.2e6, stream=True)
     run(pdus.source(np.frombuffer(b"".join(frames), np.uint8)), transmitter, sink)
     made = Stream.of(sink)
     assert made.tags("rx_rate") == {0: 1.2e6}
@@ -253,7 +253,7 @@ def test_the_transmitter_makes_the_textbook_signal(name, waveform):
 
 def test_the_transmitter_takes_pdus_and_the_receiver_gives_them_back():
     link, frames = SINE.link() | SHORT, ccsds.random_frames(6, 60)
-    transmitter = deepspace.telemetry_transmitter(link, sample_rate=200e3)
+    transmitter = deepspace.telemetry_transmitter(link, output_rate=200e3)
     graph, before, receiver = (
         gr.top_block(),
         deepspace.derandomizer(),

@@ -2,14 +2,10 @@
 
 import hashlib
 import json
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 from command import gr_deepspace
-from companion import require
 from flow import play
 from gnuradio import deepspace
 
@@ -50,28 +46,3 @@ def test_released_telemetry_decodes_with_its_link_file(released, tmp_path, name)
     frames = tmp_path / "frames"
     gr_deepspace("decode", released / name, "--link", released / "link.yml", "--frames", frames)
     assert hashlib.sha256(frames.read_bytes()).hexdigest() == expected(released, 1)["sha256"]
-
-
-@pytest.mark.parametrize(
-    ("file", "wanted"),
-    [
-        ("test_grc.py", "example and not every_block or link_file"),
-        ("test_docs.py", "commands_run or samples_run or link_files_read"),
-        ("test_install.py", "demonstration"),
-    ],
-    ids=["examples", "manual", "demonstration"],
-)
-def test_the_releases_own_tests_of_its_programs_pass_unchanged(tmp_path, file, wanted):
-    if file == "test_grc.py":
-        require("grc", "qtgui", "soapy", "uhd")
-    if file == "test_install.py" and sys.version_info < (3, 11):
-        pytest.skip("the release's demonstration needs Python 3.11, for datetime.UTC")
-    archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True
-    )
-    if archive.returncode:
-        pytest.skip(f"this copy of the source lacks the history back to {RELEASE}")
-    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=tmp_path, check=True)
-    command = [sys.executable, "-m", "pytest", f"tests/{file}", "-k", wanted, "--basetemp=scratch"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout

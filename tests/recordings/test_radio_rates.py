@@ -99,7 +99,7 @@ def test_a_steered_stream_stays_in_one_file_as_the_time_drifts(tmp_path, kind, r
     predicts = [(np.datetime64(T0 + n, "s"), 8.42e9 + 3.0 * n**3) for n in range(-2, 30)]
     sink = SINKS[kind](tmp_path / "a", bits=1)
     source = tagged(np.zeros(LONG + 2 * RATE, np.complex64), tags_at(0, rate))
-    run(source, deepspace.steer(predicts=predicts, sample_rate=RATE), sink)
+    run(source, deepspace.steer(predicts=predicts, input_rate=RATE), sink)
     assert (len(sink.statistics().files), sink.statistics().missing) == (1, 0)
     with deepspace.open(tmp_path / "a") as recording:
         middle = recording.frequency(22 * RATE + RATE // 2)
@@ -122,7 +122,7 @@ def test_a_rate_that_cannot_be_held_names_resample_and_a_rate_that_works(tmp_pat
         f"resample(output_rate={nearest})"
         in record(SINKS[kind](tmp_path / "a"), samples, tags).error()
     )
-    run(tagged(samples, tags), deepspace.resample(sample_rate=nearest), SINKS[kind](tmp_path / "a"))
+    run(tagged(samples, tags), deepspace.resample(output_rate=nearest), SINKS[kind](tmp_path / "a"))
     assert spec.read(tmp_path / "a")[0].rate == nearest
 
 

@@ -74,7 +74,7 @@ def test_the_receiver_finds_the_carrier_on_its_true_side(modulation):
     samples = inverted(wave.samples(ccsds.encode(frames, **link), 15))
     link |= wave.link() | {"carrier_offset": 3456.7, "carrier_range": 500}
     graph = gr.top_block()
-    receiver = deepspace.telemetry_receiver(link, sample_rate=160e3, swap_iq=True)
+    receiver = deepspace.telemetry_receiver(link, input_rate=160e3, swap_iq=True)
     graph.connect(pdus.source(samples), receiver)
     decoded, statuses = pdus.collect(graph, receiver, "frames", "carrier_status")
     assert pdus.data(decoded) == frames

@@ -9,7 +9,7 @@ import spec
 from command import gr_deepspace
 from flow import chain, finish, messages
 from gnuradio import blocks, deepspace
-from gnuradio.deepspace.science.stability import allan_deviation
+from gnuradio.deepspace.science.carrier.stability import allan_deviation
 from spec import T0
 
 RATE = 1000

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
+from gnuradio.deepspace.telemetry.decoding.steps import chain_of, demodulation_steps
 
 _PIECE = 30_011
 
@@ -33,7 +34,7 @@ class Received:
 
 def receive(samples, wave, start=None, **keys):
     link, log = deepspace.Link(**{"frame_length": 60} | wave.link() | keys), native.StatusLog()
-    stage = native.SamplesToSymbols(link.signal(wave.sample_rate), link.loops(), log)
+    stage = chain_of(demodulation_steps(link, link.signal(wave.sample_rate)), log)
     decoder = native.SymbolsToFrames(link.after_demodulation().decoding())
     samples, marks = np.asarray(samples, np.complex64), start and native.Marks(time=start)
     made = [

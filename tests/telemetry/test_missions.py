@@ -8,7 +8,7 @@ import pytest
 from command import gr_deepspace, refusal
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
-from gnuradio.deepspace.telemetry.missions import SHIPPED, modes_in, modes_of
+from gnuradio.deepspace.telemetry.link.missions import SHIPPED, modes_in, modes_of
 
 from benchmarks.waves import Wave
 

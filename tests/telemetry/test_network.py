@@ -15,8 +15,8 @@ from command import PROGRAM, gr_deepspace, refusal
 from flow import PATIENCE, finish
 from gnuradio import deepspace, gr
 from gnuradio.deepspace import RecordingWarning
-from gnuradio.deepspace.telemetry import network
-from gnuradio.deepspace.telemetry.network import open_sender
+from gnuradio.deepspace.telemetry.delivery import network
+from gnuradio.deepspace.telemetry.delivery.network import open_sender
 from server import connected, everything, free_port, subscribed
 
 PACKETS = [ccsds.packet(9, 150, n) for n in range(30)]

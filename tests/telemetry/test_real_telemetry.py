@@ -102,7 +102,7 @@ def test_voyager_s_signal_gives_its_bits(data):
     samples = np.fromfile(data / "telemetry/voyager1_2015.cf32", np.complex64)
     expected = np.fromfile(data / "telemetry/voyager1_2015.bits", np.uint8) * 2.0 - 1
     demodulator = deepspace.symbol_demodulator(
-        modulation="bpsk", symbol_rate=320, sample_rate=2929687.5 / 1750
+        modulation="bpsk", symbol_rate=320, input_rate=2929687.5 / 1750
     )
     run(
         source(samples),

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/descriptor.h"
-#include "core/bytes/live_input.h"
+#include "files/descriptor.h"
+#include "files/live_input.h"
 #include "formats/codec.h"
 
 #include <atomic>

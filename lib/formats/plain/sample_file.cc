@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "formats/plain/sample_file.h"
-#include "core/bytes/file_input.h"
-#include "core/bytes/pipe_input.h"
 #include "core/text.h"
+#include "files/file_input.h"
+#include "files/pipe_input.h"
 
 #include <fcntl.h>
 #include <algorithm>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/byte_source.h"
-#include "core/bytes/input.h"
+#include "files/byte_source.h"
+#include "files/input.h"
 #include "formats/plain/plain_codec.h"
 
 namespace gr::deepspace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "coding/lock_machine.h"
-#include "core/timebase.h"
 #include "formats/radioastron/link_streams.h"
+#include "pipeline/timebase.h"
 
 namespace gr::deepspace::radioastron {
 

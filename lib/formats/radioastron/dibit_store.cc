@@ -19,7 +19,7 @@ public:
         if (!options.start_time) {
             throw ArgumentError(
                 fmt::format("{}: holds link dibits, which have no time; give that of the "
-                            "first as start_time, or to the command as --start-time",
+                            "first as `start_time`",
                             file.name()));
         }
         start = *options.start_time;

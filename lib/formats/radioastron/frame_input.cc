@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "formats/radioastron/frame_input.h"
-#include "core/bytes/file_input.h"
 #include "core/text.h"
+#include "files/file_input.h"
 #include "formats/radioastron/frame_store.h"
 #include <gnuradio/deepspace/errors.h>
 

@@ -123,10 +123,9 @@ void ChannelDecoder::warn_about_header()
                            to_string(d_span.time())));
     }
     if (std::isnan(tuning(0).model.offset_at(1))) {
-        notice(
-            "nan",
-            "the polynomial is NaN, as in millisecond-predict mode; the samples are "
-            "good, but their tuning needs the pass's DLF as predicts (input_predicts)");
+        notice("nan",
+               "the polynomial is NaN, as in millisecond-predict mode; the samples are "
+               "good, but their tuning needs the pass's DLF as `input_predicts`");
     }
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/marks.h"
-#include "core/predictor.h"
+#include "pipeline/marks.h"
+#include "predicts/predictor.h"
 #include "recordings/reader/parallel_decoder.h"
 
 namespace gr::deepspace {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "recordings/reader/dataset_info.h"
-#include "core/bytes/file_input.h"
-#include "core/bytes/pipe_input.h"
 #include "core/calendar.h"
+#include "files/file_input.h"
+#include "files/pipe_input.h"
 #include "formats/ifms/datagram_input.h"
 #include "formats/plain/sample_file.h"
 #include "formats/radioastron/frame_input.h"

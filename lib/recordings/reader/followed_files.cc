@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "recordings/reader/followed_files.h"
-#include "core/bytes/file_input.h"
+#include "files/file_input.h"
 #include "recordings/reader/series_names.h"
 
 #include <glob.h>

@@ -86,7 +86,7 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
     if (opening.rfind("WAVE", 8) == 8 || contains(opening, "\"core:datatype\"")) {
         return expected != nullptr ? "is WAV or SigMF; read it with recording_source"
                                    : "is WAV or SigMF, which is not recognised in a "
-                                     "pipe; name its format (--from)";
+                                     "pipe; name its `format`";
     }
     if (contains(opening, "<active_table>")) {
         return "is the configuration of an IFMS dataset, and none of the dataset's data "
@@ -108,7 +108,7 @@ std::string diagnose(const std::string& opening, const Codec* expected, bool sea
         quoted(opening.substr(0, 16)),
         expected != nullptr
             ? ""
-            : "; if it holds bare samples, give their type as the format (--from)");
+            : "; if it holds bare samples, give their type as the `format`");
 }
 
 std::optional<Identity> earliest(Input& input, Range range, const Time& near)

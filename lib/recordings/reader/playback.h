@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/marks.h"
 #include "core/report.h"
+#include "pipeline/marks.h"
 #include "recordings/reader/timeline.h"
 
 namespace gr::deepspace {

@@ -104,4 +104,9 @@ double RandomAccess::frequency(int64_t index, size_t output)
     return reach(index) ? d_reader.frequency(output) : unknown;
 }
 
+double RandomAccess::phase(int64_t index, size_t output)
+{
+    return reach(index) ? d_reader.phase(output) : unknown;
+}
+
 } // namespace gr::deepspace

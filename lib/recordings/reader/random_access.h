@@ -19,6 +19,7 @@ public:
     //! recording's end.
     int64_t read(int64_t index, std::vector<Sample*> out, int64_t count);
     double frequency(int64_t index, size_t output);
+    double phase(int64_t index, size_t output);
 
 private:
     //! Returns false at the end.

@@ -355,6 +355,11 @@ void Reader::anchor(const Time& time)
     d_since_anchor = 0;
 }
 
+double Reader::phase(size_t output) const
+{
+    return d_fill > 0 ? unknown : tuning(output).model.phase_at(time());
+}
+
 double Reader::frequency(size_t output) const
 {
     return d_fill > 0 ? unknown : tuning(output).frequency_at(time());

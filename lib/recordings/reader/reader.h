@@ -55,6 +55,8 @@ public:
         return d_anchor_clock + d_rate.seconds(d_since_anchor);
     }
     double frequency(size_t output) const;
+    //! The cycles that the receiver removed from the next sample, from 0 to 1.
+    double phase(size_t output) const;
     const Tuning& tuning(size_t output) const;
 
 private:

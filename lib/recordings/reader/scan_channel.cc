@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "recordings/reader/scan_channel.h"
-#include "core/clock.h"
+#include "pipeline/clock.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>

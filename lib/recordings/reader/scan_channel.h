@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/stage.h"
+#include "pipeline/stage.h"
 #include "recordings/reader/reader.h"
 
 namespace gr::deepspace {

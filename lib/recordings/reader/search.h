@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/input.h"
+#include "files/input.h"
 #include "formats/codec.h"
 
 #include <functional>

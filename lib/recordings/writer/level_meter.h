@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/marks.h"
 #include "core/record.h"
+#include "pipeline/marks.h"
 
 namespace gr::deepspace {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/output.h"
+#include "files/output.h"
 #include "formats/codec.h"
 #include "formats/pack.h"
 

@@ -61,17 +61,6 @@ fs::path folder_of(const std::string& path)
     return folder.empty() ? "." : folder;
 }
 
-std::string numbered(const std::string& path, int number)
-{
-    const fs::path name(path);
-    return number == 0 ? path
-                       : (name.parent_path() / fmt::format("{}_{:04}{}",
-                                                           name.stem().string(),
-                                                           number,
-                                                           name.extension().string()))
-                             .string();
-}
-
 } // namespace
 
 Series::Series(const WriteOptions& options, Report& report)
@@ -108,12 +97,8 @@ Series::Series(const WriteOptions& options, Report& report)
         d_pipe = std::make_shared<OutputFile>(OutputFile{
             first, path.is_descriptor() ? path.open() : Descriptor(), false });
     } else if (is_there && !d_overwrite) {
-        throw FileError(
-            fmt::format("{}: already exists; choose another name, {}or give overwrite "
-                        "(--overwrite) to "
-                        "replace it",
-                        first,
-                        d_all_or_nothing ? "" : "set numbered to keep both, "));
+        throw OutputPath::exists_already(
+            first, d_all_or_nothing ? "" : "set `numbered` to keep both, ");
     }
     d_name = d_pipe ? first : d_name;
 }
@@ -144,9 +129,11 @@ std::shared_ptr<OutputFile> Series::next(const Time& time, const Origin& origin)
     const std::lock_guard only_one(choosing);
     release();
     const bool first_of_name = d_tried[name] == 0;
-    do {
-        d_name = numbered(name, d_tried[name]++);
-    } while (!d_all_or_nothing && is_kept(d_name));
+    const int number = free_number(name, d_tried[name], [this](const std::string& path) {
+        return !d_all_or_nothing && is_kept(path);
+    });
+    d_name = numbered(name, number);
+    d_tried[name] = number + 1;
     if (first_of_name && d_name != name) {
         d_report.notice("name",
                         fmt::format("{} {}, so this is recorded as {}",

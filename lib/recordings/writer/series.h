@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "core/bytes/claim.h"
-#include "core/bytes/output.h"
-#include "core/bytes/output_path.h"
 #include "core/report.h"
+#include "files/claim.h"
+#include "files/output.h"
+#include "files/output_path.h"
 #include "formats/codec.h"
 #include <gnuradio/deepspace/options.h>
 

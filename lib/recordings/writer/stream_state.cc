@@ -2,8 +2,8 @@
 
 #include "recordings/writer/stream_state.h"
 #include "core/calendar.h"
-#include "core/clock.h"
 #include "formats/registry.h"
+#include "pipeline/clock.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "core/calendar.h"
-#include "core/marks.h"
 #include "core/report.h"
 #include "formats/codec.h"
+#include "pipeline/marks.h"
 
 namespace gr::deepspace {
 

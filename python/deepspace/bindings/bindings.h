@@ -16,11 +16,12 @@ void bind_marks(py::module_& module);
 void bind_output_files(py::module_& module);
 void bind_streams(py::module_& module);
 void bind_recordings(py::module_& module);
-void bind_science(py::module_& module);
+void bind_dsp(py::module_& module);
 void bind_telemetry(py::module_& module);
 void bind_modem(py::module_& module);
 void bind_radioastron(py::module_& module);
 void bind_blocks(py::module_& module);
+void bind_scripted_stage(py::module_& module);
 void bind_block_support(py::module_& module);
 
 //! Paths and messages are bytes in C++, and need not be UTF-8.

@@ -4,7 +4,7 @@
 
 #include "bindings.h"
 #include "blocks/failure.h"
-#include "core/bytes/claim.h"
+#include "files/claim.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>

@@ -3,7 +3,6 @@
 #include "arrays.h"
 #include "block_classes.h"
 #include "blocks/scripted_block.h"
-#include "blocks/scripted_sink.h"
 #include "callbacks.h"
 #include <gnuradio/deepspace/channelizer.h>
 #include <gnuradio/deepspace/resample.h>
@@ -65,22 +64,6 @@ void bind_telemetry_blocks(py::module_& module)
     maker(module, "make_telemetry_encoder", &Block::make_telemetry_encoder);
 }
 
-using ScriptedWork =
-    std::function<std::vector<pmt::pmt_t>(std::optional<SampleArray>, const Marks&)>;
-
-//! Gives Python a view of the samples, or None at the end.
-scripted_sink::Work with_arrays(const ScriptedWork& work)
-{
-    return plainly_failing(scripted_sink::Work(
-        [work](const Sample* samples, size_t count, const Marks& marks) {
-            std::optional<SampleArray> view;
-            if (samples != nullptr) {
-                view.emplace(static_cast<py::ssize_t>(count), samples, py::none());
-            }
-            return work(view, marks);
-        }));
-}
-
 void bind_scripted_blocks(py::module_& module)
 {
     general_class<scripted_block>(module, "scripted_block")
@@ -103,20 +86,6 @@ void bind_scripted_blocks(py::module_& module)
              })
         .def("error", &error_of<scripted_block>, error_help);
     module.def("may_wait", &scripted_block::may_wait);
-    general_class<scripted_sink>(module, "scripted_sink")
-        .def(py::init([](const std::string& name,
-                         const std::string& port,
-                         std::optional<double> rate,
-                         std::optional<double> delay,
-                         bool swap_iq,
-                         const ScriptedWork& work) {
-            return std::make_shared<scripted_sink>(
-                name,
-                port,
-                InputNeeds{ "input_rate", rate, {}, delay, swap_iq },
-                with_arrays(work));
-        }))
-        .def("error", &error_of<scripted_sink>, error_help);
 }
 
 } // namespace

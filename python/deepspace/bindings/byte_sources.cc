@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
-#include "core/bytes/byte_source.h"
-#include "core/bytes/file_input.h"
+#include "files/byte_source.h"
+#include "files/file_input.h"
 #include "formats/radioastron/frame_input.h"
 #include "formats/registry.h"
 #include "recordings/reader/identify.h"

@@ -2,9 +2,23 @@
 
 #include "bindings.h"
 #include "core/calendar.h"
-#include "core/clock.h"
+#include "pipeline/clock.h"
 
 namespace gr::deepspace {
+namespace {
+
+//! Passes over samples and their marks in one call. Returns the clock at the first, the
+//! samples that are missing before it, and those that are invalid from it on.
+std::tuple<Clock, int64_t, uint64_t> take(Clock& clock, const Marks* marks, int64_t count)
+{
+    const double jump = marks != nullptr ? clock.mark(*marks) : 0;
+    std::tuple taken(
+        clock, to_count(jump * clock.rate()), marks != nullptr ? marks->invalid : 0);
+    clock.advance(count);
+    return taken;
+}
+
+} // namespace
 
 void bind_marks(py::module_& module)
 {
@@ -48,6 +62,7 @@ void bind_marks(py::module_& module)
               py::arg("downconversion") = py::none(),
               py::arg("gap") = 0,
               py::arg("invalid") = 0);
+    marks.def("copy", [](const Marks& self) { return self; });
     field(marks, "time", &Marks::time);
     field(marks, "sample_rate", &Marks::sample_rate);
     field(marks, "frequency", &Marks::frequency);
@@ -64,6 +79,12 @@ void bind_marks(py::module_& module)
         .def_property_readonly("model", [](const Clock& clock) { return clock.model(); })
         .def("mark", &Clock::mark)
         .def("advance", &Clock::advance)
+        .def("take", &take)
+        .def("ahead",
+             [](Clock clock, int64_t samples) {
+                 clock.advance(samples);
+                 return clock;
+             })
         .def("now", &Clock::now, py::arg("ahead") = 0.0)
         .def("late", &Clock::late)
         .def("marks", &Clock::marks);

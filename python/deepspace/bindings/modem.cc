@@ -60,9 +60,9 @@ void bind_modem(py::module_& module)
         .def(py::init<>())
         .def("take",
              [](const StatusLog& log) { return std::exchange(*log.entries, {}); });
-    stage_class<Sample, float>(module, "SamplesToSymbols")
+    stage_class<Sample, float>(module, "Demodulation")
         .def(py::init([](const Signal& signal, const Loops& loops, const StatusLog& log) {
-            return samples_to_symbols(signal, loops, log.report());
+            return make_demodulator(signal, loops, log.report());
         }));
     stage_class<Sample, Sample>(module, "CarrierTracking")
         .def(py::init([](const Signal& signal, const Loops& loops, const StatusLog& log) {

@@ -47,10 +47,11 @@ PYBIND11_MODULE(native, module)
     bind_output_files(module);
     bind_streams(module);
     bind_recordings(module);
-    bind_science(module);
+    bind_dsp(module);
     bind_telemetry(module);
     bind_modem(module);
     bind_radioastron(module);
     bind_blocks(module);
+    bind_scripted_stage(module);
     bind_block_support(module);
 }

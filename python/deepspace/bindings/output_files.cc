@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "bindings.h"
-#include "core/bytes/claim.h"
-#include "core/bytes/disk_sync.h"
-#include "core/bytes/output_path.h"
+#include "files/claim.h"
+#include "files/disk_sync.h"
+#include "files/output_path.h"
 
 #include <fcntl.h>
 
@@ -35,13 +35,15 @@ void bind_output_files(py::module_& module)
         .def_static("to_write", &Claim::to_write);
     py::class_<OutputPath>(module, "OutputPath")
         .def(py::init<std::string, bool>())
-        .def_static("is_taken", &OutputPath::is_taken)
         .def_property_readonly("is_stream", &OutputPath::is_stream)
         .def(
             "open", [](OutputPath& self) { return self.open().release(); }, without_gil())
         .def("discard", &OutputPath::discard)
         .def("commit", &OutputPath::commit)
         .def("remove_old", &OutputPath::remove_old);
+    module.def("numbered_name", [](const std::string& path, int first, bool is_free) {
+        return to_text(numbered(path, is_free ? free_number(path, first) : first));
+    });
     py::class_<SyncedFile>(module, "SyncedFile")
         .def(py::init<const std::string&, int>())
         .def("written", &SyncedFile::written, without_gil());

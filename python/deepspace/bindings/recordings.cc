@@ -166,6 +166,13 @@ void bind_recordings(py::module_& module)
                          return self.object->frequency(index, output);
                      });
              })
+        .def("phases",
+             [](Access& self, const Indices& indices, size_t output) {
+                 return column<double>(
+                     indices.data(), indices.size(), [&](int64_t index) {
+                         return self.object->phase(index, output);
+                     });
+             })
         .def("read",
              &read_at,
              py::arg("index"),

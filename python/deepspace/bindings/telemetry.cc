@@ -128,7 +128,15 @@ void bind_frame(py::module_& module)
         .def_readwrite("corrected", &Frame::corrected)
         .def_readwrite("crc_ok_before", &Frame::crc_ok_before)
         .def_readwrite("crc_ok", &Frame::crc_ok)
-        .def_property_readonly("good", &Frame::good);
+        .def_property_readonly("good", &Frame::good)
+        .def("__bytes__", [](const Frame& frame) { return to_bytes(frame.data); })
+        .def(py::pickle(
+            [](const Frame& frame) {
+                return py::bytes(pmt::serialize_str(to_pdu(frame)));
+            },
+            [](const py::bytes& stored) {
+                return from_pdu(pmt::deserialize_str(stored));
+            }));
     module.def("to_pdu", [](const Frame& frame) { return to_pdu(frame); });
     module.def("u8vector", [](const py::bytes& bytes) {
         const std::vector<uint8_t> data = from_bytes(bytes);

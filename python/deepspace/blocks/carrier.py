@@ -4,45 +4,30 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..bindings import native
-from ..core.errors import Error, redirected
 from ..core.options.common import InputOptions
 from ..core.options.signatures import takes
-from ..core.stream import Samples
-from ..science.carrier import Meter
-from ..science.finder import Finder
-from ..science.measurement import columns
-from ..science.options import Measuring
-from .logs import log
+from ..science.carrier.measurement import Measurement, columns
+from ..science.carrier.meter import CarrierMeter
+from ..science.carrier.options import Measuring
 from .messages import to_dict
 from .setters import changing
+from .stages import StageBlock
 
 
-def _measurements(meter: Meter, samples: Samples | None, marks: native.Marks) -> list[Any]:
-    try:
-        with redirected(partial(log, "carrier_meter")):
-            rows = meter.close() if samples is None else meter.push(samples, marks)
-    except MemoryError:
-        raise Error("there is not enough memory for this integration") from None
-    return [to_dict(dict(zip(columns(connected=False), row, strict=False))) for row in rows]
+def _message(names: tuple[str, ...], row: Measurement) -> Any:
+    return to_dict(dict(zip(names, row, strict=False)))
 
 
-class carrier_meter(native.scripted_sink):
+class carrier_meter(StageBlock):
     """Measures the frequency and the strength of the strongest carrier, once per integration."""
 
-    @takes(
-        *(each for each in Measuring.options() if each.name != "connect"),
-        *InputOptions.options(),
-        positional="integration",
-    )
+    @takes(*Measuring.options(), *InputOptions.options(), positional="integration")
     def __init__(self, **options: Any) -> None:
         given = InputOptions.take_from(options)
         self._settings = Measuring(**options)
-        self._meter = Meter(Finder(self._settings), live=True)
-        work = partial(_measurements, self._meter)
-        super().__init__(
-            "carrier_meter", "measurement", given.input_rate, given.delay, given.swap_iq, work
-        )
+        self._meter = CarrierMeter(self._settings, live=True)
+        to_message = partial(_message, columns(self._settings.connect))
+        super().__init__("carrier_meter", self._meter, given, "measurement", to_message)
 
     def _change(self, forgiving: bool, **options: Any) -> None:
         with changing(self, forgiving):

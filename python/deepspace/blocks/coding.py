@@ -11,8 +11,9 @@ from ..core.errors import ArgumentError
 from ..core.options import kinds
 from ..core.options.signatures import takes
 from ..core.options.table import Option
-from ..telemetry.link import Link
-from ..telemetry.link_file import LinkLike, read_link
+from ..telemetry.decoding.steps import decoding_steps
+from ..telemetry.link.file import LinkLike, read_link
+from ..telemetry.link.link import Link
 from .inputs import claims_its_inputs
 from .options import BlockOptions
 
@@ -180,15 +181,9 @@ class telemetry_decoder(StageChain):
 
     @claims_its_inputs
     def __init__(self, link: LinkLike = None, **keys: object) -> None:
-        link = read_link(link, **keys)
-        coding = link.decoding()
-        stages: list[native.telemetry_block] = []
-        if link.code.needs_soft_symbols() or link.scheme.rails == 2:
-            self._frames = FrameBlock(native.make_soft_frame_decoder(coding))
-        else:
-            stages.append(native.telemetry_block(native.make_bit_decoder(coding)))
-            self._frames = FrameBlock(native.make_frame_decoder(coding))
-        stages.append(self._frames)
+        *first, last = decoding_steps(read_link(link, **keys))
+        self._frames = FrameBlock(last.made())
+        stages = [*(native.telemetry_block(step.made()) for step in first), self._frames]
         inputs = gr.io_signature(1, 1, gr.sizeof_float)
         super().__init__("telemetry_decoder", inputs, gr.io_signature(0, 0, 0), stages)
         self.connect(self, *stages)

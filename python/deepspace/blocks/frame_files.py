@@ -10,11 +10,11 @@ import pmt
 from ..bindings import native
 from ..core.errors import Error, Shortfall, redirected
 from ..core.options.signatures import takes
-from ..core.paths import PathLike
+from ..files.paths import PathLike
 from ..formats.destination import Destination
-from ..telemetry.link import Link
-from ..telemetry.network import Sender
-from ..telemetry.outputs import Output, SFDUWriter, open_output
+from ..telemetry.delivery.network import Sender
+from ..telemetry.delivery.outputs import PduOutput, SFDUWriter, open_output
+from ..telemetry.link.link import Link
 from ..telemetry.sfdu import SFDU, read_sfdus
 from ..telemetry.transfer_frames import parse_frame
 from .alerts import show_failures
@@ -32,7 +32,7 @@ _SPACECRAFT = Destination.option("spacecraft").with_changes(
 
 def _files(
     path: PathLike, overwrite: bool = False, numbered: bool = False, show_errors: bool = False
-) -> Output:
+) -> PduOutput:
     if show_errors:
         show_failures()
     return open_output(path, overwrite, numbered, native.may_wait)
@@ -40,7 +40,7 @@ def _files(
 
 class _Sink(native.scripted_block):
     # Its functions never refer to the block, which could then not be freed.
-    def __init__(self, write: Callable[[Any], None], files: Output) -> None:
+    def __init__(self, write: Callable[[Any], None], files: PduOutput) -> None:
         name = type(self).__name__
 
         def handle(pdu: Any) -> Messages:
@@ -101,11 +101,11 @@ class sfdu_sink(_Sink):
         """In `path`, {vc} gives a file for each virtual channel, and {time} is the run's UTC."""
         ids = options.pop("station", _STATION.default), options.pop("spacecraft", None)
         files, link = _files(path, **options), Link()
-        writer = SFDUWriter(files, *ids)
+        writer = SFDUWriter(files)
 
         def write(pdu: Any) -> None:
             frame = native.from_pdu(pdu)
-            writer.write(frame, parse_frame(frame, link) if frame.good else None)
+            writer.write(frame, parse_frame(frame, link) if frame.good else None, *ids)
 
         super().__init__(write, files)
 

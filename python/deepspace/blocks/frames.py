@@ -12,7 +12,7 @@ from ..core.errors import ArgumentError
 from ..core.options import kinds
 from ..core.options.signatures import takes
 from ..telemetry.channels import ChannelCounts, ChannelId, Demultiplexer, Routed
-from ..telemetry.link_file import LinkLike, read_link
+from ..telemetry.link.file import LinkLike, read_link
 from ..telemetry.packets import Packet, PacketAssembler, PacketCounts
 from .inputs import claims_its_inputs
 from .messages import Messages, annotated, to_dict, to_pmt

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from ..bindings import native
-from ..core.files.inputs_in_use import claiming_inputs
+from ..files.inputs_in_use import claiming_inputs
 
 Method = TypeVar("Method", bound=Callable[..., None])
 

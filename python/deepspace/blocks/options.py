@@ -23,7 +23,6 @@ class BlockOptions(Table):
         "Output Rate",
         "The sample rate of the output. It must be given.",
         "transmitter",
-        also=("sample_rate",),
         companion_id="sample_rate",
         companion_default="samp_rate",
     )

@@ -6,9 +6,9 @@ from ..bindings import native
 from ..core.options.signatures import takes
 from ..formats.radioastron import modes
 from ..formats.radioastron.link_options import DEFRAMER_INPUT, USUAL_RATE, Formatting
-from ..formats.request import Request
+from ..formats.read_options import ReadOptions
 
-_AS_FOR_THE_SOURCE = [Request.option(name) for name in ("output", "mode", "band", "link_rate")]
+_AS_FOR_THE_SOURCE = [ReadOptions.option(name) for name in ("output", "mode", "band", "link_rate")]
 
 
 class DeframerCounts(NamedTuple):
@@ -26,7 +26,7 @@ class radioastron_deframer(native.radioastron_deframer):
     @takes(DEFRAMER_INPUT, *_AS_FOR_THE_SOURCE, positional="input")
     def __init__(self, **options: Any) -> None:
         is_qpsk = options.pop("input", DEFRAMER_INPUT.default) == "qpsk"
-        given = Request(path="", **options)
+        given = ReadOptions(path="", **options)
         rate, frequencies = modes.setup(given.mode, given.band, given.link_rate)
         sidebands = modes.OUTPUTS[given.output]
         super().__init__(

@@ -9,8 +9,9 @@ from ..bindings import native
 from ..core.errors import ArgumentError
 from ..core.options.common import InputOptions
 from ..core.options.signatures import takes
-from ..telemetry.link import Link
-from ..telemetry.link_file import LinkLike, read_link
+from ..telemetry.decoding.steps import carrier_step, demodulation_steps, symbol_step
+from ..telemetry.link.file import LinkLike, read_link
+from ..telemetry.link.link import Link
 from .coding import FrameCounts, StageChain, telemetry_decoder, telemetry_encoder
 from .inputs import claims_its_inputs
 from .options import BlockOptions
@@ -60,7 +61,7 @@ class carrier_tracker(native.telemetry_block, _CarrierLoop):
         given = InputOptions.take_from(keys)
         link = read_link(link, **keys)
         signal = link.signal(given.input_rate, given.swap_iq, given.delay)
-        super().__init__(native.make_carrier_tracker(signal, link.loops()))
+        super().__init__(carrier_step(link, signal).made())
         self._link = link
 
 
@@ -76,7 +77,7 @@ class symbol_demodulator(native.telemetry_block, _AllLoops):
         given = InputOptions.take_from(keys)
         link = read_link(link, **keys).with_rate()
         signal = link.signal(given.input_rate, given.swap_iq, given.delay)
-        super().__init__(native.make_symbol_demodulator(signal, link.loops()))
+        super().__init__(symbol_step(link, signal).made())
         self._link = link
 
 
@@ -88,11 +89,8 @@ class telemetry_receiver(StageChain, _AllLoops):
     def __init__(self, link: LinkLike = None, **keys: Any) -> None:
         given, symbols = InputOptions.take_from(keys), keys.pop("symbols", False)
         link = read_link(link, **keys)
-        loops: list[native.telemetry_block] = []
-        if link.scheme.has_residual_carrier:
-            loops.append(carrier_tracker(link, **vars(given)))
-        # The tracker's tags hold all that it was told.
-        loops.append(symbol_demodulator(link, **({} if loops else vars(given))))
+        signal = link.signal(given.input_rate, given.swap_iq, given.delay)
+        loops = [native.telemetry_block(step.made()) for step in demodulation_steps(link, signal)]
         self._decoder = telemetry_decoder(link.after_demodulation())
         inputs = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         outputs = gr.io_signature(1, 1, gr.sizeof_float) if symbols else gr.io_signature(0, 0, 0)

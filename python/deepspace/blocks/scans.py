@@ -9,15 +9,15 @@ from gnuradio import gr
 
 from ..bindings import native
 from ..core.errors import redirected
-from ..core.files.locating import Inputs
 from ..core.options import kinds
 from ..core.options.signatures import takes
 from ..core.options.table import Option
-from ..core.paths import PathLike
 from ..core.reports import WriteStatistics
+from ..files.locating import Inputs
+from ..files.paths import PathLike
 from ..formats.destination import Destination
 from ..formats.rdef.scan_destination import ObservationWriter, ScanDestination
-from ..formats.request import Request
+from ..formats.read_options import ReadOptions
 from ..recordings.opening import limits, span_of, to_native
 from ..recordings.scans import channel_requests
 from .alerts import show_failures
@@ -50,18 +50,18 @@ class scan_source(Replay):
     times. Where one channel has no samples and another has, it gives zeros that are tagged invalid.
     """
 
-    @takes(Request.option("scan"), _CHANNELS_TO_PLAY, *Request.options("any"))
+    @takes(ReadOptions.option("scan"), _CHANNELS_TO_PLAY, *ReadOptions.options("any"))
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is an observation (.obs) file, a folder, a glob or a list of files."""
         self._wanted: Sequence[int] | None = options.pop("channels", None)
-        super().__init__(Request(path=path, **options))
+        super().__init__(ReadOptions(path=path, **options))
 
     @property
     def channels(self) -> list[int]:
         """The number of the channel on each output."""
         return list(self._numbers)
 
-    def _open(self, request: Request) -> Opening:
+    def _open(self, request: ReadOptions) -> Opening:
         with redirected(self._messages.warn):
             requests = channel_requests(replace(request, **_OF_THE_WHOLE_SCAN), self._wanted)
         inputs = [self._open_one(each) for each in requests.values()]

@@ -4,8 +4,8 @@ from typing import Any, ClassVar
 
 from ..bindings import native
 from ..core.options.signatures import takes
-from ..core.paths import PathLike
 from ..core.reports import WriteStatistics
+from ..files.paths import PathLike
 from ..formats.destination import Destination
 from .alerts import show_failures
 from .setters import changing

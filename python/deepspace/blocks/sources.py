@@ -5,17 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import Note, redirected
-from ..core.files.locating import Inputs
+from ..core.errors import redirected
 from ..core.options.signatures import takes
 from ..core.reports import Dropped, Problem
 from ..core.times import TimeOfDay, When, to_seek_position
-from ..formats.request import Request
-from ..recordings.opening import Input, open_input
+from ..files.locating import Inputs
+from ..formats.read_options import ReadOptions
+from ..recordings.opening import OpenedInput, open_input
 from .inputs import claims_its_inputs
+from .logs import log
 from .setters import changing
 
-Opening = tuple[native.ReadOptions, list[native.ReadOptions], list[Input]]
+Opening = tuple[native.ReadOptions, list[native.ReadOptions], list[OpenedInput]]
 """The options of the whole replay, those of each channel if it is a scan, and the open inputs."""
 
 
@@ -30,8 +31,7 @@ class _Messages:
         self.failure = native.Failure()
 
     def warn(self, message: str) -> None:
-        log = native.log_note if isinstance(message, Note) else native.log_warning
-        log(self._name, os.fsencode(message))
+        log(self._name, message)
 
     def fail(self, error: Exception) -> None:
         self.failure.report(self._name, os.fsencode(str(error)))
@@ -41,7 +41,7 @@ class Replay(native.source):
     """What every source of recordings can do."""
 
     @claims_its_inputs
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: ReadOptions) -> None:
         self._messages = _Messages(type(self).__name__)
         self._request = request
         whole, channels, self._inputs = self._open(request)
@@ -50,11 +50,11 @@ class Replay(native.source):
         else:
             super().__init__(whole, request.speed)
 
-    def _open(self, request: Request) -> Opening:
+    def _open(self, request: ReadOptions) -> Opening:
         found = self._open_one(request)
         return found.options, [], [found]
 
-    def _open_one(self, request: Request) -> Input:
+    def _open_one(self, request: ReadOptions) -> OpenedInput:
         found = open_input(request, self._messages.warn, self._messages.fail)
         if request.strict:
             with redirected(self._messages.warn):
@@ -72,12 +72,12 @@ class Replay(native.source):
     def set_speed(self, speed: float | None, *, forgiving: bool = False) -> None:
         """Change the pace: 1 is real time, and None is as fast as the flowgraph runs."""
         with changing(self, forgiving):
-            self._set_speed(Request.option("speed").parse(speed))
+            self._set_speed(ReadOptions.option("speed").parse(speed))
 
     def set_paused(self, paused: bool, *, forgiving: bool = False) -> None:
         """Stop emitting samples, or go on from the same place."""
         with changing(self, forgiving):
-            self._set_paused(Request.option("paused").parse(paused))
+            self._set_paused(ReadOptions.option("paused").parse(paused))
 
     def set_repeat(self, repeat: bool, *, forgiving: bool = False) -> None:
         """Choose whether to go back to the start at the end."""
@@ -116,48 +116,48 @@ class recording_source(Replay):
     @takes(
         *(
             each
-            for each in Request.options()
+            for each in ReadOptions.options()
             if each.name != "output" and each.uses != {"predicts", "orbit"}
         )
     )
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is a file, a glob, a folder or a list; a named pipe; or "-" for standard input."""
-        super().__init__(Request(path=path, **options))
+        super().__init__(ReadOptions(path=path, **options))
 
 
 class rdef_source(Replay):
     """Replays a CCSDS RDEF recording as a complex stream, tagged with its time and tuning."""
 
-    @takes(*Request.options("any", "rdef"))
+    @takes(*ReadOptions.options("any", "rdef"))
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is as for `recording_source`, or an observation (.obs) file."""
-        super().__init__(Request(path=path, format="rdef", **options))
+        super().__init__(ReadOptions(path=path, format="rdef", **options))
 
 
 class rsr_source(Replay):
     """Replays a recording of the DSN's RSR SFDUs, tagged with its time and tuning."""
 
-    @takes(*Request.options("any", "rsr"))
+    @takes(*ReadOptions.options("any", "rsr"))
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is as for `recording_source`."""
-        super().__init__(Request(path=path, format="rsr", **options))
+        super().__init__(ReadOptions(path=path, format="rsr", **options))
 
 
 class ifms_source(Replay):
     """Replays an ESA IFMS dataset, or receives one from the network, an output per subchannel."""
 
-    @takes(*Request.options("any", "ifms"))
+    @takes(*ReadOptions.options("any", "ifms"))
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is any file of the dataset, its folder or a glob; a list with a file of E1 and
         one of E2; or "udp://address:port".
         """
-        super().__init__(Request(path=path, format="ifms", **options))
+        super().__init__(ReadOptions(path=path, format="ifms", **options))
 
 
 class radioastron_source(Replay):
     """Replays RadioAstron's RDF files, or a file of its link dibits."""
 
-    @takes(*Request.options("any", "radioastron"))
+    @takes(*ReadOptions.options("any", "radioastron"))
     def __init__(self, path: Inputs, **options: Any) -> None:
         """`path` is a file, a glob, a folder or a list."""
-        super().__init__(Request(path=path, format="radioastron", **options))
+        super().__init__(ReadOptions(path=path, format="radioastron", **options))

@@ -4,8 +4,9 @@ from typing import Any
 
 from ..bindings import native
 from ..core.options.signatures import takes
-from ..science.channels import Channels
-from ..science.options import Resampling, Steering
+from ..dsp.channels import Channels
+from ..dsp.options import Resampling, Steering
+from ..dsp.tuning import channel_options
 from .inputs import claims_its_inputs
 from .setters import changing
 
@@ -53,7 +54,7 @@ class channelizer(native.channelizer):
     @takes(
         *Channels.options(),
         *(
-            each.with_changes(also=(), companion_id="")
+            each.with_changes(companion_id="")
             for each in Steering.options()
             if each.name not in ("output_frequency", "predicts", "offset")
         ),
@@ -61,4 +62,5 @@ class channelizer(native.channelizer):
     )
     @claims_its_inputs
     def __init__(self, **options: Any) -> None:
-        super().__init__(Channels.take_from(options).channel_options(Steering(**options)))
+        plans = Channels.take_from(options).plans(Steering(**options))
+        super().__init__([channel_options(*each, mutes=True) for each in plans])

@@ -1,15 +1,13 @@
 """What gr_deepspace decode prints at the end."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
-from ..identification.advice import explain_contents
-from ..telemetry.delivery import Delivery
+from ..telemetry.decoding.receiver import LoopReport
+from ..telemetry.delivery.report import ChannelReport, DecodeReport
 from ..telemetry.packets import IDLE_APID
-from ..telemetry.reception import Reception
 from ..telemetry.transfer_frames import FRAME_TYPES
-from .terminal import say, say_json, say_table, warn
+from .terminal import fields_of, say, say_table
 
 _REMARKS = {
     "repeated": "Frames that came again, whose packets are given once",
@@ -21,118 +19,66 @@ _REMARKS = {
     "unused_bytes": "Bytes of data fields that are in no whole packet",
 }
 
-
-def _summary(delivery: Delivery) -> dict[str, Any]:
-    tally, packets = delivery.tally, delivery.assembler.counts
-    channels = [
-        {
-            **channel._asdict(),
-            **asdict(counts),
-            "cut_packets": packets[channel].cut,
-            "bad_pointers": packets[channel].bad_pointers,
-            "unknown_headers": packets[channel].other_versions.total(),
-            "frames_without_packets": packets[channel].unpacketed,
-            "encapsulation_packets": packets[channel].encapsulated,
-            "unused_bytes": packets[channel].unused_bytes,
-            "apids": [
-                {"apid": apid, "packets": count, "bytes": packets[channel].sizes[apid]}
-                for apid, count in sorted(packets[channel].packets.items())
-            ],
-        }
-        for channel, counts in sorted(delivery.demultiplexer.channels.items())
-    ]
-    return {
-        "good_frames": tally.good,
-        "failed_reed_solomon": tally.failed_reed_solomon,
-        "failed_code": tally.failed_code,
-        "failed_crc": tally.failed_crc,
-        "corrected_symbols": tally.corrected,
-        "least_certainty": tally.least_certainty,
-        "unrecognised_frames": delivery.demultiplexer.unrecognised,
-        "foreign_frames": delivery.demultiplexer.foreign,
-        "first_time": tally.first_time and str(tally.first_time),
-        "last_time": tally.last_time and str(tally.last_time),
-        "packets": sum(
-            row["packets"] for each in channels for row in each["apids"] if row["apid"] != IDLE_APID
-        ),
-        "channels": channels,
-    }
+_FAULTS = {
+    "failed_reed_solomon": "failed Reed-Solomon",
+    "failed_code": "failed the block code",
+    "failed_crc": "failed the CRC",
+    "corrected_symbols": "symbols corrected",
+    "foreign_frames": "of another spacecraft",
+}
 
 
-def _headline(report: dict[str, Any]) -> str:
-    extras = {
-        "failed_reed_solomon": "failed Reed-Solomon",
-        "failed_code": "failed the block code",
-        "failed_crc": "failed the CRC",
-        "corrected_symbols": "symbols corrected",
-        "foreign_frames": "of another spacecraft",
-    }
-    parts = [f"{report[key]} {words}" for key, words in extras.items() if report[key]]
-    return ", ".join([f"Frames: {report['good_frames']} good", *parts])
+def as_json_value(report: DecodeReport) -> dict[str, Any]:
+    values = fields_of(report) | (fields_of(report.loops) if report.loops else {})
+    return {name: value for name, value in values.items() if name not in ("link", "loops")}
 
 
-def _say_summary(report: dict[str, Any]) -> None:
-    say(_headline(report))
-    if certainty := report["least_certainty"]:
-        say(
-            f"No CRC proves them. The decoder is at least {math.floor(1e3 * certainty) / 10}% sure "
-            f"of each."
-        )
-    if report["first_time"]:
-        say(f"Received from {report['first_time']} to {report['last_time']}")
-    if not report["channels"]:
-        return
-    say(f"Packets: {report['packets']}")
-    say()
+def _say_loops(loops: LoopReport) -> None:
+    sky = f" ({loops.sky_frequency_hz:.1f} Hz in the sky)" * math.isfinite(loops.sky_frequency_hz)
+    say(
+        f"Carrier: locked {loops.carrier_locked:.0%}, at {loops.residual_hz:.1f} Hz{sky}, "
+        f"{loops.cn0_dbhz:.1f} dB-Hz"
+    )
+    say(
+        f"Symbols: locked {loops.symbols_locked:.0%}, {loops.symbol_rate:.2f} a second, "
+        f"Es/N0 {loops.es_n0_db:.1f} dB"
+    )
+    if loops.locks > 1:
+        say(f"The signal came {loops.locks} times, for {loops.signal_seconds:.4g} s in all")
+
+
+def _say_channels(channels: tuple[ChannelReport, ...]) -> None:
     rows: list[tuple[object, ...]] = [
         ("Type", "Spacecraft", "VC", "Frames", "Idle", "Lost", "Cut", "APID", "Packets", "Bytes")
     ]
-    for channel in report["channels"]:
+    for channel in channels:
         keys = ("spacecraft", "virtual_channel", "frames", "idle", "lost", "cut_packets")
-        opening = (FRAME_TYPES[channel["version"]].upper(), *(channel[key] for key in keys))
-        for row in channel["apids"] or [{"apid": "", "packets": "", "bytes": ""}]:
-            apid = "idle" if row["apid"] == IDLE_APID else row["apid"]
-            rows.append((*opening, apid, row["packets"], row["bytes"]))
+        opening = (FRAME_TYPES[channel.version].upper(), *(getattr(channel, key) for key in keys))
+        apids: list[tuple[object, ...]] = [
+            ("idle" if x.apid == IDLE_APID else x.apid, x.packets, x.bytes) for x in channel.apids
+        ]
+        for row in apids or [("", "", "")]:
+            rows.append((*opening, *row))
             opening = ("",) * len(opening)
     say_table(rows)
     totals = {
-        words: sum(each[key] for each in report["channels"]) for key, words in _REMARKS.items()
+        words: sum(getattr(each, key) for each in channels) for key, words in _REMARKS.items()
     }
     for line in [""] * any(totals.values()) + [f"{words}: {n}" for words, n in totals.items() if n]:
         say(line)
 
 
-def _loops(reception: Reception) -> dict[str, float]:
-    """Returns the medians of the loops' measurements while they were in lock."""
-    symbols = reception.symbols
-    carrier = reception.carrier_loop
-    return {
-        "carrier_locked": carrier.locked_seconds / (carrier.seconds or 1),
-        **{name: carrier.median(name) for name in ("residual_hz", "sky_frequency_hz", "cn0_dbhz")},
-        "symbols_locked": symbols.locked_seconds / (symbols.seconds or 1),
-        "locks": symbols.locks,
-        "signal_seconds": symbols.locked_seconds,
-        **{name: symbols.median(name) for name in ("symbol_rate", "subcarrier_hz", "es_n0_db")},
-    }
-
-
-def _say_loops(loops: dict[str, float]) -> None:
-    sky = "" if math.isnan(loops["sky_frequency_hz"]) else " ({sky_frequency_hz:.1f} Hz in the sky)"
-    carrier = "Carrier: locked {carrier_locked:.0%}, at {residual_hz:.1f} Hz" + sky
-    symbols = "Symbols: locked {symbols_locked:.0%}, {symbol_rate:.2f} a second"
-    say((carrier + ", {cn0_dbhz:.1f} dB-Hz").format(**loops))
-    say((symbols + ", Es/N0 {es_n0_db:.1f} dB").format(**loops))
-    if loops["locks"] > 1:
-        say("The signal came {locks} times, for {signal_seconds:.4g} s in all".format(**loops))
-
-
-def say_outcome(delivery: Delivery, reception: Reception | None, as_json: bool) -> None:
-    report = _summary(delivery)
-    if as_json:
-        say_json(report | (_loops(reception) if reception else {}))
-    else:
-        if reception and reception.symbols.locked_seconds:
-            _say_loops(_loops(reception))
-        _say_summary(report)
-    for line in explain_contents(delivery):
-        warn(line)
+def say_report(report: DecodeReport) -> None:
+    if report.loops and report.loops.signal_seconds:
+        _say_loops(report.loops)
+    faults = [f"{n} {words}" for key, words in _FAULTS.items() if (n := getattr(report, key))]
+    say(", ".join([f"Frames: {report.good_frames} good", *faults]))
+    if certainty := report.least_certainty:
+        percent = math.floor(1e3 * certainty) / 10
+        say(f"No CRC proves them. The decoder is at least {percent}% sure of each.")
+    if report.first_time:
+        say(f"Received from {report.first_time} to {report.last_time}")
+    if report.channels:
+        say(f"Packets: {report.packets}")
+        say()
+        _say_channels(report.channels)

@@ -2,10 +2,12 @@
 
 import click
 
-from .terminal import FAULTY, say, say_table
+from ..installation.checks import doctor
+from .flags import subcommand
+from .terminal import FAULTY, say_table
 
 
-@click.command("doctor", short_help="Check the installation.")
+@subcommand("doctor", "Check the installation.")
 @click.option("--register", is_flag=True, help="Tell GNU Radio Companion where the blocks are.")
 def command(register: bool) -> None:
     """Check the installation. The exit status is 1 if something is broken.
@@ -15,11 +17,5 @@ def command(register: bool) -> None:
       gr_deepspace doctor
       gr_deepspace doctor --register
     """
-    # It loads GNU Radio's stock blocks, which no other subcommand should wait for.
-    from .installation import checks, companion
-
-    if register:
-        say(f"Registered the blocks in {companion.register()}")
-    found = list(checks.checks())
-    say_table(found)
+    say_table(found := doctor(register))
     raise click.exceptions.Exit(FAULTY if any(check.status == "FAIL" for check in found) else 0)

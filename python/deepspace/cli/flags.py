@@ -1,176 +1,156 @@
-"""Turns options from the tables into a subcommand's flags."""
+"""Makes a subcommand of a function: a flag for each of its options, and help that can be read."""
 
-import functools
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import click
 
-from ..core.errors import warn
+from ..core.options.signatures import options_of
 from ..core.options.table import Option
+from ..formats.read_options import ReadOptions
 from ..formats.registry import INPUT_FORMATS
-from ..formats.request import Request
-from ..telemetry.link import Link
-from ..telemetry.link_file import keys_of, read_link
+from ..predicts.options import PredictOptions
+from ..telemetry.link.file import keys_of
+from ..telemetry.link.link import Link
+from .wording import use_flags_of, worded
 
-Command = Callable[..., Any]
-Decorator = Callable[[Command], Command]
-Requester = Callable[..., Request]
-"""Takes a path and any further options, and returns what the flags ask to read from it."""
+Groups = Mapping[str, str]
+"""The title of each group in the help, and the names of its options with spaces between them."""
 
-FILE = click.Path(path_type=Path, readable=False)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+PART = {"Part of the input": "start stop duration channel"}
+CAPTURE = {"An input that does not describe itself": "format sample_rate frequency start_time"}
+
+_ONLY_IN_PYTHON = ("executor", "keep", "subchannels", "gaps", "max_gap", "scale", "strict")
+_USUAL_NOTE = "These are the usual options. --help-all lists every one, and says more of each."
+_LINK_FILE = "A YAML file that describes the link. A flag wins over it."
 
 
 def _help(option: Option) -> str:
-    default = option.default
-    if default is None or isinstance(default, bool) or "efault" in option.help:
-        return option.help
-    return (
-        f"{option.help} The default is {f'{default:g}' if isinstance(default, float) else default}."
-    )
+    text, default = option.help, option.default
+    if option.name == "format":
+        text = text.replace("show it.", f"show it. Choose from {', '.join(INPUT_FORMATS)}.")
+    if option.repeats:
+        text += " It may be given several times."
+    if default in (None, ()) or isinstance(default, bool) or "efault" in text:
+        return text
+    return f"{text} The default is {f'{default:g}' if isinstance(default, float) else default}."
 
 
-def _flag(option: Option, names: Sequence[str], negatable: bool) -> Decorator:
-    spellings = [f"--{name.replace('_', '-')}" for name in names]
+def _spellings(option: Option) -> list[str]:
+    names = [{"format": "from"}.get(option.name, option.name)]
+    # These two describe the input, and convert needs that word to tell them from the output's.
+    if option in ReadOptions.options() and option.name in ("sample_rate", "frequency"):
+        names.append(f"input_{option.name.removeprefix('sample_')}")
+    return [f"--{name.replace('_', '-')}" for name in names] + ["-o"] * (option.name == "output")
+
+
+def _flag(option: Option, spellings: Sequence[str], is_key: bool) -> click.Option:
+    settings: dict[str, Any] = {"metavar": option.kind.metavar, "multiple": option.repeats}
     if option.kind.metavar is None:
-        spellings = [f"{each}/--no-{each[2:]}" if negatable else each for each in spellings]
-        return click.option(option.name, *spellings, is_flag=True, default=None, help=_help(option))
-    return click.option(option.name, *spellings, metavar=option.kind.metavar, help=_help(option))
+        settings = {"is_flag": True, "default": None}
+        if is_key or option.default is True:
+            spellings = [f"{each}/--no-{each[2:]}" for each in spellings]
+    elif option.kind.metavar.startswith("["):
+        settings |= {"is_flag": False, "flag_value": ""}
+    return click.Option([option.name, *spellings], help=_help(option), **settings)
 
 
-def flags(
-    into: str,
-    options: Iterable[Option],
-    make: Callable[..., Any] = dict,
-    spelt: Mapping[str, Sequence[str]] | None = None,
-    negatable: bool = False,
-) -> Decorator:
-    """Gives a command a flag for each option, and the argument `into`.
-
-    That argument is `make` called with the text of the flags that were given. The tables check it.
-    `spelt` replaces an option's names, and `negatable` gives each switch a --no- form, as one that
-    is on by default always has.
-    """
-    options = list(options)
-    negated = {each.name for each in options if negatable or each.default is True}
-
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def gathered(**arguments: Any) -> Any:
-            values = {each.name: arguments.pop(each.name) for each in options}
-            given = {
-                name: value
-                for name, value in values.items()
-                if value is not None and (value is not False or name in negated)
-            }
-            return command(**{into: make(**given)}, **arguments)
-
-        for each in reversed(options):
-            _flag(each, (spelt or {}).get(each.name, each.names), each.name in negated)(gathered)
-        return gathered
-
-    return decorate
-
-
-def reading(
-    *more: str,
-    without: Sequence[str] = (),
-    other_formats: Sequence[str] = (),
-    spelt: Mapping[str, Sequence[str]] | None = None,
-) -> Decorator:
-    """Gives a command the flags for reading a recording, and the argument `request`.
-
-    `more` names options, or uses of them, beyond those that every such command has.
-    """
-
-    def requester(**given: Any) -> Requester:
-        if "start" in given and given.get("stop", "").startswith("+"):
-            warn(
-                f"--stop {given['stop']} counts from the start of the recording, and not from "
-                f"--start; to count from there, use --duration {given['stop'][1:]}"
-            )
-        return lambda path, **others: Request(
-            path=path, channel_picks_output=True, **(given | others)
-        )
-
-    options = [
-        each
-        for each in Request.options()
-        if ({each.name} | each.uses) & {"command", *more} and each.name not in without
-    ]
-    choices = ", ".join([*other_formats, *INPUT_FORMATS])
-    options = [
-        each.with_changes(help=f"{each.help} Choose from {choices}.")
-        if each.name == "format"
-        else each
-        for each in options
-    ]
-    return flags("request", options, requester, {"format": ["from"], **(spelt or {})})
-
-
-def link(without: Sequence[str] = (), **helps: str) -> Decorator:
-    """Gives a command `--mission`, `--link`, a flag for each of a link's keys, and `link`.
-
-    `helps` has the help of the keys that mean something special to this command.
-    """
-
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def linked(mission: str | None, link_keys: dict[str, object], **others: Any) -> Any:
-            return command(link=read_link(link_keys, mission=mission), **others)
-
-        return link_keys(without, **helps)(linked)
-
-    return decorate
-
-
-def link_keys(without: Sequence[str] = (), **helps: str) -> Decorator:
-    """The same flags, for a command that makes the link from `mission` and `link_keys` itself."""
-    keys = [
-        each.with_changes(help=helps.get(each.name, each.help))
-        for each in Link.options()
-        if each.name not in without
-    ]
-
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def joined(link_file: Path | None, link_keys: dict[str, object], **others: Any) -> Any:
-            unset = [
-                each.name
-                for each in keys
-                if each.default is None
-                and str(link_keys.get(each.name)).lower() == "none"
-                and each.name in link_keys
-            ]
-            return command(
-                link_keys=keys_of(link_file) | link_keys | dict.fromkeys(unset), **others
-            )
-
-        file_help = (
-            "A YAML file that describes the link. Its keys are the flags below, with underscores. "
-            "A flag wins over the file."
-        )
-        mission_help = (
-            "Take the link of a mission that 'gr_deepspace missions' lists. A file or a flag wins "
-            "over it."
-        )
-        with_keys = flags("link_keys", keys, negatable=True)(joined)
-        with_file = click.option("--link", "link_file", type=FILE, help=file_help)(with_keys)
-        return click.option("--mission", metavar="NAME[:MODE]", help=mission_help)(with_file)
-
-    return decorate
-
-
-def reading_telemetry(kinds: Sequence[str]) -> Decorator:
-    """Like `reading`, for a command that takes a recording or any of these `kinds` of file."""
-    return reading(
-        "format",
-        "sample_rate",
-        "frequency",
-        "span",
-        "input_predicts",
-        "predicts",
-        other_formats=kinds,
-        spelt={"input_predicts": ["input_predicts"]},
+def _subject(name: str | None) -> str:
+    subjects = {"Predicts": PredictOptions, "The link": Link, "Reading": ReadOptions}
+    holders = (
+        title for title, table in subjects.items() if name in vars(table)["__dataclass_fields__"]
     )
+    return next(holders, "Other options")
+
+
+class Subcommand(click.Command):
+    """Its callback gets the options of its function that were given, as text, in `options`."""
+
+    def __init__(
+        self,
+        *arguments: Any,
+        function: object = None,
+        usual: Groups | None = None,
+        takes_link: bool = False,
+        without: Iterable[str] = (),
+        spelt: Mapping[str, Sequence[str]] | None = None,
+        **named: Any,
+    ) -> None:
+        super().__init__(*arguments, **named)
+        self._usual = usual
+        own = [x for x in options_of(function) if x.name not in (*_ONLY_IN_PYTHON, *without)]
+        names = {each.name for each in own}
+        self._keys = [each for each in Link.options() if takes_link and each.name not in names]
+        self._options = own + self._keys
+        self.params[:0] = [
+            _flag(each, (spelt or {}).get(each.name) or _spellings(each), each in self._keys)
+            for each in self._options
+        ]
+        if takes_link:
+            self.params.append(click.Option(["--link"], metavar="FILE", help=_LINK_FILE))
+        self.params.append(
+            click.Option(
+                ["--help-all"],
+                is_flag=True,
+                is_eager=True,
+                expose_value=False,
+                callback=self._show_all,
+                help="Show every option, and exit.",
+            )
+        )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        use_flags_of(self)
+        values = {each.name: ctx.params.pop(each.name) for each in self._options}
+        given = {name: value for name, value in values.items() if value not in (None, ())}
+        if self._keys:
+            # A flag can take back a key that a link file or a mission has given.
+            unset = [
+                x.name
+                for x in self._keys
+                if x.default is None and str(given.get(x.name)).lower() == "none"
+            ]
+            given |= {name: None for name in unset if name in given}
+            given["link"] = keys_of(ctx.params.pop("link"))
+        if self._options:
+            ctx.params["options"] = given
+        return super().invoke(ctx)
+
+    def _show_all(self, context: click.Context, flag: click.Parameter, is_given: bool) -> None:
+        if is_given:
+            click.echo(self.whole_help(context))
+            context.exit()
+
+    def whole_help(self, context: click.Context) -> str:
+        context.meta["shows_all"] = True
+        return self.get_help(context)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        use_flags_of(self)
+        is_brief = self._usual and not ctx.meta.get("shows_all")
+        flags = {each.name: each for each in self.get_params(ctx) if isinstance(each, click.Option)}
+        groups = {
+            title: [flags.pop(name) for name in names.split()]
+            for title, names in (self._usual or {}).items()
+        }
+        for name, flag in () if is_brief else flags.items():
+            groups.setdefault(_subject(name) if self._usual else "Options", []).append(flag)
+        for title, members in groups.items():
+            records = filter(None, (each.get_help_record(ctx) for each in members))
+            rows = [(names, worded(text)) for names, text in records]
+            if is_brief:
+                rows = [(names, re.split(r"(?<=\.) (?=[A-Z])", text)[0]) for names, text in rows]
+            with formatter.section(title):
+                formatter.write_dl(rows, col_max=24)
+        if is_brief:
+            formatter.write_paragraph()
+            formatter.write_text(_USUAL_NOTE)
+
+
+def subcommand(
+    name: str, summary: str, function: object = None, **settings: Any
+) -> Callable[[Callable[..., Any]], click.Command]:
+    """Takes the settings of `Subcommand`."""
+    return click.command(name, cls=Subcommand, short_help=summary, function=function, **settings)

@@ -1,60 +1,36 @@
 """gr_deepspace identify"""
 
-import sys
-from pathlib import Path
+from typing import Any
 
 import click
 
-from ..bindings import native
-from ..core.files.output import OutputFile
-from ..core.paths import path_text
-from ..identification.advice import warn_of_spike
-from ..identification.findings import Findings
-from ..identification.identify import identify, missions_that_fit
-from ..telemetry import inputs
-from ..telemetry.link_file import as_text, changed_keys
-from . import flags, options
-from .terminal import FAULTY, complain, say, say_json, say_table
+from ..identification.identify import Identification, identify
+from ..telemetry.link.file import changed_keys, link_text
+from .flags import CAPTURE, PART, as_json, subcommand
+from .terminal import clear_of, fields_of, say, say_json, say_table
 
 
-def _link_text(found: Findings) -> str:
-    keys = changed_keys(found.link())
-    return "".join(f"{name}: {as_text(value)}\n" for name, value in keys.items())
-
-
-def _say(found: Findings, shows_link: bool) -> None:
+def _say(found: Identification, shows_link: bool) -> None:
     if found.evidence:
         say_table([("", "Found", "Evidence"), *found.evidence])
-    if fits := missions_that_fit(found):
+    if fits := [(name, ", ".join(by)) for name, by in found.missions.items()]:
         say()
-        say_table([("Missions that fit", "By"), *((mode.name, ", ".join(by)) for mode, by in fits)])
-    if found.frames and shows_link:
-        for line in [
-            "",
-            "The link file, which --output writes:",
-            "",
-            *_link_text(found).splitlines(),
-        ]:
+        say_table([("Missions that fit", "By"), *fits])
+    if found.link and shows_link:
+        lines = link_text(found.link).splitlines()
+        for line in ["", "The link file, which --output writes:", "", *lines]:
             say(line)
 
 
-@click.command("identify", short_help="Find out a downlink's modulation, codes and frames.")
+@subcommand(
+    "identify",
+    "Find out a downlink's modulation, codes and frames.",
+    identify,
+    usual={"Output": "output as_json overwrite", "Signal": "steer remove_spike", **PART, **CAPTURE},
+)
 @click.argument("source", metavar="IN")
-@click.option("--output", "--link", "-o", metavar="OUT", help="Write the link to this YAML file.")
-@options.steer
-@options.remove_spike
-@flags.reading_telemetry(inputs.KINDS)
-@options.as_json
-@options.overwrite
-def command(
-    source: str,
-    output: str | None,
-    steer: Path | None,
-    remove_spike: bool,
-    request: flags.Requester,
-    as_json: bool,
-    overwrite: bool,
-) -> None:
+@as_json
+def command(source: str, as_json: bool, options: dict[str, Any]) -> None:
     """Find the link of a recording, soft symbols, CADUs or frames, and show the evidence.
 
     It looks at the opening of IN. If the signal begins late, give --start.
@@ -64,33 +40,11 @@ def command(
       gr_deepspace identify pass.wav --output craft.yml
       gr_deepspace decode pass.wav --link craft.yml --packets pass.pkt
     """
-    opened = inputs.Input(
-        request(path_text(source), fallback_time=native.Time(0)), steer, remove_spike
-    )
-    file = OutputFile(output, overwrite) if output else None
-    found = identify(opened)
-    if as_json:
-        say_json(
-            {
-                "link": changed_keys(found.link()) if found.frames else None,
-                "frames": len(found.frames),
-                "checked": found.is_checked,
-                "spacecraft": found.spacecraft,
-                "sky_frequency_hz": found.sky_frequency,
-                "evidence": [each._asdict() for each in found.evidence],
-                "missions": [
-                    {"name": mode.name, "by": by} for mode, by in missions_that_fit(found)
-                ],
-                "stopped": found.stopped or None,
-            }
-        )
-    else:
-        _say(found, file is None)
-    if not found.frames:
-        warn_of_spike(opened)
-        complain(f"{opened.path}: no link was found. {found.stopped}")
-        raise click.exceptions.Exit(FAULTY)
-    if file:
-        sys.stdout.flush()
-        with file:
-            file.write(_link_text(found).encode())
+    found = identify(source, **options)
+    with clear_of(options.get("output")):
+        if as_json:
+            missions = [{"name": name, "by": by} for name, by in found.missions.items()]
+            link = found.link and changed_keys(found.link)
+            say_json(fields_of(found) | {"link": link, "missions": missions})
+        else:
+            _say(found, "output" not in options)

@@ -8,15 +8,10 @@ from typing import Any
 import click
 
 from ..core.errors import Error
-from ..formats.rdef.observation import is_observation
 from ..formats.registry import INPUT_FORMATS
-from ..formats.request import Request
-from ..recordings.finding import locations, matched
-from ..recordings.inspection.summary import summarise, summarise_observation
-from ..recordings.recording import Recording
-from ..recordings.scans import open_channels
-from . import flags, options
-from .terminal import UNREADABLE, complain, say, say_json, say_table
+from ..recordings.inspection.summary import ObservationSummary, Summary, info
+from .flags import CAPTURE, as_json, subcommand
+from .terminal import UNREADABLE, complain, fields_of, say, say_json, say_table
 
 _LISTED_PROBLEMS = 5
 
@@ -26,45 +21,48 @@ def _each(values: Any, form: str) -> str:
     return ", ".join(form.format(value) if math.isfinite(value) else "unknown" for value in listed)
 
 
-def _rows(facts: dict[str, Any]) -> Iterator[tuple[str, object]]:
-    files = facts["files"]
+def _fields(facts: Summary | ObservationSummary) -> dict[str, Any]:
+    absent = () if facts.format == "radioastron" else ("source", "experiment")
+    return {name: value for name, value in fields_of(facts).items() if name not in absent}
+
+
+def _rows(facts: Summary) -> Iterator[tuple[str, object]]:
+    files = facts.files
     yield "File", files[0] + (f" and {len(files) - 1} more" if files[1:] else "")
-    yield "Format", INPUT_FORMATS[facts["format"]].title
+    yield "Format", INPUT_FORMATS[facts.format].title
     for name in ("station", "spacecraft", "source", "experiment"):
-        if name in facts:
-            yield name.title(), "unknown" if facts[name] is None else facts[name]
+        if name in (known := _fields(facts)):
+            yield name.title(), "unknown" if known[name] is None else known[name]
     for name in ("start", "stop"):
-        yield name.title(), f"{facts[name]} UTC" if facts[name] else "unknown"
-    each = f" in each of {facts['channels']} subchannels" if facts["channels"] > 1 else ""
-    yield "Samples", f"{facts['samples']} ({facts['duration']:.9g} s){each}"
-    yield "Sample rate", f"{facts['sample_rate']:.12g} Hz"
-    yield "Bits", facts["bits"]
-    first, last = (_each(facts[f"{end}_frequency"], "{:.3f} Hz") for end in ("start", "stop"))
+        yield name.title(), f"{time} UTC" if (time := getattr(facts, name)) else "unknown"
+    each = f" in each of {facts.channels} subchannels" if facts.channels > 1 else ""
+    yield "Samples", f"{facts.samples} ({facts.duration:.9g} s){each}"
+    yield "Sample rate", f"{facts.sample_rate:.12g} Hz"
+    yield "Bits", facts.bits
+    first, last = (
+        _each(getattr(facts, f"{end}_frequency"), "{:.3f} Hz") for end in ("start", "stop")
+    )
     yield "Sky frequency", first
     if last != first:
         yield "  at the end", last
-    calibrated = (
-        "" if facts["level_dbm"] is None else f", {_each(facts['level_dbm'], '{:.2f} dBm')}"
-    )
-    yield "Level", _each(facts["level_dbfs"], "{:.2f} dBFS") + calibrated
+    calibrated = "" if facts.level_dbm is None else f", {_each(facts.level_dbm, '{:.2f} dBm')}"
+    yield "Level", _each(facts.level_dbfs, "{:.2f} dBFS") + calibrated
     yield (
         "Gaps",
-        f"{facts['gaps']}, of {facts['missing_samples']} samples" if facts["gaps"] else "none",
+        f"{facts.gaps}, of {facts.missing_samples} samples" if facts.gaps else "none",
     )
-    damage = [problem for problem in facts["problems"] if problem["kind"] != "gap"]
-    sampled = (
-        "" if facts["all_headers_read"] else " in the headers that were read; verify reads all"
-    )
+    damage = [problem for problem in facts.problems if problem.kind != "gap"]
+    sampled = "" if facts.all_headers_read else " in the headers that were read; verify reads all"
     yield "Damage", f"{len(damage) or 'none'}{sampled}"
     for problem in damage[:_LISTED_PROBLEMS]:
-        place = f"{Path(problem['path']).name}: " if files[1:] else ""
-        yield "", f"{place}byte {problem['offset']}: {problem['message']}"
+        place = f"{Path(problem.path).name}: " if files[1:] else ""
+        yield "", f"{place}byte {problem.offset}: {problem.message}"
 
 
-def _say_observation(facts: dict[str, Any]) -> None:
-    station, transmitter = facts["station"] or "unknown", facts["transmitter"] or "none"
-    say_table([("File", facts["files"][0]), ("Station", station), ("Transmitter", transmitter)])
-    for scan in facts["scans"]:
+def _say_observation(facts: ObservationSummary) -> None:
+    station, transmitter = facts.station or "unknown", facts.transmitter or "none"
+    say_table([("File", facts.files[0]), ("Station", station), ("Transmitter", transmitter)])
+    for scan in facts.scans:
         say()
         say("Scan {number}: {source}, {start} to {stop} UTC, {transmit_hz:.3f} Hz".format(**scan))
         rows = [
@@ -80,25 +78,15 @@ def _say_observation(facts: dict[str, Any]) -> None:
         say_table([("  Channel", "File", "Subcarrier, Hz", "Harmonic", ""), *rows])
 
 
-def _summary(recording: Recording) -> dict[str, Any]:
-    with recording:
-        return summarise(recording)
-
-
-def _facts(request: Request) -> list[dict[str, Any]]:
-    """Describes an observation file, one recording, or each channel of a scan."""
-    request = matched(request)
-    first = locations(request)[0]
-    if is_observation(first) and request.scan is None and request.channel is None:
-        return [summarise_observation(first)]
-    return [*map(_summary, open_channels(request))]
-
-
-@click.command("info", short_help="Say what a recording is.")
+@subcommand(
+    "info",
+    "Say what a recording is.",
+    info,
+    usual={"Output": "as_json", "Part of the input": "channel scan member", **CAPTURE},
+)
 @click.argument("files", nargs=-1, required=True)
-@flags.reading("format", "sample_rate", "frequency")
-@options.as_json
-def command(files: tuple[str, ...], request: flags.Requester, as_json: bool) -> None:
+@as_json
+def command(files: tuple[str, ...], as_json: bool, options: dict[str, Any]) -> None:
     """Say what each recording is, or list the scans and channels of an .obs file.
 
     A folder of several channels gives each in turn. With --json, one recording gives one object and
@@ -110,25 +98,25 @@ def command(files: tuple[str, ...], request: flags.Requester, as_json: bool) -> 
       gr_deepspace info --json *.rsr
       gr_deepspace info session.obs --scan 1 --channel 2
     """
-    found: list[dict[str, Any]] = []
+    found: list[Summary | ObservationSummary] = []
     failed = False
     for path in files:
         try:
-            summaries = _facts(request(path))
+            result = info(path, **options)
         except Error as error:
             complain(str(error))
             failed = True
             continue
-        for facts in summaries:
+        for facts in result if isinstance(result, list) else [result]:
             # Each file of an IFMS dataset stands for all of it.
-            if any(facts["files"] == earlier["files"] for earlier in found):
+            if any(facts.files == earlier.files for earlier in found):
                 continue
             if found and not as_json:
                 say()
             found.append(facts)
             if not as_json:
-                _say_observation(facts) if facts["format"] == "obs" else say_table(_rows(facts))
+                say_table(_rows(facts)) if isinstance(facts, Summary) else _say_observation(facts)
     if as_json and found:
-        say_json(found[0] if len(files) == len(found) == 1 else found)
+        say_json(_fields(found[0]) if len(files) == len(found) == 1 else [*map(_fields, found)])
     if failed:
         raise click.exceptions.Exit(UNREADABLE)

@@ -1,5 +1,6 @@
 """The group of subcommands, and how the command ends."""
 
+import contextlib
 import errno
 import os
 import signal
@@ -10,9 +11,10 @@ import click
 
 from .. import __version__
 from ..core.errors import Error, redirected
-from ..core.files.inputs_in_use import claiming_inputs
-from ..core.interruptions import cancel_ending, handle_signals
+from ..core.progress import shown_by
 from ..core.safe_text import without_secrets
+from ..files.inputs_in_use import claiming_inputs
+from ..pipeline.interruptions import cancel_ending, handle_signals
 from . import (
     convert,
     decode,
@@ -28,7 +30,7 @@ from . import (
     simulate,
     verify,
 )
-from .terminal import FAULTY, UNREADABLE, complain, shortfalls, warn
+from .terminal import UNREADABLE, Bars, complain, status_of, statuses, warn
 
 _DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -74,13 +76,18 @@ def _run() -> int:
         error.message = without_secrets(error.message)
         error.show()
         return error.exit_code
-    return FAULTY if shortfalls else 0
+    return max(statuses, default=0)
 
 
 def main() -> NoReturn:
     handle_signals()
     try:
-        with redirected(warn), claiming_inputs():
+        with (
+            redirected(warn),
+            claiming_inputs(),
+            contextlib.closing(Bars()) as bars,
+            shown_by(bars if sys.stderr.isatty() else None),
+        ):
             status = _run()
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -92,7 +99,7 @@ def main() -> NoReturn:
         # Every file names itself in its errors.
         is_printing = not isinstance(error, Error) and error.errno in _DISK_IS_FULL
         complain(f"standard output: cannot write: {error}" if is_printing else str(error))
-        status = UNREADABLE
+        status = status_of(error)
     except MemoryError:
         complain("there is not enough memory for this work; see the limits in the documentation")
         status = UNREADABLE

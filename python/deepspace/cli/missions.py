@@ -4,12 +4,12 @@ from typing import Any
 
 import click
 
-from ..core.errors import Error
-from ..telemetry.link import Link
-from ..telemetry.link_file import as_text, changed_keys, read_link
-from ..telemetry.missions import Mode, all_modes, modes_of, own_folders
-from . import options
-from .terminal import say, say_json, say_table, warn
+from ..telemetry.link.catalogue import Mission, missions
+from ..telemetry.link.file import as_text, changed_keys, link_text
+from ..telemetry.link.link import Link
+from ..telemetry.link.missions import own_folders
+from .flags import as_json, subcommand
+from .terminal import say, say_json, say_table
 
 
 def _codes(link: Link) -> str:
@@ -19,7 +19,8 @@ def _codes(link: Link) -> str:
     return ", ".join(filter(None, ["convolutional" * bool(link.convolution), block])) or "none"
 
 
-def _row(mode: Mode, link: Link) -> tuple[str, ...]:
+def _row(mode: Mission) -> tuple[str, ...]:
+    link = mode.link
     return (
         mode.name,
         f"{mode.frequency / 1e6:g}" if mode.frequency else "",
@@ -30,14 +31,14 @@ def _row(mode: Mode, link: Link) -> tuple[str, ...]:
     )
 
 
-def _entry(mode: Mode, link: Link) -> dict[str, Any]:
-    about = {name: value for name, value in vars(mode).items() if name != "path"}
-    return {"name": mode.name, **about, "file": str(mode.path), "link": changed_keys(link)}
+def _entry(mode: Mission) -> dict[str, Any]:
+    about = {name: value for name, value in vars(mode).items() if name not in ("path", "link")}
+    return {"name": mode.name, **about, "file": str(mode.path), "link": changed_keys(mode.link)}
 
 
-@click.command("missions", short_help="List the missions whose links are known.")
+@subcommand("missions", "List the missions whose links are known.")
 @click.argument("name", metavar="[NAME[:MODE]]", required=False)
-@options.as_json
+@as_json
 def command(name: str | None, as_json: bool) -> None:
     """List the missions that --mission takes, or show the links of one.
 
@@ -46,20 +47,15 @@ def command(name: str | None, as_json: bool) -> None:
       gr_deepspace missions
       gr_deepspace missions hera
     """
-    links = {}
-    for mode in modes_of(name) if name else all_modes():
-        try:
-            links[mode] = read_link(mode.path)
-        except Error as error:
-            warn(f"{mode.name} is left out: {error}")
+    modes = missions(name)
     if as_json:
-        say_json([_entry(*each) for each in links.items()])
+        say_json([*map(_entry, modes)])
         return
     heading = ("Mission and mode", "MHz", "Modulation", "Symbols/s", "Codes", "Checked on real")
-    say_table([heading, *(_row(*each) for each in links.items())])
-    for mode, link in links.items() if name else ():
+    say_table([heading, *map(_row, modes)])
+    for mode in modes if name else ():
         about = [f"{mode.mission}, {mode.mode}".strip(", "), f"From {mode.source}", mode.note]
-        keys = [f"{key}: {as_text(value)}" for key, value in changed_keys(link).items()]
+        keys = link_text(mode.link).splitlines()
         for line in ["", *(f"# {each}" for each in about if each), *keys]:
             say(line)
     if not name:

@@ -5,24 +5,26 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import Note, Shortfall
-from ..core.paths import is_standard_output
-from ..core.progress import Progress, unwatched
-from ..core.safe_text import without_secrets
+from ..bindings import native
+from ..core.errors import Note, NothingDecodedError, Shortfall
+from ..core.progress import Progress
+from ..core.safe_text import plain, without_secrets
+from ..files.paths import is_standard_output
+from .wording import worded
 
 FAULTY = 1
 UNREADABLE = 2
-shortfalls: list[str] = []
-"""What the result lacks. Any makes the command fail, once it has done what it can."""
+
+statuses: list[int] = []
+"""The exit status that each shortfall asks for, once the command has done what it can."""
 
 
-def plain(value: object) -> str:
-    """Returns the text with no URL's secrets, and with all that cannot be printed escaped."""
-    text = without_secrets(str(value))
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+def status_of(error: Exception) -> int:
+    return FAULTY if isinstance(error, NothingDecodedError) else UNREADABLE
 
 
 def say(line: object = "") -> None:
@@ -38,18 +40,29 @@ def clear_of(*outputs: object) -> contextlib.AbstractContextManager[object]:
 
 def warn(message: str) -> None:
     if isinstance(message, Shortfall):
-        shortfalls.append(message)
+        error = getattr(message, "error", None)
+        statuses.append(status_of(error) if error else FAULTY)
         complain(message)
         return
     kind = "note" if isinstance(message, Note) else "warning"
-    print(f"{kind}: {plain(message)}", file=sys.stderr)
+    print(f"{kind}: {plain(worded(message))}", file=sys.stderr)
 
 
 def complain(message: str) -> None:
-    print(f"error: {plain(message)}", file=sys.stderr)
+    print(f"error: {plain(worded(message))}", file=sys.stderr)
+
+
+def fields_of(result: Any) -> dict[str, Any]:
+    return {each.name: getattr(result, each.name) for each in fields(result)}
 
 
 def _for_json(value: Any) -> Any:
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    elif is_dataclass(value):
+        value = fields_of(value)
+    if isinstance(value, native.Time | Path):
+        value = str(value)
     if isinstance(value, dict):
         return {key: _for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -73,23 +86,32 @@ def say_table(rows: Iterable[Sequence[object]], widths: Sequence[int] | None = N
     return widths
 
 
-@contextlib.contextmanager
-def progress(title: str, total: int | None) -> Iterator[Progress]:
-    """Yields a function that takes the samples just done. The bar shows only in a terminal."""
-    if not sys.stderr.isatty():
-        yield unwatched
-        return
-    from rich.console import Console
-    from rich.progress import Progress as Bar
-    from rich.progress import TimeElapsedColumn
+class Bars:
+    """Shows a bar on standard error for each piece of work that is going on."""
 
-    columns = (*Bar.get_default_columns(), TimeElapsedColumn())
-    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(title, total=total)
-        yield lambda samples: bar.advance(task, samples)
+    def __init__(self) -> None:
+        self._bars: Any = None
 
+    @contextlib.contextmanager
+    def __call__(self, title: str, total: int | None) -> Iterator[Progress]:
+        from rich.console import Console
+        from rich.progress import Progress as Display
+        from rich.progress import TimeElapsedColumn
 
-def title_of(files: Sequence[str]) -> str:
-    """Names the files in a line that fits above a plot."""
-    others = f" and {len(files) - 1} more" if files[1:] else ""
-    return plain(Path(without_secrets(files[0])).name + others)
+        columns = (*Display.get_default_columns(), TimeElapsedColumn())
+        bars = self._bars = self._bars or Display(
+            *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+        )
+        task = bars.add_task(title, total=total)
+        bars.start()
+        try:
+            yield lambda done: bars.advance(task, done)
+        finally:
+            bars.remove_task(task)
+            if not bars.tasks:
+                self.close()
+
+    def close(self) -> None:
+        if self._bars:
+            self._bars.stop()
+            self._bars = None

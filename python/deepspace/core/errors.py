@@ -1,8 +1,9 @@
 """This package's exceptions, and how it issues warnings."""
 
 import contextlib
+import itertools
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -48,7 +49,10 @@ class SampleIndexError(ArgumentError, IndexError):
 
 
 class RecordingWarning(UserWarning):
-    """Something that the user should know, and that did not stop the work."""
+    """Something that the user should know, and that did not stop the work.
+
+    Its first argument is the message, which may be a `Diagnosis`.
+    """
 
 
 class Note(str):
@@ -59,12 +63,53 @@ class Shortfall(str):
     """A warning that the result lacks part of what was asked for. The command then fails."""
 
 
+class Diagnosis(str):
+    """A sentence on what went wrong, with fields for programs.
+
+    `cause` is a fixed word for the kind of trouble. `advice` has options that are known to help.
+    """
+
+    cause: str
+    advice: Mapping[str, object]
+
+    def __new__(cls, text: str, cause: str = "", **advice: object) -> "Diagnosis":
+        made = super().__new__(cls, shown(text))
+        made.cause, made.advice = cause, advice
+        return made
+
+
+class NothingDecodedError(Error):
+    """The input was read, but holds no frame that can be delivered. `diagnoses` says why."""
+
+    def __init__(self, message: str = "", diagnoses: Iterable[Diagnosis] = ()) -> None:
+        super().__init__(message)
+        self.diagnoses = tuple(diagnoses)
+
+    @property
+    def advice(self) -> dict[str, object]:
+        """The options with which the input does decode, if any were found."""
+        return {name: value for each in self.diagnoses for name, value in each.advice.items()}
+
+
+def as_options(values: Mapping[str, object]) -> str:
+    """Spells options for a message. There an option stands in backticks, as Python takes it.
+
+    The command turns what is between those into its own flags.
+    """
+    spelt = (
+        f"{value:.14g}" if isinstance(value, float) else repr(value) for value in values.values()
+    )
+    return f"`{', '.join(map('='.join, zip(values, spelt, strict=True)))}`" if values else ""
+
+
 _listeners: ContextVar[tuple[Callable[[str], None], ...]] = ContextVar("listeners", default=())
 
 
 def warn(message: str) -> None:
     """Issue a RecordingWarning, unless warnings are redirected."""
-    listeners, message = _listeners.get(), type(message)(shown(message))
+    listeners = _listeners.get()
+    if (safe := shown(message)) != message:
+        message = type(message)(safe)
     if not listeners:
         if not isinstance(message, Note):
             warnings.warn(message, RecordingWarning, stacklevel=2)
@@ -90,22 +135,6 @@ def current_listener() -> Callable[[str], None]:
     return later
 
 
-@contextlib.contextmanager
-def ending_at_failure(items: Iterable[T]) -> Iterator[Iterator[T]]:
-    """Lets an input that fails end instead, so that its work is completed. It then raises."""
-    failures: list[Error] = []
-
-    def until_failure() -> Iterator[T]:
-        try:
-            yield from items
-        except Error as error:
-            failures.append(error)
-
-    yield until_failure()
-    if failures:
-        raise failures[0]
-
-
 def warn_all(messages: Iterable[str]) -> None:
     for message in messages:
         warn(message)
@@ -119,3 +148,18 @@ def redirected(listener: Callable[[str], None]) -> Iterator[None]:
         yield
     finally:
         _listeners.reset(token)
+
+
+def silenced() -> contextlib.AbstractContextManager[None]:
+    """Drops warnings, for work that will be done again or is only a trial."""
+    return redirected(lambda message: None)
+
+
+def each_redirected(items: Iterator[T], listener: Callable[[str], None]) -> Iterator[T]:
+    """Redirects the warnings of an iterator, and not those of the code that takes its items."""
+    while True:
+        with redirected(listener):
+            taken = [*itertools.islice(items, 1)]
+        if not taken:
+            return
+        yield taken[0]

@@ -17,12 +17,24 @@ def without_secrets(text: str) -> str:
 
 def shown(text: str) -> str:
     """Returns a message with no secret in it, and with its control characters escaped."""
-    text = without_secrets(text)
+    return _escaped(without_secrets(text), ("Cc", "Cf", "Zl", "Zp"))
+
+
+def plain(value: object) -> str:
+    """Like `shown`, but the bytes of a name that are no text are escaped too."""
+    return _escaped(shown(str(value)), ("Cs",))
+
+
+def as_cell(text: str) -> str:
+    """Returns text for a table. A spreadsheet would run text that begins like a formula."""
+    text = plain(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _escaped(text: str, categories: tuple[str, ...]) -> str:
     if text.isprintable():
         return text
     return "".join(
-        each.encode("unicode_escape").decode()
-        if unicodedata.category(each) in ("Cc", "Cf", "Zl", "Zp")
-        else each
+        each.encode("unicode_escape").decode() if unicodedata.category(each) in categories else each
         for each in text
     )

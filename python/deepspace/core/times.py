@@ -12,7 +12,7 @@ from .arguments import number
 from .errors import ArgumentError
 
 Instant = str | dt.date | np.datetime64 | native.Time
-"""ISO 8601 by date or by day of year, a datetime (UTC if it has no zone) or a datetime64."""
+"""Text by date or by day of year, a datetime (UTC if it has no zone) or a datetime64."""
 
 When = Instant | dt.time | dt.timedelta | np.timedelta64 | float
 """An instant, or the seconds from a recording's start."""
@@ -38,6 +38,10 @@ class TimeOfDay:
         return min(times, key=lambda time: max(first - time, time - last, 0))
 
 
+class AfterStart(float):
+    """Seconds that count from where the reading starts. They are written with a plus sign."""
+
+
 Limit = native.Time | TimeOfDay | float
 """A place in a recording. A float is seconds from the first sample."""
 
@@ -49,9 +53,8 @@ def time_of_day(value: object) -> TimeOfDay | None:
     text = value.isoformat() if isinstance(value, dt.time) else value
     if not isinstance(text, str) or not re.match(r"\d\d?:\d\d", text := text.strip()):
         return None
-    padded = "0" * (text[1] == ":") + text
     try:
-        time = native.parse_time(f"1970-01-02T{padded}".encode(errors="replace"))
+        time = native.parse_time(f"1970-01-02T{text}".encode(errors="replace"))
     except ArgumentError:
         raise ArgumentError(f"{text[:40]!r} is not a time of day such as 12:00:05") from None
     return TimeOfDay(native.Time(time.seconds % _DAY_SECONDS, time.fraction))
@@ -68,6 +71,11 @@ def time_text(time: native.Time) -> str:
     if not native.is_unset(time):
         return str(time)
     return f"{time - native.Time(0):.9f}".rstrip("0").removesuffix(".")
+
+
+def to_nanoseconds(time: native.Time) -> int:
+    """The value of a datetime64[ns]."""
+    return time.seconds * 10**9 + round(time.fraction * 1e9)
 
 
 def to_time(name: str, value: object) -> native.Time:

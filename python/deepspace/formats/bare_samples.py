@@ -4,14 +4,14 @@ from typing import IO, Any, ClassVar
 
 from ..bindings import native
 from ..core.errors import ArgumentError, Note, warn
-from ..core.files.location import Location
+from ..files.location import Location
 from .destination import Destination
 from .input_format import InputFormat
-from .plain.capture import Capture, Piece
+from .plain.capture import Capture, SampleSpan
 from .plain.file_names import read_name
 from .plain.opening import plain_format
 from .plain.output import UnbrokenOutput
-from .request import Request
+from .read_options import ReadOptions
 
 
 def _format(
@@ -19,9 +19,9 @@ def _format(
 ) -> InputFormat:
     """`by_program` has extensions that mean this type only in a name that the program makes."""
 
-    def parse(file: Location, request: Request) -> Capture:
+    def parse(file: Location, request: ReadOptions) -> Capture:
         bits = 8 * size if size <= 2 else None
-        return Capture(file, [Piece(native.SampleType(number, size))], bits=bits)
+        return Capture(file, [SampleSpan(native.SampleType(number, size))], bits=bits)
 
     def recognises(file: Location, opening: bytes) -> bool:
         named = read_name(file.name)

@@ -10,7 +10,7 @@ from ..core.arguments import number
 from ..core.errors import ArgumentError
 from ..core.options import common, kinds
 from ..core.options.table import Table, option
-from ..core.paths import PathLike, path_text
+from ..files.paths import PathLike, path_text
 
 Fields = Mapping[str, int | float | str | None]
 
@@ -36,7 +36,6 @@ class Destination(Table):
         "The sample rate of the stream. By default the rx_rate tag gives it, corrected for any "
         "decimator upstream.",
         "create",
-        also=("input_rate",),
     )
     bits: int | None = option(
         None,
@@ -54,7 +53,6 @@ class Destination(Table):
         "The sky frequency at the centre of the band. By default the downconversion or rx_freq "
         "tag gives it; without either, 0 is stored with a warning.",
         "create",
-        also=("input_frequency",),
         setter="set_frequency",
     )
     start_time: native.Time | str | None = option(
@@ -65,7 +63,6 @@ class Destination(Table):
         "gives it. If that is missing or counts from zero, a live stream takes the system clock's "
         "time, and any other is refused.",
         "create",
-        also=("start",),
         companion_id="start",
     )
     gain: float | str = option(

@@ -10,11 +10,11 @@ import pmt
 
 from ..bindings import native
 from ..core.errors import FileError, FormatError, warn
-from ..core.files.location import Location
-from ..core.files.remote import RefusedError
-from .plain.capture import TO_THE_END, Capture, Piece
+from ..files.location import Location
+from ..files.remote import RefusedError
+from .plain.capture import TO_THE_END, Capture, SampleSpan
 from .plain.opening import plain_format
-from .request import Request
+from .read_options import ReadOptions
 
 _HEADER_SIZE = 149
 _LONGEST_HEADER = 1 << 20
@@ -161,7 +161,7 @@ class _TimeFilter:
             warn(
                 f"{self._name}: its headers say {stated:.14g} Hz, but their times count "
                 f"{counted:.9g} samples a second, as when the sink has a relative rate and gets no "
-                "rx_rate tag; the times are ignored, and sample_rate (--sample-rate) sets the rate"
+                "rx_rate tag; the times are ignored, and `sample_rate` sets the rate"
             )
         self._has_warned = True
 
@@ -183,7 +183,7 @@ def _samples_of(headers: Location) -> Location:
     return samples
 
 
-def _parse(location: Location, request: Request) -> Capture:
+def _parse(location: Location, request: ReadOptions) -> Capture:
     location = _samples_of(location) if location.suffix == ".hdr" else location
     name, detached = location.text, _detached_headers(location)
     with contextlib.ExitStack() as on_failure:
@@ -195,7 +195,7 @@ def _parse(location: Location, request: Request) -> Capture:
         value_bytes = _sample_type(name, first).bytes
         on_failure.pop_all()
 
-    def pieces(header: dict[str, Any] | None) -> Iterator[Piece]:
+    def pieces(header: dict[str, Any] | None) -> Iterator[SampleSpan]:
         times = _TimeFilter(name)
         with contextlib.closing(headers) if detached else contextlib.nullcontext():
             while header is not None:
@@ -204,7 +204,7 @@ def _parse(location: Location, request: Request) -> Capture:
                 if not size and not _header_follows(headers):
                     size = TO_THE_END
                 marks = times.apply(_marks(name, header), size // sample_type.stride)
-                yield Piece(sample_type, size, marks)
+                yield SampleSpan(sample_type, size, marks)
                 header = _read_header(name, headers)
 
     return Capture(

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..bindings import native
-from ..core.files.location import Location
-from .request import Request, Warn
+from ..files.location import Location
+from .read_options import ReadOptions, Warn
 
 
 @dataclass
@@ -26,6 +26,8 @@ class Opened:
     """The station and the spacecraft of plain samples, where the file names them."""
     tuning_is_fixed: bool = False
     """The format holds no tuning, so the first sample's is true throughout."""
+    is_real: bool = False
+    """The samples are stored without Q."""
     swap_iq: bool = False
     """The file says that it stores Q before I."""
     radioastron: native.RadioAstronOptions | None = None
@@ -52,10 +54,10 @@ def _never(file: Location, opening: bytes) -> bool:
 @dataclass(frozen=True)
 class InputFormat:
     name: str
-    """The value of `format` and of `--from`."""
+    """The value of `format`."""
     title: str
     """The name as people write it."""
-    open: Callable[[Request, list[Location], Warn], Opened]
+    open: Callable[[ReadOptions, list[Location], Warn], Opened]
     """Takes the request and its files or its one pipe. Raises Error if they cannot be read."""
     recognises: Callable[[Location, bytes], bool] = _never
     """Takes a file and its first bytes, and returns whether the file surely has this format."""

@@ -4,9 +4,10 @@ import re
 from xml.etree import ElementTree
 
 from ..core.errors import FormatError
-from ..core.files.locating import beside
-from ..core.files.location import Location
-from ..core.text import decoded, read_text
+from ..core.text import decoded
+from ..files.locating import beside
+from ..files.location import Location
+from ..files.text_files import read_text
 
 _LONGEST_LABEL = 1 << 22
 _PDS3 = re.compile(r"\bPDS_VERSION_ID\b", re.IGNORECASE)

@@ -1,11 +1,11 @@
 """RDEF and RSR, which the reader in C++ takes as they are."""
 
-from ..core.files.location import Location
+from ..files.location import Location
 from .input_format import InputFormat, Opened, dataset_of
-from .request import Request, Warn
+from .read_options import ReadOptions, Warn
 
 
-def _open(request: Request, files: list[Location], warn: Warn) -> Opened:
+def _open(request: ReadOptions, files: list[Location], warn: Warn) -> Opened:
     return Opened([dataset_of(files)], files)
 
 

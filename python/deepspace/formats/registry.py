@@ -4,7 +4,7 @@ import os
 
 from ..bindings import native
 from ..core.errors import FormatError
-from ..core.files.location import Location
+from ..files.location import Location
 from . import bare_samples, gnuradio_metadata, records, sdriq, ziq
 from .ifms import input as ifms
 from .input_format import InputFormat

@@ -5,10 +5,10 @@ import zlib
 
 from ..bindings import native
 from ..core.errors import FormatError
-from ..core.files.location import Location
-from .plain.capture import Capture, Piece
+from ..files.location import Location
+from .plain.capture import Capture, SampleSpan
 from .plain.opening import plain_format
-from .request import Request
+from .read_options import ReadOptions
 
 _HEADER = struct.Struct("<IQQIII")
 _TYPES = {
@@ -25,7 +25,7 @@ def _recognises(file: Location, opening: bytes) -> bool:
     return len(header) == _HEADER.size and zlib.crc32(header[:-4]) == _HEADER.unpack(header)[-1]
 
 
-def _parse(location: Location, request: Request) -> Capture:
+def _parse(location: Location, request: ReadOptions) -> Capture:
     file = location.open()
     header = file.read(_HEADER.size)
     if not _recognises(location, header):
@@ -43,7 +43,9 @@ def _parse(location: Location, request: Request) -> Capture:
         )
     time = native.Time(seconds, milliseconds / 1000)
     marks = native.Marks(time=time, sample_rate=rate or None, frequency=frequency or None)
-    return Capture(location, [Piece(_TYPES[bits], marks=marks)], file, holds_tuning=bool(frequency))
+    return Capture(
+        location, [SampleSpan(_TYPES[bits], marks=marks)], file, holds_tuning=bool(frequency)
+    )
 
 
 FORMAT = plain_format("sdriq", "SDRangel", _parse, (".sdriq",), _recognises)

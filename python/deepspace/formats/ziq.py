@@ -6,11 +6,11 @@ from functools import partial
 
 from ..bindings import native
 from ..core.errors import FormatError
-from ..core.files.compression import BlockStream, Unpacked, zstandard_blocks
-from ..core.files.location import Location, Part
-from .plain.capture import TO_THE_END, Capture, Piece
+from ..files.compression import BlockStream, Unpacked, zstandard_blocks
+from ..files.location import Location, Part
+from .plain.capture import TO_THE_END, Capture, SampleSpan
 from .plain.opening import plain_format
-from .request import Request
+from .read_options import ReadOptions
 
 _HEADER = struct.Struct("<4s?BQQ")
 _TYPES = {
@@ -36,14 +36,14 @@ def _read_header(location: Location, file: io.BufferedReader) -> tuple[bool, int
     return is_compressed, bits, rate
 
 
-def _parse(location: Location, request: Request) -> Capture:
+def _parse(location: Location, request: ReadOptions) -> Capture:
     file = location.open()
     try:
         is_compressed, bits, rate = _read_header(location, file)
     except FormatError:
         file.close()
         raise
-    pieces = [Piece(_TYPES[bits], marks=native.Marks(sample_rate=rate or None))]
+    pieces = [SampleSpan(_TYPES[bits], marks=native.Marks(sample_rate=rate or None))]
     capture = Capture(location, pieces, file, bits=bits if bits <= 16 else None)
     if is_compressed and location.is_live:
         capture.file = io.BufferedReader(BlockStream(_unpack(location.text, file)))

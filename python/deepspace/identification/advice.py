@@ -1,17 +1,18 @@
-"""Says why decoding gave nothing or too little, and which flags would work."""
+"""Says why decoding gave nothing or too little, and which options would work."""
 
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import ArgumentError, redirected, warn
-from ..telemetry.decoders import make_decoder
-from ..telemetry.delivery import Delivery
-from ..telemetry.inputs import Input
-from ..telemetry.link import Link
-from ..telemetry.link_file import as_text, changed_keys
-from ..telemetry.reception import Reception
+from ..core.errors import ArgumentError, Diagnosis, as_options, silenced, warn
+from ..pipeline.stage import Runner
+from ..telemetry.decoding.decoders import make_decoder
+from ..telemetry.decoding.inputs import TelemetryInput
+from ..telemetry.decoding.receiver import LoopReport, Receiver
+from ..telemetry.delivery.delivery import Delivery, FrameTally
+from ..telemetry.link.file import changed_keys
+from ..telemetry.link.link import Link
 from ..telemetry.transfer_frames import AOS
 from .contents import (
     best_layout,
@@ -22,8 +23,8 @@ from .contents import (
     passing_crc,
 )
 from .findings import Findings
-from .identify import identify
 from .outer_codes import unmarked_code
+from .search import find_link
 
 _OF_THE_SIGNAL = ("modulation", "rolloff", "bt", "subcarrier", "symbol_rate", "carrier_offset")
 _OF_THE_SYMBOLS = ("waveform", "convolutional", "puncture", "descrambler")
@@ -44,18 +45,18 @@ _KEYS_BY_KIND = {
     "symbols": _OF_THE_FRAMES + _OF_THE_CODEBLOCKS + _OF_THE_SYMBOLS,
     "recording": _OF_THE_FRAMES + _OF_THE_CODEBLOCKS + _OF_THE_SYMBOLS + _OF_THE_SIGNAL,
 }
-_CONFIRMING_PIECES = 64
+_CONFIRMING_CHUNKS = 64
 
 
-def flags_between(given: Link, better: Link) -> str:
-    words = []
-    for name, value in changed_keys(better, given).items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif name != "frame_length" or given.frame_bits != better.frame_bits:
-            words.append(f"--{flag} {'none' if value is None else as_text(value)}")
-    return " ".join(words)
+def keys_between(given: Link, better: Link) -> dict[str, Any]:
+    """Returns the keys that turn one link into the other."""
+    is_as_long = given.frame_bits == better.frame_bits
+    changed = changed_keys(better, given).items()
+    return {name: value for name, value in changed if not (name == "frame_length" and is_as_long)}
+
+
+def _advising(text: str, cause: str, keys: dict[str, Any]) -> Diagnosis:
+    return Diagnosis(f"{text} {as_options(keys)}", cause, **keys)
 
 
 def _mended(kind: str, given: Link, found: Findings) -> Link | None:
@@ -74,15 +75,14 @@ def _mended(kind: str, given: Link, found: Findings) -> Link | None:
         return None
 
 
-def _is_confirmed(source: Input, link: Link) -> bool:
-    decoder = make_decoder(source.kind, link)
-    with redirected(lambda message: None):
-        for items, marks, _ in islice(source.peek(), _CONFIRMING_PIECES):
-            if carry_information(
-                [frame.data for frame in decoder.push(items, marks) if frame.good]
-            ):
-                return True
-        return carry_information([frame.data for frame in decoder.flush() if frame.good])
+def _is_confirmed(source: TelemetryInput, link: Link) -> bool:
+    decoder = Runner(make_decoder(source.kind, link))
+    for chunk in chain(islice(source.peek(), _CONFIRMING_CHUNKS), [None]):
+        with silenced():
+            frames = [frame.data for frame in decoder.push(0, chunk) if frame.good]
+        if carry_information(frames):
+            return True
+    return False
 
 
 def _faults(given: Link, better: Link | None, found: Findings) -> list[str]:
@@ -107,53 +107,54 @@ def _faults(given: Link, better: Link | None, found: Findings) -> list[str]:
     return []
 
 
-def explain_failure(source: Input, delivery: Delivery, reception: Reception | None) -> list[str]:
+def explain_failure(
+    source: TelemetryInput, given: Link, tally: FrameTally, receiver: Receiver | None
+) -> list[Diagnosis]:
     """Why there is no good frame."""
-    given, tally = delivery.link, delivery.tally
     counts = {
         "Reed-Solomon": tally.failed_reed_solomon,
         "the block code": tally.failed_code,
         "the CRC": tally.failed_crc,
     }
-    unlocked = reception.explain_failure() if reception else []
-    lines = unlocked + [f"{n} frame(s) failed {stage}." for stage, n in counts.items() if n]
+    unlocked = receiver.explain_failure() if receiver else None
+    lines = [unlocked] if unlocked else []
+    lines += [Diagnosis(f"{n} frame(s) failed {x}.", "failed") for x, n in counts.items() if n]
     if source.kind == "sfdus":
-        return lines or ["The input holds nothing to decode."]
+        return lines or [Diagnosis("The input holds nothing to decode.", "no_frames")]
     found = Findings()
-    if source.kind == "cadus" and not given.marker_length and (piece := next(source.peek(), None)):
-        found = unmarked_code(piece.items, (given.frame_bits + given.parity_bits) // 8)
+    if source.kind == "cadus" and not given.marker_length and (chunk := next(source.peek(), None)):
+        found = unmarked_code(chunk.samples, (given.frame_bits + given.parity_bits) // 8)
     if not found.frames:
-        found = identify(source, given.marker_digits, is_brief=True)
+        found = find_link(source, given.marker_digits, is_brief=True)
     # A marker that is only a guess is no ground for advice.
     better = _mended(source.kind, given, found) if found.is_sure else None
     if better and not _is_confirmed(source, better):
         better = None
     if source.kind != "frames" and not unlocked and "holds nothing" not in found.stopped:
-        lines += _faults(given, better, found)
-    if better and (flags := flags_between(given, better)):
-        is_proved = found.is_checked or source.kind == "frames"
-        return [
-            *lines,
-            *["No check proves the frames that this gives."] * (not is_proved),
-            f"Try {flags}",
-        ]
-    if given.code.needs_soft_symbols() and tally.failed_code:
-        return [
-            *lines,
-            f"The signal may be too weak; this code needs an Eb/N0 of {given.threshold_db:.1f} dB.",
-        ]
-    if any(counts.values()):
-        return [*lines, "No other code, length or CRC setting gives a good frame."]
-    return [*lines, *([] if unlocked else filter(None, [found.stopped]))]
+        lines += [Diagnosis(each, "wrong_link") for each in _faults(given, better, found)]
+    if better and (keys := keys_between(given, better)):
+        if not found.is_checked and source.kind != "frames":
+            lines.append(Diagnosis("No check proves the frames that this gives.", "unchecked"))
+        lines.append(_advising("Try", "wrong_link", keys))
+    elif given.code.needs_soft_symbols() and tally.failed_code:
+        needs = f"this code needs an Eb/N0 of {given.threshold_db:.1f} dB"
+        lines.append(Diagnosis(f"The signal may be too weak; {needs}.", "weak"))
+    elif tally.failed:
+        lines.append(
+            Diagnosis("No other code, length or CRC setting gives a good frame.", "failed")
+        )
+    elif found.stopped and not unlocked:
+        lines.append(Diagnosis(found.stopped, "no_frames"))
+    return lines
 
 
-def explain_frame_length(source: Input, link: Link) -> str | None:
+def explain_frame_length(source: TelemetryInput, link: Link) -> Diagnosis | None:
     """Says so if a dump's headers show that its frames have another length."""
     if source.kind != "frames" or link.crc or link.frame_type == "tdm":
         return None
     data = b""
-    for piece in source.peek():
-        if len(data := data + bytes(piece.items)) >= min(64 * link.frame_bytes, 1 << 18):
+    for chunk in source.peek():
+        if len(data := data + bytes(chunk.samples)) >= min(64 * link.frame_bytes, 1 << 18):
             break
     size = link.frame_bytes
     frames = first_frames(data, size, 64)
@@ -161,19 +162,20 @@ def explain_frame_length(source: Input, link: Link) -> str | None:
     length = found.keys.get("frame_length", size)
     fits = bool(frames) and header_share(frames) > 0.5
     if length != size and (not fits or size % length == 0):
-        crc = " --crc" * found.keys["crc"]
-        return f"Its frames have {length} bytes, and not {size}. Try --frame-length {length}{crc}"
-    if not fits and data and source.size and source.size % size:
-        return (
+        keys = {"frame_length": length} | ({"crc": True} if found.keys["crc"] else {})
+        return _advising(f"Its frames have {length} bytes, and not {size}. Try", "wrong_link", keys)
+    if not fits and data and (source.stream().size or 0) % size:
+        return Diagnosis(
             f"It is no whole number of frames of {size} bytes, and those have no CCSDS headers. If "
-            "the length is right even so, give --frame-type tdm"
+            "the length is right even so, give `frame_type='tdm'`",
+            "wrong_link",
         )
     return None
 
 
-def explain_contents(delivery: Delivery) -> list[str]:
-    """Why good frames gave fewer packets than they might."""
-    link, sample, lines = delivery.link, delivery.tally.sample, []
+def explain_contents(delivery: Delivery, sample: list[bytes]) -> list[str]:
+    """Why good frames gave fewer packets than they might. `sample` has the first of them."""
+    link, lines = delivery.link, list[str]()
     if link.frame_type == "tdm" or not sample:
         return []
     if unrecognised := delivery.demultiplexer.unrecognised:
@@ -183,20 +185,20 @@ def explain_contents(delivery: Delivery) -> list[str]:
     toggled = [native.randomized(frame, link.randomizer_period) for frame in sample]
     if header_share(sample) < 0.7 < header_share(toggled):
         other = replace(link, randomized=not link.randomized, randomizer_period=255)
-        lines.append(
-            f"Their headers would be those of transfer frames with {flags_between(link, other)}"
-        )
+        text = "Their headers would be those of transfer frames with"
+        lines.append(_advising(text, "wrong_link", keys_between(link, other)))
     elif not link.crc and len(set(passing_crc(sample))) > max(len(sample) / 2, 2):
-        lines.append("The frames end in a CRC, which was read as data. Packets join up with --crc")
-    elif flags := flags_between(link, best_layout(sample, link)[0]):
-        lines.append(f"The packets are wrong or missing. They join up with {flags}")
+        text = "The frames end in a CRC, which was read as data. Packets join up with"
+        lines.append(_advising(text, "wrong_layout", {"crc": True}))
+    elif keys := keys_between(link, best_layout(sample, link)[0]):
+        text = "The packets are wrong or missing. They join up with"
+        lines.append(_advising(text, "wrong_layout", keys))
+    has_layout = any(getattr(line, "cause", "") == "wrong_layout" for line in lines)
     seen = {channel.virtual_channel for channel in delivery.demultiplexer.channels}
     lines += [
         f"There is no frame of channel {vc}." for vc in delivery.virtual_channels if vc not in seen
     ]
-    for channel, counts in (
-        () if any("join up" in line for line in lines) else delivery.assembler.counts.items()
-    ):
+    for channel, counts in () if has_layout else delivery.assembler.counts.items():
         name, found = f"Channel {channel.virtual_channel}", counts.packets.total()
         if counts.other_versions.total() > found + counts.encapsulated:
             (version, _), *_ = counts.other_versions.most_common(1)
@@ -212,17 +214,17 @@ def explain_contents(delivery: Delivery) -> list[str]:
     return lines[:10]
 
 
-def shows_losses(delivery: Delivery, reception: Reception) -> bool:
+def shows_losses(tally: FrameTally, delivery: Delivery, loops: LoopReport) -> bool:
     """Whether frames are known to be lost, or the signal came and went."""
-    tally, channels = delivery.tally, delivery.demultiplexer.channels.values()
-    failed = tally.failed_reed_solomon + tally.failed_code + tally.failed_crc
-    return bool(failed or any(each.lost for each in channels) or reception.symbols.locks > 1)
+    channels = delivery.demultiplexer.channels.values()
+    return bool(tally.failed or any(each.lost for each in channels) or loops.locks > 1)
 
 
-def warn_of_spike(source: Input) -> None:
+def warn_of_spike(source: TelemetryInput) -> None:
     """The line is not removed unasked, since a carrier that was made or tracked lies there too."""
     if source.may_have_spike():
-        warn(
-            f"{source.path}: has a steady line at 0 Hz. If that is the radio's spike and not the "
-            "carrier, it costs frames; give --remove-spike"
+        text = (
+            f"{source.name}: has a steady line at 0 Hz. If that is the radio's spike and not the "
+            "carrier, it costs frames; give"
         )
+        warn(_advising(text, "spike", {"remove_spike": True}))

@@ -1,9 +1,12 @@
 """Chooses among a mission's modes, by trying them all on the input."""
 
-from ..core.errors import ArgumentError, redirected
-from ..telemetry.decoders import Decoder, make_decoder
-from ..telemetry.inputs import Input
-from ..telemetry.link import Link
+import itertools
+
+from ..core.errors import ArgumentError, silenced
+from ..pipeline.stage import Runner
+from ..telemetry.decoding.decoders import make_decoder
+from ..telemetry.decoding.inputs import TelemetryInput
+from ..telemetry.link.link import Link
 from .contents import carry_information, header_share
 
 
@@ -14,18 +17,15 @@ def _merit(kind: str, frames: list[bytes]) -> float:
     return header_share(frames[:64]) > 0.5 if kind == "frames" else len(frames)
 
 
-def first_to_decode(source: Input, links: list[Link]) -> Link | None:
+def first_to_decode(source: TelemetryInput, links: list[Link]) -> Link | None:
     """Returns the link that is the first to give frames, and None if none does."""
-    decoders: dict[int, Decoder] = {}
-    for number, link in enumerate(links):
-        decoders[number] = make_decoder(source.kind, link)
-    pieces = source.peek()
-    while decoders:
-        piece, merits = next(pieces, None), {}
+    decoders = {n: Runner(make_decoder(source.kind, link)) for n, link in enumerate(links)}
+    for chunk in itertools.chain(source.peek(), [None]):
+        merits = {}
         for number, decoder in list(decoders.items()):
             try:
-                with redirected(lambda message: None):
-                    frames = decoder.push(piece.items, piece.marks) if piece else decoder.flush()
+                with silenced():
+                    frames = [*decoder.push(0, chunk)]
             except ArgumentError:
                 # This mode does not fit the recording's sample rate.
                 if len(decoders) == 1:
@@ -35,6 +35,4 @@ def first_to_decode(source: Input, links: list[Link]) -> Link | None:
             merits[number] = _merit(source.kind, [frame.data for frame in frames if frame.good])
         if any(merits.values()):
             return links[max(merits, key=merits.__getitem__)]
-        if piece is None:
-            break
     return None

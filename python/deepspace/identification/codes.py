@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..bindings import native
 from ..coding.codes import PUNCTURES
-from ..telemetry.link import Link
+from ..telemetry.link.link import Link
 from .findings import Findings
 from .markers import Bits, Markers, known_markers, unknown_marker
 from .outer_codes import identify_outer_code

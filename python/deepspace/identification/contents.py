@@ -11,9 +11,9 @@ import numpy as np
 from ..bindings import native
 from ..core.errors import ArgumentError
 from ..telemetry.channels import Demultiplexer
-from ..telemetry.link import Link
-from ..telemetry.link_file import changed_keys
-from ..telemetry.link_keys import LONGEST_FRAME
+from ..telemetry.link.file import changed_keys
+from ..telemetry.link.keys import LONGEST_FRAME
+from ..telemetry.link.link import Link
 from ..telemetry.packets import PacketAssembler
 from ..telemetry.transfer_frames import AOS, FRAME_TYPES, TM, TransferFrame, parse_frame
 from .findings import Findings

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..telemetry.link import Link
+from ..telemetry.link.link import Link
 
 
 class Evidence(NamedTuple):

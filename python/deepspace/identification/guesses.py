@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .spectra import Band, Bands, Line, Lobe, lines, wrapped
+from ..dsp.spectra import Band, Bands, Line, Lobe, lines, wrapped
 
 _WIDENINGS = (1, 2, 4)
 """A lobe's width is known only roughly, and it may be one of the two that bi-phase has."""
@@ -91,7 +91,7 @@ def _suppressed(bands: Bands, centre: float, reach: float, rate: float) -> Itera
     band = bands.cut(centre, reach)
 
     def carrier(doubled: float) -> float:
-        return wrapped(band.centre + doubled * band.rate / 2) * rate
+        return float(wrapped(band.centre + doubled * band.rate / 2) * rate)
 
     squared = lines(band.values**2, 2)
     for line in squared:

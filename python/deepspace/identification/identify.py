@@ -1,106 +1,77 @@
-"""Identifies any input, and names the missions that fit."""
+"""Says what a downlink is, and on what evidence."""
 
-from collections.abc import Iterator
+import contextlib
+from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-
-from ..core.errors import Error
-from ..telemetry.inputs import Input, Piece
-from ..telemetry.link_file import read_link
-from ..telemetry.missions import Mode, all_modes
-from .codes import MOST_SYMBOLS, identify_bits, identify_codes
-from .contents import identify_contents, identify_frames
-from .findings import Findings
-from .signals import identify_signal
-
-_BLOCK_ITEMS = {
-    "recording": 1 << 24,
-    "symbols": 2 * MOST_SYMBOLS,
-    "cadus": 1 << 21,
-    "frames": 1 << 20,
-    "sfdus": 200,
-}
-_MOST_BLOCKS = 4
-_FREQUENCY_TOLERANCE = 3e-4
-"""This covers Doppler, and a table whose frequency is only that of a recording's tuning."""
+from ..core.errors import Shortfall, warn
+from ..core.options import kinds
+from ..core.options.signatures import takes
+from ..core.options.table import Option
+from ..files.inputs_in_use import claiming_inputs
+from ..files.output import OutputFile
+from ..formats.destination import Destination
+from ..recordings.preparing import Preparing
+from ..telemetry.decoding.inputs import INPUT_OPTIONS, TelemetryInput
+from ..telemetry.link.file import link_text
+from ..telemetry.link.link import Link
+from .advice import warn_of_spike
+from .findings import Evidence
+from .search import find_link, missions_that_fit
 
 
-def _blocks(source: Input, size: int) -> Iterator[list[Piece]]:
-    """Yields runs of about so many items."""
-    block: list[Piece] = []
-    count = 0
-    for piece in source.peek():
-        block.append(piece._replace(items=piece.items.copy()))
-        count += len(piece.items)
-        if count >= size:
-            yield block
-            block, count = [], 0
-    if block:
-        yield block
+@dataclass(frozen=True, kw_only=True)
+class Identification:
+    """What has been found out about a downlink. Without a `link`, `stopped` says why."""
+
+    link: Link | None
+    frames: int
+    """How many frames the link gave."""
+    checked: bool
+    """A block code or a CRC vouches for those."""
+    spacecraft: int | None
+    sky_frequency_hz: float | None
+    evidence: tuple[Evidence, ...]
+    missions: dict[str, list[str]]
+    """The known modes that fit, the best first, each with what it shares with the signal."""
+    stopped: str | None
 
 
-def _identify_block(kind: str, block: list[Piece], rate: float, marker: str | None) -> Findings:
-    if kind == "sfdus":
-        frames = [frame for piece in block for frame in piece.items if frame.good]
-        if not frames:
-            return Findings(stopped="No frame in the file is good.")
-        return identify_contents([frame.data for frame in frames], frames[0].crc_ok is not None)
-    items = np.concatenate([piece.items for piece in block])
-    block.clear()
-    if kind == "frames":
-        return identify_frames(items.tobytes())
-    if kind == "cadus":
-        return identify_bits(items, marker)
-    if kind == "symbols":
-        return identify_codes(items, marker=marker)
-    np.nan_to_num(items, copy=False, posinf=0, neginf=0)
-    if len(items) < 2048 or not (peak := np.abs(items.view(np.float32)).max()):
-        return Findings(stopped="The recording is silent, or too short to tell anything.")
-    items /= peak
-    return identify_signal(items, rate)
+_OUTPUT = Option(
+    name="output", kind=kinds.FILE, label="Output", help="Write the link to this YAML file."
+)
 
 
-def identify(source: Input, marker: str | None = None, is_brief: bool = False) -> Findings:
-    """Looks at the opening, and at what follows while that shows no frame.
+@takes(_OUTPUT, Destination.option("overwrite"), *INPUT_OPTIONS)
+@claiming_inputs()
+def identify(source: Any, **options: Any) -> Identification:
+    """Find the link of samples, soft symbols, CADUs or frames, from their opening.
 
-    `marker` is tried before the usual ones. With `is_brief`, only the opening is looked at.
+    `source` is a path, an open recording, a stream or an array. If the signal begins late, give
+    `start`.
     """
-    best: Findings | None = None
-    rate, tuning = 0.0, None
-    size = _BLOCK_ITEMS[source.kind] // (2 if is_brief and source.kind == "recording" else 1)
-    for _, block in zip(
-        range(1 if is_brief else _MOST_BLOCKS), _blocks(source, size), strict=False
-    ):
-        for marks in filter(None, (piece.marks for piece in block[:1])):
-            rate, tuning = marks.sample_rate or rate, marks.frequency or tuning
-        found = _identify_block(source.kind, block, rate, marker)
-        offset = found.sky_frequency
-        found.sky_frequency = tuning + offset if tuning and offset is not None else None
-        best = max(best or found, found, key=lambda each: each.progress)
-        if best.frames:
-            break
-    return best or Findings(stopped="The input holds nothing to decode.")
-
-
-def _reasons(mode: Mode, found: Findings) -> list[str]:
-    has_both = mode.spacecraft_ids and found.spacecraft is not None
-    if has_both and found.spacecraft not in mode.spacecraft_ids:
-        return []
-    reasons = ["spacecraft id"] if has_both else []
-    if mode.frequency and found.sky_frequency:
-        reasons += ["frequency"] * (
-            abs(found.sky_frequency / mode.frequency - 1) < _FREQUENCY_TOLERANCE
-        )
-    if reasons and (rate := found.keys.get("symbol_rate")):
-        try:
-            listed = read_link(mode.path).symbol_rates
-        except Error:
-            return reasons
-        reasons += ["symbol rate"] * any(abs(rate / each - 1) < 2e-3 for each in listed)
-    return reasons
-
-
-def missions_that_fit(found: Findings) -> list[tuple[Mode, list[str]]]:
-    """Returns each mode with what it shares with the findings, the best fit first."""
-    fits = [(mode, reasons) for mode in all_modes() if (reasons := _reasons(mode, found))]
-    return sorted(fits, key=lambda fit: -len(fit[1]))
+    output, overwrite = options.pop("output", None), options.pop("overwrite", False)
+    opened = TelemetryInput(source, Preparing.loaded(options), options)
+    opened.require_samples_for()
+    opened.claim()
+    file = OutputFile(output, overwrite) if output else None
+    with contextlib.ExitStack() as stack:
+        if file:
+            stack.callback(file.discard)
+        found = find_link(opened)
+        if not found.frames:
+            warn_of_spike(opened)
+            warn(Shortfall(f"{opened.name}: no link was found. {found.stopped}"))
+        elif file:
+            file.write(link_text(found.link()).encode())
+            file.finish()
+    return Identification(
+        link=found.link() if found.frames else None,
+        frames=len(found.frames),
+        checked=found.is_checked,
+        spacecraft=found.spacecraft,
+        sky_frequency_hz=found.sky_frequency,
+        evidence=tuple(found.evidence),
+        missions={mode.name: reasons for mode, reasons in missions_that_fit(found)},
+        stopped=found.stopped or None,
+    )

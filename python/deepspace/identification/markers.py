@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..telemetry.link_keys import LONGEST_FRAME
+from ..telemetry.link.keys import LONGEST_FRAME
 
 Bits = NDArray[np.uint8]
 # CCSDS's own, Voyager's, the 24-bit one of IRIG 106, and that of NOAA's TIP.

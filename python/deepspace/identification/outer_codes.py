@@ -9,7 +9,7 @@ from typing import Any
 from ..bindings import native
 from ..coding.codes import RANDOMIZER_PERIODS
 from ..core.errors import ArgumentError
-from ..telemetry.link import Link
+from ..telemetry.link.link import Link
 from .contents import carry_information, header_share, identify_contents, passing_crc
 from .findings import Findings
 from .markers import Bits, Markers

@@ -1,5 +1,6 @@
 """Finds a recording's carrier, modulation and symbol rate, by trying guesses in the receiver."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,13 +12,15 @@ from numpy.typing import NDArray
 
 from ..bindings import native
 from ..core.errors import ArgumentError
-from ..core.stream import CHUNK
-from ..telemetry.link import Link
-from ..telemetry.reception import LoopHistory
+from ..dsp.spectra import Complexes, Lobe, lines, lobes
+from ..pipeline.chunk import CHUNK, Chunk, Chunker
+from ..pipeline.stage import Runner
+from ..telemetry.decoding.loops import LoopHistory, Loops
+from ..telemetry.decoding.steps import carrier_step, demodulation_steps
+from ..telemetry.link.link import Link
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
 from .guesses import Guess, on_residual_carrier, on_suppressed_carrier
-from .spectra import Complexes, Lobe, lines, lobes
 
 # The pulses in which lines are looked for, and the Es/N0 that the receiver is then told to expect.
 # A short stretch bears a drift, and a long one shows a weak signal.
@@ -63,32 +66,33 @@ class _Recording:
     rate: float
     threshold: float = 0.0
 
+    def chunks(self, first: int, end: int, size: int) -> Iterator[Chunk]:
+        chunker, marks = Chunker(), [(0, native.Marks(sample_rate=self.rate))]
+        for at in range(first, end, size):
+            yield from chunker.chunks(self.samples[at : at + size], marks if at == first else [])
+
     def receive(self, guess: Guess, count: int, is_central: bool = True) -> Trial:
         """Demodulates about so many symbols: from the middle, or else the first that lock."""
-        trial = Trial(guess, np.zeros(0, np.float32), LoopHistory(), LoopHistory())
-        log = native.StatusLog()
         try:
             link = Link(**guess.keys)
             signal = link.signal(self.rate)
             signal.threshold_es_n0_db = self.threshold
-            stage = native.SamplesToSymbols(signal, link.loops(), log)
+            # A guess that does not fit the rate is refused here, and not at the first sample.
+            native.Demodulation(signal, link.loops(), native.StatusLog())
+            loops = Loops(demodulation_steps(link, signal), keeps_locks=True)
         except ArgumentError:
-            return trial
+            return Trial(guess, np.zeros(0, np.float32), LoopHistory(), LoopHistory())
         size = round(count * self.rate / link.first_rate)
-        first = max(len(self.samples) - size, 0) // 2 if is_central else 0
-        made = []
-        for at in range(first, first + 1 if is_central else len(self.samples), size // 4):
-            made.append(stage.push(self.samples[at : at + (size if is_central else size // 4)])[0])
-            if sum(map(len, made)) > 4 * count:
-                break
-        symbols = np.concatenate([*made, stage.flush()[0]])
-        statuses = log.take()
-        for status in statuses:
-            (trial.carrier if status.of_carrier else trial.clock).add(status)
-        own = [status for status in statuses if not status.of_carrier]
-        in_lock = np.repeat([each.locked for each in own], [each.items for each in own])
-        trial.symbols = symbols[in_lock.astype(bool)]
-        return trial
+        first = max(len(self.samples) - size, 0) // 2
+        chunks = self.chunks(
+            *(first, first + 1, size) if is_central else (0, len(self.samples), size // 4)
+        )
+        made = [np.zeros(0, np.float32)]
+        wanted = itertools.takewhile(lambda chunk: sum(map(len, made)) <= 4 * count, chunks)
+        made.extend(chunk.samples for chunk in Runner(loops).run(wanted))
+        locks = np.array(loops.locks or [(False, 0)]).T
+        symbols = np.concatenate(made)[np.repeat(*locks).astype(bool)]
+        return Trial(guess, symbols, loops.carrier, loops.symbols)
 
 
 class _Line(NamedTuple):
@@ -100,15 +104,11 @@ class _Line(NamedTuple):
 
 
 def _tracked(recording: _Recording, **keys: Any) -> _Line:
-    link, log, loop = Link(**keys), native.StatusLog(), LoopHistory()
-    stage = native.CarrierTracking(link.signal(recording.rate), link.loops(), log)
-    made = [
-        stage.push(recording.samples[at : at + CHUNK])[0].imag.copy()
-        for at in range(0, len(recording.samples), CHUNK)
-    ]
-    quadrature = np.concatenate([*made, stage.flush()[0].imag])
-    for status in log.take():
-        loop.add(status)
+    link = Link(**keys)
+    loops = Loops([carrier_step(link, link.signal(recording.rate))])
+    tracked = Runner(loops).run(recording.chunks(0, len(recording.samples), CHUNK))
+    quadrature = np.concatenate([chunk.samples.imag.copy() for chunk in tracked])
+    loop = loops.carrier
     return _Line(loop, quadrature, lobes(quadrature, 3, 0) if loop.locked_seconds else [])
 
 

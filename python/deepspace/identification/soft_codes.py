@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..bindings import native
 from ..coding.codes import BLOCK_CODES
 from ..core.optional import require
-from ..telemetry.link import Link
+from ..telemetry.link.link import Link
 from .findings import Findings
 from .markers import period_of
 from .outer_codes import finish, with_best_randomizer

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..bindings import native
 from ..core.errors import ArgumentError, Error, SeveralChannelsError, warn
-from ..core.files.location import Location
+from ..core.times import to_time
+from ..files.location import Location
 from ..formats.headers import Header
 from ..formats.input_format import dataset_of
 from ..formats.rdef.names import StandardName
@@ -57,10 +58,8 @@ class ChannelFile:
 
 
 def _start_of(header: Header) -> float:
-    days = np.datetime64(f"{int(header['year']):04}", "D").astype(int) + int(header["doy"]) - 1
-    return float(
-        days * 86400 + float(header["second"]) + float(header.get("picoseconds", 0)) / 1e12
-    )
+    day = to_time("the day", f"{int(header['year']):04}-{int(header['doy']):03}")
+    return day.seconds + float(header["second"]) + float(header.get("picoseconds", 0)) / 1e12
 
 
 def _rdef_channel(file: Location) -> ChannelFile:
@@ -174,8 +173,7 @@ def of_one_channel(files: list[Location], wanted: int | None) -> list[Location] 
     if wanted is None:
         raise SeveralChannelsError(
             f"{files[0].parent() or files[0]}: the files hold {len(channels)} channels, numbered "
-            f"{numbers}; play them side by side with scan_source, or choose one with channel "
-            "(--channel)"
+            f"{numbers}; play them side by side with scan_source, or choose one with `channel`"
         )
     if wanted not in channels:
         raise ArgumentError(f"{files[0]}: the files have no channel {wanted}, only {numbers}")

@@ -17,17 +17,17 @@ from ..core.errors import (
     warn,
     warn_all,
 )
-from ..core.files import compression
-from ..core.files.archives import Archive, is_archive
-from ..core.files.locating import contents, listed, matches
-from ..core.files.location import Location
-from ..core.paths import is_live
+from ..files import compression
+from ..files.archives import Archive, is_archive
+from ..files.locating import contents, listed, matches
+from ..files.location import Location
+from ..files.paths import is_live
 from ..formats import bare_samples, pds_labels
 from ..formats.ifms.dataset import DatasetName, is_dataset
 from ..formats.plain.file_names import read_name
 from ..formats.rdef.observation import data_files, is_observation
+from ..formats.read_options import ReadOptions
 from ..formats.registry import INPUT_FORMATS, format_by_suffix, sure_format
-from ..formats.request import Request
 from ..formats.sigmf import keys as sigmf_keys
 from ..formats.sigmf.input import collection_members
 
@@ -43,17 +43,17 @@ def _with_sigmf_suffix(path: str | Location) -> str | Location:
     return str(meta) if os.access(meta, os.F_OK) else path
 
 
-def matched(request: Request) -> Request:
+def matched(request: ReadOptions) -> ReadOptions:
     """Returns the request with its path as a list of locations, and its patterns matched."""
     found = (each for path in listed(request.path) for each in matches(_with_sigmf_suffix(path)))
     return replace(request, path=list(dict.fromkeys(found)))
 
 
-def locations(request: Request) -> list[Location]:
+def locations(request: ReadOptions) -> list[Location]:
     return [each for path in listed(matched(request).path) for each in matches(path)]
 
 
-def folder_suffixes(request: Request) -> list[str]:
+def folder_suffixes(request: ReadOptions) -> list[str]:
     """Returns the extensions of the files that are read from a folder."""
     formats = INPUT_FORMATS.values()
     wanted = (each for each in formats if each.name == request.format)
@@ -68,7 +68,7 @@ def _is_named_like_a_recording(file: Location) -> bool:
     return bool(has_suffix or is_capture or DatasetName.of(file))
 
 
-def _in_folder(folder: Location, request: Request) -> list[Location]:
+def _in_folder(folder: Location, request: ReadOptions) -> list[Location]:
     inside = contents(folder)
     files = [
         file
@@ -83,10 +83,10 @@ def _in_folder(folder: Location, request: Request) -> list[Location]:
     return files
 
 
-class Finder:
+class FileFinder:
     """Follows one request. `request` loses the options that were used to choose a file."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: ReadOptions) -> None:
         self.request = request
         self.containers: list[Location] = []
         """The labels and the like that were read on the way."""
@@ -185,7 +185,7 @@ class Finder:
         return self.request.channel is not None and are_sigmf and len(recordings) > 1
 
 
-def through_containers(request: Request) -> tuple[Request, Location | None]:
+def through_containers(request: ReadOptions) -> tuple[ReadOptions, Location | None]:
     """Returns a request for what lies in an archive, so that it is unpacked only once.
 
     The second value is the observation file that the request names, or that the archive is read by.
@@ -193,7 +193,7 @@ def through_containers(request: Request) -> tuple[Request, Location | None]:
     given = locations(request)
     if len(given) != 1 or given[0].is_live or given[0].is_folder():
         return request, None
-    finder, said, files = Finder(request), list[str](), None
+    finder, said, files = FileFinder(request), list[str](), None
     # Whatever is wrong with the request is said when its files are opened.
     with redirected(said.append), contextlib.suppress(Error):
         files = finder.files()
@@ -222,9 +222,9 @@ def _no_choice(
     if not recordings:
         return FormatError(
             f"{container}: holds no file that is recognised as a recording, only {listing}; "
-            "choose one with member (--member)"
+            "choose one with `member`"
         )
     return ArgumentError(
-        f"{container}: holds {len(recordings)} recordings: {listing}; choose one with member "
-        "(--member), or give that a pattern to play several in turn"
+        f"{container}: holds {len(recordings)} recordings: {listing}; choose one with `member`, "
+        "or give that a pattern to play several in turn"
     )

@@ -3,14 +3,14 @@
 import math
 from typing import Any
 
-from ..core.errors import Error, redirected
-from ..core.files.locating import Inputs
+from ..core.errors import Error, silenced
 from ..core.options.signatures import takes
-from ..formats.request import Request
+from ..files.locating import Inputs
+from ..formats.read_options import ReadOptions
 from .scans import open_channels
 
 
-@takes(*Request.options("open"))
+@takes(*ReadOptions.options("open"))
 def recording_info(path: Inputs, otherwise: Any = None, **options: Any) -> Any:
     """Returns a dict of a recording's sample_rate, frequency, start, duration and samples.
 
@@ -21,8 +21,8 @@ def recording_info(path: Inputs, otherwise: Any = None, **options: Any) -> Any:
     """
     try:
         # The source that plays the recording gives its warnings.
-        with redirected(lambda message: None):
-            recording = next(open_channels(Request(path=path, **options)))
+        with silenced():
+            recording = next(open_channels(ReadOptions(path=path, **options)))
             frequency = float(recording.frequency([0]).flat[0])
     except Error:
         if otherwise is None:

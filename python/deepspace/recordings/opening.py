@@ -12,26 +12,26 @@ from pathlib import Path
 from ..bindings import native
 from ..core.arguments import choice
 from ..core.errors import ArgumentError, redirected
-from ..core.files.inputs_in_use import note_read
-from ..core.files.locating import listed
-from ..core.files.location import Local, Location
-from ..core.paths import is_live, is_socket, path_text
-from ..core.times import Limit, TimeOfDay
+from ..core.times import AfterStart, Limit, TimeOfDay
+from ..files.inputs_in_use import note_read
+from ..files.locating import listed
+from ..files.location import Local, Location
+from ..files.paths import is_live, is_socket, path_text
 from ..formats.ifms.dataset import is_dataset
 from ..formats.input_format import InputFormat, Opened
-from ..formats.predicts import curve
-from ..formats.predicts.reading import load_predicts
+from ..formats.read_options import ReadOptions, Warn
 from ..formats.registry import INPUT_FORMATS, format_by_suffix, format_of
-from ..formats.request import Request, Warn
+from ..predicts import curve
+from ..predicts.reading import load_predicts
 from .channel_files import of_one_channel
-from .finding import Finder, folder_suffixes, locations
+from .finding import FileFinder, folder_suffixes, locations
 
 # The reader judges these options itself, since it may meet any format of records in a pipe.
 _JUDGED_BY_THE_READER = ("channel", "subchannels")
 
 
 @dataclass(frozen=True)
-class Input:
+class OpenedInput:
     """A recording that is ready to be read."""
 
     format: InputFormat | None
@@ -44,7 +44,7 @@ class Input:
     """Every file on this computer that is read."""
 
 
-def portable(request: Request) -> Request:
+def portable(request: ReadOptions) -> ReadOptions:
     """Returns a request that means the same in any working folder, and at any later time."""
 
     def absolute(value: object) -> object:
@@ -59,7 +59,7 @@ def portable(request: Request) -> Request:
     return replace(request, path=[*map(anywhere, locations(request))], **tables)  # type: ignore[arg-type]
 
 
-def _format_of(request: Request, files: list[Location]) -> InputFormat | None:
+def _format_of(request: ReadOptions, files: list[Location]) -> InputFormat | None:
     asked = choice("format", request.format, INPUT_FORMATS) if request.format else None
     if asked and not (asked.has_records and asked.name != "radioastron"):
         return asked
@@ -77,10 +77,10 @@ def _format_of(request: Request, files: list[Location]) -> InputFormat | None:
     return found or (INPUT_FORMATS["ifms"] if request.date is not None else None)
 
 
-def _refuse_foreign_options(request: Request, name: str, form: InputFormat) -> None:
+def _refuse_foreign_options(request: ReadOptions, name: str, form: InputFormat) -> None:
     own_uses = {"any", "predicts", form.name} | (set() if form.has_records else {"plain"})
     harmless = [("channel", 0), ("subchannels", (0,))]
-    for each in Request.options():
+    for each in ReadOptions.options():
         value = getattr(request, each.name)
         if (
             value is None
@@ -103,7 +103,7 @@ def _refuse_foreign_options(request: Request, name: str, form: InputFormat) -> N
         )
 
 
-def _follow_patterns(request: Request) -> list[bytes]:
+def _follow_patterns(request: ReadOptions) -> list[bytes]:
     """Returns globs for the files that the path will name once a recorder has made them."""
     patterns = []
     for path in (each for each in listed(request.path) if isinstance(each, str)):
@@ -121,7 +121,7 @@ def span_of(options: native.ReadOptions) -> tuple[native.Time, native.Time]:
 
 
 def limits(
-    request: Request, span: Callable[[], tuple[native.Time, native.Time]]
+    request: ReadOptions, span: Callable[[], tuple[native.Time, native.Time]]
 ) -> tuple[native.Time | float | None, native.Time | float | None]:
     """Returns the start and the stop, with `duration` applied and each time of day dated.
 
@@ -138,8 +138,9 @@ def limits(
         return limit.near(after if is_later and isinstance(after, native.Time) else first, last)
 
     start = dated(request.start)
-    if request.duration is not None:
-        return start, (start or 0.0) + request.duration
+    length = request.stop if isinstance(request.stop, AfterStart) else request.duration
+    if length is not None:
+        return start, (start or 0.0) + length
     return start, dated(request.stop, start)
 
 
@@ -148,7 +149,7 @@ def to_native(limit: native.Time | float | None) -> native.Time | native.Elapsed
 
 
 def _read_options(
-    request: Request, opened: Opened, follow_patterns: list[bytes]
+    request: ReadOptions, opened: Opened, follow_patterns: list[bytes]
 ) -> native.ReadOptions:
     predicts = request.input_predicts
     fields = {
@@ -176,10 +177,12 @@ def _read_options(
     return request.fill(native.ReadOptions(), **fields, start=start, stop=stop)
 
 
-def _open_input(given: Request, warn: Warn, fail: Callable[[Exception], None] | None) -> Input:
+def _open_input(
+    given: ReadOptions, warn: Warn, fail: Callable[[Exception], None] | None
+) -> OpenedInput:
     if given.subchannels == ():
         raise ArgumentError("subchannels is empty; name at least one")
-    finder = Finder(given)
+    finder = FileFinder(given)
     files, request = finder.files(), finder.request
     name, live = files[0].text, any(file.is_live for file in files)
     if live and fail is None:
@@ -215,10 +218,12 @@ def _open_input(given: Request, warn: Warn, fail: Callable[[Exception], None] | 
     on_disk = [each.on_disk for each in read if each.on_disk]
     for path in [*map(str, on_disk), *(file.text for file in files if file.is_live)]:
         note_read(path)
-    return Input(form, options, opened, name, live, on_disk)
+    return OpenedInput(form, options, opened, name, live, on_disk)
 
 
-def open_input(request: Request, warn: Warn, fail: Callable[[Exception], None] | None) -> Input:
+def open_input(
+    request: ReadOptions, warn: Warn, fail: Callable[[Exception], None] | None
+) -> OpenedInput:
     """Checks the request against the files, and reads what their format needs before the samples.
 
     Another thread may call `warn` and `fail` while a pipe is read. Without `fail`, the caller

@@ -2,7 +2,8 @@
 
 import operator
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,17 +14,19 @@ import numpy.typing as npt
 from ..bindings import native
 from ..core.arguments import whole
 from ..core.errors import ArgumentError, Error, SampleIndexError, warn, warn_all
-from ..core.files.inputs_in_use import claiming_inputs
-from ..core.files.locating import Inputs
-from ..core.files.remote import is_url
 from ..core.optional import require
 from ..core.options.kinds import SWITCH
 from ..core.options.signatures import takes
 from ..core.options.table import Option
 from ..core.reports import Problem
-from ..core.stream import Samples
 from ..core.times import TimeOfDay, When, to_seek_position
-from ..formats.request import Request
+from ..files.arrays import ArrayFile
+from ..files.inputs_in_use import claiming_inputs
+from ..files.locating import Inputs
+from ..files.remote import is_url
+from ..formats.read_options import ReadOptions
+from ..pipeline.chunk import Samples
+from ..pipeline.stream import BaseStream
 from .finding import matched
 from .header_table import HeaderBatch, batches
 from .opening import open_input, portable
@@ -47,7 +50,7 @@ class Recording:
 
     dtype = np.dtype(np.complex64)
 
-    def __init__(self, request: Request, thorough: bool = False, position: int = 0) -> None:
+    def __init__(self, request: ReadOptions, thorough: bool = False, position: int = 0) -> None:
         request = matched(request)
         with claiming_inputs() as self._claims:
             found = open_input(request, warn, None)
@@ -90,7 +93,7 @@ class Recording:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def __reduce__(self) -> tuple[type["Recording"], tuple[Request, bool, int]]:
+    def __reduce__(self) -> tuple[type["Recording"], tuple[ReadOptions, bool, int]]:
         return type(self), (self.request, self._thorough, self._position)
 
     def __repr__(self) -> str:
@@ -263,10 +266,20 @@ class Recording:
 
         With several subchannels, the last axis has one for each.
         """
+        return self._of_tuning(index, self._core.frequencies)
+
+    def phase(self, index: npt.ArrayLike) -> Any:
+        """The cycles, from 0 to 1, that the receiver removed from a sample or an array of them.
+
+        A sample times exp(2πi·phase) has the signal's phase in the sky. It is NaN if unknown.
+        """
+        return self._of_tuning(index, self._core.phases)
+
+    def _of_tuning(self, index: npt.ArrayLike, values: Callable[[Any, int], Any]) -> Any:
         with self._lock:
             indices = self._indices(index, 0)
             ascending, places = np.unique(indices, return_inverse=True)
-            columns = [self._core.frequencies(ascending, n)[places] for n in range(self.channels)]
+            columns = [values(ascending, n)[places] for n in range(self.channels)]
             warn_all(self._core.take_warnings())
         return np.stack(columns, -1).reshape(indices.shape + self.shape[1:])[()]
 
@@ -276,7 +289,7 @@ class Recording:
         if not self.input.opened.has_records:
             raise ArgumentError(
                 f"{self.input.name}: holds plain samples, so it has no record headers; "
-                "gr_deepspace info describes it"
+                "info describes it"
             )
         return batches(core, rows)
 
@@ -302,6 +315,21 @@ class Recording:
         )
 
 
+def read_options(source: Any, **options: Any) -> ReadOptions:
+    """Takes a job's input: what a source takes as its path, an open recording or an array."""
+    options["channel_picks_output"] = True
+    if isinstance(source, Recording):
+        return replace(source.request, **options)
+    if isinstance(source, BaseStream):
+        raise ArgumentError(
+            f"{source.name}: this needs a file or an array; write or read the stream"
+        )
+    if isinstance(source, np.ndarray):
+        options = {"format": "cf32", "fallback_time": native.Time(0), **options}
+        return ReadOptions(path=ArrayFile(source), **options)
+    return ReadOptions(path=source, **options)
+
+
 _THOROUGH = Option(
     name="thorough",
     kind=SWITCH,
@@ -312,8 +340,8 @@ _THOROUGH = Option(
 )
 
 
-@takes(*Request.options("open"), _THOROUGH)
+@takes(*ReadOptions.options("open"), _THOROUGH)
 def open(path: Inputs, **options: Any) -> Recording:
     """Open a recording of any format. It reads headers, and no samples."""
     thorough = options.pop("thorough", False)
-    return Recording(Request(path=path, **options), thorough)
+    return Recording(ReadOptions(path=path, **options), thorough)

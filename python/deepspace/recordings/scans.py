@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..core.errors import ArgumentError, Error, SeveralChannelsError, warn
-from ..core.files.locating import beside, contents, listed
-from ..core.files.location import Location
+from ..files.locating import beside, contents, listed
+from ..files.location import Location
 from ..formats.rdef.names import StandardName
 from ..formats.rdef.observation import chosen_scan, is_observation, read_observation
+from ..formats.read_options import ReadOptions
 from ..formats.registry import format_of
-from ..formats.request import Request
 from .channel_files import channels_of_scan
-from .finding import Finder, locations, through_containers
+from .finding import FileFinder, locations, through_containers
 from .recording import Recording
 
 
@@ -46,7 +46,7 @@ def _warn_of_missing(listing: Location, number: int | None) -> None:
             )
 
 
-def _all_channels(request: Request) -> dict[int, Request]:
+def _all_channels(request: ReadOptions) -> dict[int, ReadOptions]:
     is_in_users_order = len(listed(request.path)) > 1
     request, listing = through_containers(request)
     if listing:
@@ -54,7 +54,7 @@ def _all_channels(request: Request) -> dict[int, Request]:
         return {n: replace(request, channel=n) for n in numbers}
     for listing in observations_in(locations(request)):
         _warn_of_missing(listing, request.scan)
-    files = Finder(replace(request, scan=None)).files()
+    files = FileFinder(replace(request, scan=None)).files()
     if live := next((file for file in files if file.is_live), None):
         raise ArgumentError(f"{live}: a scan is read from files, and not from a pipe or a socket")
     files = files if request.scan is None else _of_scan(files, request.scan)
@@ -75,7 +75,9 @@ def _all_channels(request: Request) -> dict[int, Request]:
     }
 
 
-def channel_requests(request: Request, wanted: Sequence[int] | None = None) -> dict[int, Request]:
+def channel_requests(
+    request: ReadOptions, wanted: Sequence[int] | None = None
+) -> dict[int, ReadOptions]:
     """Returns a request for each channel of the scan, by the channel's number."""
     request = replace(request, path=listed(request.path))
     channels = _all_channels(request)
@@ -90,7 +92,7 @@ def channel_requests(request: Request, wanted: Sequence[int] | None = None) -> d
     return {number: channels[number] for number in wanted or channels}
 
 
-def open_channels(request: Request) -> Iterator[Recording]:
+def open_channels(request: ReadOptions) -> Iterator[Recording]:
     """Opens the one recording of a request, or else each channel of its scan in turn."""
     try:
         only = Recording(request)

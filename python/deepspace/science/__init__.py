@@ -1,1 +1,1 @@
-"""Radio science: measuring a carrier's sky frequency."""
+"""What a recording is made for."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..bindings import native
-from .link import Link
+from .link.link import Link
 from .transfer_frames import TransferFrame, parse_frame
 
 _REMEMBERED_FRAMES = 64

@@ -15,6 +15,8 @@ _LONGEST_PACKET = 1 << 26
 
 
 class Packet(NamedTuple):
+    """A space packet, or an encapsulation packet."""
+
     data: bytes
     """The packet, with its header."""
     apid: int | None
@@ -22,6 +24,9 @@ class Packet(NamedTuple):
     virtual_channel: int
     earth_received_time: native.Time | None
     """The time of the frame in which the packet begins."""
+
+    def __bytes__(self) -> bytes:
+        return self.data
 
     @property
     def sequence_count(self) -> int | None:

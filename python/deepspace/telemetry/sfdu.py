@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from ..bindings import native
 from ..core.arguments import whole
-from ..core.byte_input import open_bytes
 from ..core.errors import ArgumentError, FormatError, warn
-from ..core.paths import PathLike, input_path
-from .link_keys import LONGEST_FRAME
+from ..files.byte_input import open_bytes
+from ..files.paths import PathLike, input_path
+from .link.keys import LONGEST_FRAME
 
 LABEL = b"GRDS2I00T001"
 _LABEL_BYTES = 20

@@ -4,7 +4,7 @@ import struct
 from typing import NamedTuple
 
 from ..bindings import native
-from .link import Link
+from .link.link import Link
 
 TM, AOS, USLP = 1, 2, 4
 """The version numbers."""

@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import kinds
-from .table import Table, option
+from .table import Option, Table, option
+
+OVERWRITE_ANY = Option(
+    name="overwrite",
+    kind=kinds.SWITCH,
+    default=False,
+    label="Overwrite",
+    help="Replace any file that exists. Without it, only an earlier output of the same kind is "
+    "replaced.",
+)
 
 
 def swap_iq(uses: str = "") -> Any:
@@ -34,7 +43,6 @@ def input_rate() -> Any:
         kinds.RATE,
         "Input Rate",
         "The sample rate of the input. By default the rx_rate tag gives it.",
-        also=("sample_rate",),
         companion_id="sample_rate",
     )
 

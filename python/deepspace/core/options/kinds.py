@@ -11,11 +11,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ...bindings import native
 from ..arguments import number, whole
 from ..errors import ArgumentError
 from ..text import parse_hertz, parse_number
-from ..times import Limit, time_of_day, to_position, to_seconds, to_time
+from ..times import AfterStart, Limit, time_of_day, to_position, to_seconds, to_time
 
 LONGEST_MARKER_DIGITS = 48
 _SWITCHES = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
@@ -174,6 +176,16 @@ def one_or_list(kind: Kind) -> Kind:
     return Kind(parse, kind.metavar, "raw", check, unit=kind.unit, requirement=requirement)
 
 
+def several(kind: Kind) -> Kind:
+    """One value or a list of them, which always becomes a tuple."""
+
+    def parse(name: str, value: object) -> tuple[Any, ...]:
+        values = value if isinstance(value, list | tuple | set | range | np.ndarray) else [value]
+        return tuple(kind.parse(name, each) for each in values if each is not None)
+
+    return replace(kind, parse=parse)
+
+
 def one_of(choices: Iterable[Any] | Mapping[Any, str], **synonyms: str) -> Kind:
     """One of some words, in any case, or of some numbers. A mapping gives each a label.
 
@@ -217,10 +229,14 @@ def _time_or_now(name: str, value: object) -> native.Time | str:
 
 
 def _position(name: str, value: object) -> Limit:
+    if isinstance(value, AfterStart):
+        return value
     if isinstance(value, str):
-        seconds = parse_number(value.removesuffix("s"))
+        seconds = parse_number(value.strip().removesuffix("s"))
         if seconds is None:
             return time_of_day(value) or _time(name, value)
+        if value.strip().startswith("+"):
+            return AfterStart(seconds)
         value = seconds
     position = to_position(name, value)
     if isinstance(position, native.Elapsed):
@@ -301,7 +317,7 @@ POSITION = Kind(
     _position,
     "TIME",
     "raw",
-    "{0}[:1].isdigit() if isinstance({0}, str) else {0} >= 0",
+    "{0}.lstrip('+')[:1].isdigit() if isinstance({0}, str) else {0} >= 0",
     requirement="seconds from the first sample, or a UTC time in quotes",
 )
 """A time, or seconds from the first sample."""

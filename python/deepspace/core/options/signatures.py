@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
-from .table import Option, by_usual_name
+from .table import Option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _Parameter = inspect.Parameter
@@ -14,8 +14,7 @@ _Parameter = inspect.Parameter
 
 def _describe(options: Iterable[Option]) -> str:
     lines = (
-        textwrap.fill(f"{' or '.join(each.names)}: {each.help}", 92, subsequent_indent="    ")
-        for each in options
+        textwrap.fill(f"{each.name}: {each.help}", 92, subsequent_indent="    ") for each in options
     )
     return "Options:\n" + textwrap.indent("\n".join(lines), "    ")
 
@@ -25,7 +24,7 @@ def takes(
 ) -> Callable[[Function], Function]:
     """Decorates a function that ends in `**options`.
 
-    The function gets the options that its caller gave, checked and under their usual names. Those
+    The function gets the options that its caller gave, checked. Those
     named in `positional` may also be given by position, after the function's own arguments. Any
     other keyword is a TypeError, unless `any_key` lets the function judge it.
     """
@@ -33,9 +32,7 @@ def takes(
     def decorate(function: Function) -> Function:
         *own, rest = inspect.signature(function).parameters.values()
         keywords = [
-            _Parameter(name, _Parameter.KEYWORD_ONLY, default=each.default)
-            for each in options
-            for name in each.names
+            _Parameter(each.name, _Parameter.KEYWORD_ONLY, default=each.default) for each in options
         ]
         first = [
             p.replace(kind=p.POSITIONAL_OR_KEYWORD)
@@ -53,7 +50,8 @@ def takes(
                 raise TypeError(f"{function.__qualname__}() {error}") from None
             given |= given.pop(rest.name, {})
             fixed = [given.pop(each.name, each.default) for each in own]
-            return function(*fixed, **by_usual_name(options, given))
+            parsed = {x.name: x.parse(given[x.name]) for x in options if x.name in given}
+            return function(*fixed, **given | parsed)
 
         checked.__doc__ = "\n\n".join(filter(None, [inspect.getdoc(function), _describe(options)]))
         vars(checked).update(__signature__=signature, options=options)

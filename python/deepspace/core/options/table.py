@@ -7,12 +7,11 @@ in the manual are all derived from these fields.
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
-from ..errors import ArgumentError
 from .kinds import Kind
 
 T = TypeVar("T")
@@ -27,8 +26,8 @@ class Option:
     label: str
     """Its name in Companion, without the unit."""
     help: str
-    also: tuple[str, ...] = ()
-    """Other names that mean the same. Released names are kept here."""
+    repeats: bool = False
+    """Its flag may be given several times."""
     uses: frozenset[str] = frozenset()
     """Words by which each block, function and command picks its options from the table."""
     setter: str = ""
@@ -41,15 +40,11 @@ class Option:
     prominent: bool = False
     """Companion shows it on the block even when it has its default value."""
 
-    @property
-    def names(self) -> tuple[str, ...]:
-        return (self.name, *self.also)
-
-    def parse(self, value: object, name: str | None = None) -> Any:
-        """Checks a value, and returns it in its usual form. Errors speak of it as `name`."""
+    def parse(self, value: object) -> Any:
+        """Checks a value, and returns it in its usual form."""
         if value is None and self.default is None:
             return None
-        return self.kind.parse(name or self.name, value)
+        return self.kind.parse(self.name, value)
 
     def with_changes(self, **changes: Any) -> "Option":
         """Returns the option with some of its properties changed, for one block."""
@@ -89,6 +84,20 @@ class Table:
             **{each.name: given.pop(each.name) for each in cls.options() if each.name in given}
         )
 
+    @classmethod
+    def part_of(cls: type[AnyTable], given: Mapping[str, Any]) -> AnyTable:
+        """Like `take_from`, but it leaves the values where they are."""
+        return cls.take_from(dict(given))
+
+    def changed(self, but: "type[Table] | None" = None) -> list[str]:
+        """Returns the names of the options that are not at their defaults, nor in another table."""
+        others = {each.name for each in but.options()} if but else set()
+        return [
+            each.name
+            for each in self.options()
+            if each.name not in others and getattr(self, each.name) != each.default
+        ]
+
     def fill(self, target: T, **instead: object) -> T:
         """Sets each field of a C++ struct from the option of the same name, or from `instead`."""
         values = {each.name: getattr(self, each.name) for each in self.options()}
@@ -110,24 +119,3 @@ def _find_options(table: type) -> dict[str, Option]:
 
 
 _options_by_name: Callable[[type], dict[str, Option]] = cache(_find_options)
-
-
-def by_usual_name(options: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
-    """Checks the given values, and returns them under each option's usual name.
-
-    Unknown keys are returned unchanged.
-    """
-    known = {name: each for each in options for name in each.names}
-    values: dict[str, Any] = {}
-    spelt_as: dict[str, str] = {}
-    for name, value in given.items():
-        if name not in known:
-            values[name] = value
-            continue
-        each = known[name]
-        if value is None and each.name in values:
-            continue
-        if values.get(each.name) is not None:
-            raise ArgumentError(f"{spelt_as[each.name]} and {name} are one option; give only one")
-        values[each.name], spelt_as[each.name] = each.parse(value, name), name
-    return values

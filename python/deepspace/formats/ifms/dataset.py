@@ -7,8 +7,8 @@ from functools import cached_property
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FileError
-from ...core.files.locating import contents
-from ...core.files.location import Location
+from ...files.locating import contents
+from ...files.location import Location
 
 _NAME = re.compile(
     r"(?P<stem>(?P<pass>.+)_(?P<year>\d{4})_(?P<doy>\d{3})_.{0,4}_E(?P<processor>[12])_"

@@ -4,33 +4,35 @@ from pathlib import Path
 
 from ...bindings import native
 from ...core.errors import ArgumentError
-from ...core.files.locating import listed
-from ...core.files.location import Location
-from ...core.paths import is_socket
+from ...files.locating import listed
+from ...files.location import Location
+from ...files.paths import is_socket
 from ..input_format import InputFormat, Opened, dataset_of
-from ..request import Request, Warn
+from ..read_options import ReadOptions, Warn
 from . import dataset, plan
 
 _LOOK_BACK = 2 * 3600.0
 """A record is dated from this many seconds before `Dataset.near`."""
 
 
-def _near(request: Request) -> native.Time | None:
+def _near(request: ReadOptions) -> native.Time | None:
     return None if request.date is None else request.date + _LOOK_BACK
 
 
-def _unnamed(request: Request, files: list[Location], processor: int, warn: Warn) -> native.Dataset:
+def _unnamed(
+    request: ReadOptions, files: list[Location], processor: int, warn: Warn
+) -> native.Dataset:
     frequencies = plan.frequencies(files[0].text, None, request.plan, processor, warn)
     return dataset_of(files, _near(request), frequencies)
 
 
-def _named(request: Request, name: dataset.DatasetName, warn: Warn) -> native.Dataset:
+def _named(request: ReadOptions, name: dataset.DatasetName, warn: Warn) -> native.Dataset:
     files, configuration = name.data_files(), name.configuration()
     frequencies = plan.frequencies(name.title, configuration, request.plan, name.processor, warn)
     return dataset_of(files, _near(request) or name.start, frequencies)
 
 
-def _open(request: Request, files: list[Location], warn: Warn) -> Opened:
+def _open(request: ReadOptions, files: list[Location], warn: Warn) -> Opened:
     if all(is_socket(file.text) for file in files) and len(files) <= 2:
         return Opened([_unnamed(request, [file], n, warn) for n, file in enumerate(files, 1)], [])
     if dataset.is_dataset(files):

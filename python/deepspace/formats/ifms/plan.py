@@ -8,10 +8,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from ...core.errors import ArgumentError, Error, FormatError
-from ...core.files.location import Location
 from ...core.options.kinds import Kind
-from ...core.paths import PathLike, path_text
-from ...core.text import parse_hertz, parse_number, read_lines
+from ...core.text import parse_hertz, parse_number
+from ...files.location import Location
+from ...files.paths import PathLike, path_text
+from ...files.text_files import read_lines
 
 Plan = PathLike | Mapping[str, float | str] | float
 """A file like 0000, some of its keys with their values, or just FreqDnlkConv in Hz."""

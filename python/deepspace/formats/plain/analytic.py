@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...bindings import native
-from ...core.files.location import Computed, Location
-from ...core.stream import Samples
+from ...files.location import Computed, Location
+from ...pipeline.chunk import Samples
 
 SAMPLE_TYPE = native.SampleType(native.Number.floating, 4)
 _REACH = 1024

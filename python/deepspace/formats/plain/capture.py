@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...bindings import native
-from ...core.files.location import Location
+from ...files.location import Location
 
 TO_THE_END = sys.maxsize
 """The size of a piece that goes on to the end of the file."""
 
 
-class Piece(NamedTuple):
+class SampleSpan(NamedTuple):
     """Consecutive samples. They begin where the capture's file stands when this is yielded."""
 
     sample_type: native.SampleType
@@ -48,7 +48,7 @@ class Capture:
 
     location: Location
     """The file that holds the samples."""
-    pieces: Iterable[Piece]
+    pieces: Iterable[SampleSpan]
     file: io.BufferedReader | None = None
     """That file, if the parser has opened it."""
     bits: int | None = None
@@ -56,6 +56,7 @@ class Capture:
     origin: dict[str, int] = field(default_factory=dict)
     companions: list[Location] = field(default_factory=list)
     holds_tuning: bool = False
+    is_real: bool = False
     swap_iq: bool = False
     hints: list[Hints] = field(default_factory=list)
     """What it says of itself outside the pieces' marks. The first that has a value counts."""

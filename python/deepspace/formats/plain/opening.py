@@ -5,20 +5,20 @@ from collections.abc import Callable
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FormatError, Note, redirected
-from ...core.files.location import Location
+from ...files.location import Location
 from ..input_format import InputFormat, Opened
-from ..request import Request, Warn
+from ..read_options import ReadOptions, Warn
 from . import analytic
 from .capture import TO_THE_END, Capture
 from .file_names import read_name
 from .pipes import PipeFeeder, cut_short
 from .timing import Timing
 
-Parser = Callable[[Location, Request], Capture]
+Parser = Callable[[Location, ReadOptions], Capture]
 
 
 def _add_file(
-    dataset: native.Dataset, capture: Capture, request: Request, timing: Timing, warn: Warn
+    dataset: native.Dataset, capture: Capture, request: ReadOptions, timing: Timing, warn: Warn
 ) -> None:
     location = capture.location
     runs: list[native.SampleRun] = []
@@ -38,6 +38,7 @@ def _add_file(
                 )
             if not samples:
                 continue
+            capture.is_real = not piece.sample_type.complex
             if not runs and request.analytic and not piece.sample_type.complex:
                 real = analytic.AnalyticFile(location, request.scale == "unit")
             if real:
@@ -54,7 +55,7 @@ def _add_file(
     native.add_samples(dataset, os.fsencode(location.text), runs, source, -1)
 
 
-def _open(parse: Parser, request: Request, files: list[Location], warn: Warn) -> Opened:
+def _open(parse: Parser, request: ReadOptions, files: list[Location], warn: Warn) -> Opened:
     dataset = native.Dataset([], None, [])
     opened = Opened([dataset], [], has_records=False)
     captures: dict[Location, Capture] = {}
@@ -98,6 +99,7 @@ def _open(parse: Parser, request: Request, files: list[Location], warn: Warn) ->
     depths = {capture.bits for capture in captures.values()}
     opened.bits = first.bits if len(depths) == 1 else None
     opened.origin, opened.tuning_is_fixed = first.origin, not first.holds_tuning
+    opened.is_real = first.is_real
     opened.check_contents, opened.swap_iq = check_contents, first.swap_iq
     return opened
 
@@ -111,7 +113,7 @@ def plain_format(
 ) -> InputFormat:
     """Makes a format from a function that takes one file and the request, and parses the file."""
 
-    def open_files(request: Request, files: list[Location], warn: Warn) -> Opened:
+    def open_files(request: ReadOptions, files: list[Location], warn: Warn) -> Opened:
         if request.follow:
             raise ArgumentError(f"{files[0]}: {title} cannot be followed; read it from a pipe")
         if len(files) > 1 and any(file.is_live for file in files):

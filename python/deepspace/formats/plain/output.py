@@ -9,10 +9,10 @@ import numpy as np
 from ...bindings import native
 from ...core.arguments import number
 from ...core.errors import ArgumentError, SampleRateError, warn
-from ...core.files.output import OutputFile, free_name, numbered
 from ...core.reports import WriteStatistics
-from ...core.stream import CHUNK, Samples, is_sweeping
 from ...core.times import time_text
+from ...files.output import OutputFile, numbered_name
+from ...pipeline.chunk import CHUNK, Samples, is_sweeping
 from ..destination import Destination
 from .steady_tuning import SteadyTuning
 
@@ -84,8 +84,8 @@ class UnbrokenOutput:
                 f"{destination.path}: the recording breaks, and a pipe has no next file"
             )
         # A live stream must not be lost because a name is taken.
-        choose = numbered if destination.overwrite or destination.all_or_nothing else free_name
-        path = choose(Path(destination.path), count)
+        may_be_taken = destination.overwrite or destination.all_or_nothing
+        path = numbered_name(Path(destination.path), count, must_be_free=not may_be_taken)
         return OutputFile(path, destination.overwrite, syncs=self._syncs)
 
     def _open(self) -> None:
@@ -143,7 +143,7 @@ class UnbrokenOutput:
         cause = "the tuning has moved too far for the band"
         refusal = ArgumentError(
             f"{self.title} holds one tuning, and the steering cannot be undone: by "
-            f"{time_text(self._clock.now())} {cause}; give a higher --output-rate, convert a "
+            f"{time_text(self._clock.now())} {cause}; give a higher `output_rate`, convert a "
             "shorter part, or write RDEF, RSR or SigMF"
         )
         self._break_or_refuse(cause, refusal)

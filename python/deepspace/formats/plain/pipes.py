@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ...bindings import native
-from ...core.byte_input import whole_units
 from ...core.errors import Error, FileError, redirected
-from ..request import Request, Warn
+from ...files.byte_input import whole_units
+from ..read_options import ReadOptions, Warn
 from . import analytic
-from .capture import TO_THE_END, Capture, Piece
+from .capture import TO_THE_END, Capture, SampleSpan
 from .timing import Timing
 
 _PIPE_BYTES = 1 << 20
@@ -26,7 +26,7 @@ def cut_short(name: object, missing: int) -> str:
 @dataclass
 class PipeFeeder:
     capture: Capture
-    request: Request
+    request: ReadOptions
     timing: Timing
     warn: Warn
 
@@ -55,7 +55,7 @@ class PipeFeeder:
             except OSError as error:
                 fail(FileError(f"{self.capture.location}: cannot read: {error.strerror}"))
 
-    def _arrivals(self, piece: Piece, file: io.BufferedReader) -> Iterator[bytes]:
+    def _arrivals(self, piece: SampleSpan, file: io.BufferedReader) -> Iterator[bytes]:
         name, stride, done = self.capture.location.text, piece.sample_type.stride, 0
         for data in whole_units(name, file, stride, "sample", piece.size):
             done += len(data)
@@ -63,7 +63,7 @@ class PipeFeeder:
         if done + stride <= piece.size < TO_THE_END:
             self.warn(cut_short(name, piece.size - done))
 
-    def _pass_on(self, piece: Piece, arrivals: Iterator[bytes]) -> None:
+    def _pass_on(self, piece: SampleSpan, arrivals: Iterator[bytes]) -> None:
         if self.request.analytic and not (stored := piece.sample_type).complex:
             unit_scale = self.request.scale == "unit"
             arrivals = analytic.analytic_stream(stored.decode(x, unit_scale) for x in arrivals)

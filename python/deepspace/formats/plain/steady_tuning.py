@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...bindings import native
-from ...core.plotting import mean_spectrum
-from ...core.stream import Samples
+from ...dsp.spectra import mean_spectrum
+from ...pipeline.chunk import Samples
 
 _FARTHEST_SHARE = 0.4
 """How far the band may be moved, as a share of the rate. Its middle then stays in the passband."""
@@ -18,9 +18,9 @@ def _would_alias(samples: Samples, share: float) -> bool:
     if not width or len(samples) < _BINS // 4:
         return False
     opening = np.nan_to_num(samples[: _BINS * _MOST_ROWS])
-    power = mean_spectrum(opening, _BINS)
+    power, count = mean_spectrum(opening, _BINS)
     peak = (power[-width:] if share > 0 else power[:width]).max()
-    noise = np.median(power) * (1 + 30 / max(len(opening) // _BINS, 1) ** 0.5)
+    noise = np.median(power) * (1 + 30 / count**0.5)
     return bool(peak > max(noise, power.max() / 100))
 
 

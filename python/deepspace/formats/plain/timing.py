@@ -7,11 +7,11 @@ from typing import Any
 
 from ...bindings import native
 from ...core.errors import ArgumentError, Note
-from ...core.paths import arrives_live
 from ...core.time_zones import to_utc
 from ...core.times import TimeOfDay, require_utc
-from ..request import Request, Warn
-from .capture import Hints, Piece
+from ...files.paths import arrives_live
+from ..read_options import ReadOptions, Warn
+from .capture import Hints, SampleSpan
 
 _HINT_ERROR_SECONDS = 2
 """A program takes the time in a name from the computer's clock, to a second or so."""
@@ -29,7 +29,12 @@ class Timing:
     """
 
     def __init__(
-        self, name: str, request: Request, hints: list[Hints], warn: Warn, before: "Timing | None"
+        self,
+        name: str,
+        request: ReadOptions,
+        hints: list[Hints],
+        warn: Warn,
+        before: "Timing | None",
     ) -> None:
         """`before` is that of the file before, in a list of files."""
         self._name, self._request, self._hints, self._warn = name, request, hints, warn
@@ -60,12 +65,10 @@ class Timing:
         rate = request.sample_rate or (marks and marks.sample_rate) or request.fallback_rate
         rate = rate or self._hinted_hertz("sample_rate", "sample rate")
         if not rate or not 0 < rate < math.inf:
-            raise ArgumentError(
-                f"{self._name}: does not say its rate; give it as sample_rate (--sample-rate)"
-            )
+            raise ArgumentError(f"{self._name}: does not say its rate; give it as `sample_rate`")
         return rate
 
-    def begin(self, piece: Piece) -> None:
+    def begin(self, piece: SampleSpan) -> None:
         """Takes the marks of a piece, when its first sample has been found."""
         marks = piece.marks or native.Marks()
         if self._request.sample_rate is not None:
@@ -90,7 +93,7 @@ class Timing:
         counted_from_zero = self._shift is not None and native.is_unset(self._shift[0])
         return counted_from_zero and not native.is_unset(time) and not self._request.start_time
 
-    def run(self, piece: Piece, offset: int, samples: int) -> native.SampleRun:
+    def run(self, piece: SampleSpan, offset: int, samples: int) -> native.SampleRun:
         """Describes the next samples of the piece, which lie at this byte of the file."""
         clock = self._clock
         made = native.SampleRun(
@@ -132,7 +135,7 @@ class Timing:
         if request.timezone is not None:
             return to_utc(self._name, local, request.timezone)
         problem = f"{self._name}: {local} is local time of an unknown zone, from {source}"
-        cure = "give timezone (--timezone), such as Europe/Berlin, +01:00 or UTC"
+        cure = "give `timezone`, such as Europe/Berlin, +01:00 or UTC"
         self._first_local = self._first_local or local
         elapsed = native.Time(0) + (local - self._first_local).total_seconds()
         if request.needs_true_time or self._is_read_by_utc() or not native.is_unset(elapsed):
@@ -164,13 +167,12 @@ class Timing:
             now = native.system_time(rate)
             self._warn(
                 f"{self._name}: has no time, so it starts at the system clock's {now}; "
-                "start_time (--start-time) sets it"
+                "`start_time` sets it"
             )
             return now
         if self._is_read_by_utc():
             require_utc(self._name, None, "chosen by their UTC")
         self._warn(
-            f"{self._name}: has no time, so times count from its start; start_time (--start-time) "
-            "sets it"
+            f"{self._name}: has no time, so times count from its start; `start_time` sets it"
         )
         return native.Time(0)

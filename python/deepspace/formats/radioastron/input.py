@@ -2,13 +2,13 @@
 
 from ...bindings import native
 from ...core.errors import ArgumentError
-from ...core.files.location import Location
+from ...files.location import Location
 from ..input_format import InputFormat, Opened, dataset_of
-from ..request import Request, Warn
+from ..read_options import ReadOptions, Warn
 from . import modes
 
 
-def _open(request: Request, files: list[Location], warn: Warn) -> Opened:
+def _open(request: ReadOptions, files: list[Location], warn: Warn) -> Opened:
     if any(file.is_live for file in files):
         raise ArgumentError(
             f"{files[0]}: RadioAstron is read from files; for a live link use radioastron_deframer"

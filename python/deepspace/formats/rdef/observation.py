@@ -10,12 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from ...core.errors import ArgumentError, FileError, FormatError, SeveralChannelsError
-from ...core.files.locating import beside
-from ...core.files.location import Location
-from ...core.files.output import OutputFile
-from ...core.paths import PathLike, path_text
-from ...core.text import parse_number, read_lines
+from ...core.text import parse_number
 from ...core.times import Instant, to_time
+from ...files.locating import beside
+from ...files.location import Location
+from ...files.output import OutputFile
+from ...files.paths import PathLike, path_text
+from ...files.text_files import read_lines
 
 _NO_POSITION = 999.0
 _STANDARD_CHANNEL = re.compile(r"c(\d\d)-\d{11}[._]", re.IGNORECASE)

@@ -8,11 +8,11 @@ from typing import Any
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FileError
-from ...core.files.output import free_name
 from ...core.options import kinds
 from ...core.options.table import Table, option
-from ...core.paths import PathLike, path_text
 from ...core.reports import WriteStatistics
+from ...files.output import numbered_name
+from ...files.paths import PathLike, path_text
 from ..destination import Destination
 from .names import TIME_AND_EXTENSION, StandardName, check_letters
 from .observation import Channel, Observation, Scan, one_word
@@ -67,7 +67,6 @@ class ScanDestination(Table):
         "Sample Rates",
         "The sample rate of all the channels, or a list with one for each. By default their "
         "rx_rate tags give it.",
-        also=("sample_rates",),
     )
     frequencies: float | tuple[float, ...] | None = option(
         None,
@@ -75,7 +74,6 @@ class ScanDestination(Table):
         "Sky Frequencies",
         "The sky frequency of all the channels, or a list with one for each. By default their tags "
         "give it.",
-        also=("frequency",),
         setter="set_frequencies",
     )
     scan: int = option(
@@ -192,7 +190,7 @@ class ObservationWriter:
         wanted = files[0].with_name(str(first.of_observation()))
         is_same = self.path and wanted == self._wanted
         path = self.path if self.path and is_same else wanted
-        path = path if is_same or self._overwrite else free_name(wanted)
+        path = path if is_same or self._overwrite else numbered_name(wanted)
         Observation(first.station, scans=[scan]).write(path, overwrite=True)
         # A channel that began earlier than the others has changed the time in the name.
         if self.path and self.path != path:

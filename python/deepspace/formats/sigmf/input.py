@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 from ...bindings import native
 from ...core.errors import ArgumentError, Error, FileError, FormatError, warn
-from ...core.files.locating import beside
-from ...core.files.location import Location
-from ...core.files.temporary import blocks_of
-from ...core.text import read_text
 from ...core.times import to_time
-from ..plain.capture import Capture, Piece
+from ...files.locating import beside
+from ...files.location import Location
+from ...files.temporary import blocks_of
+from ...files.text_files import read_text
+from ..plain.capture import Capture, SampleSpan
 from ..plain.opening import plain_format
-from ..request import Request
+from ..read_options import ReadOptions
 from . import keys
 
 _KNOWN_EXTENSIONS = ("deepspace", "sdrangel")
@@ -146,9 +146,7 @@ def _sample_type(path: Location, fields: dict[str, Any], channel: int | None) ->
     if not 1 <= (channels := _count(fields, "core:num_channels", 1)) <= _MOST_CHANNELS:
         raise ValueError(f"it has {channels} channels, and at most {_MOST_CHANNELS} are read")
     if (channel or 0) >= channels or (channel is None and channels > 1):
-        raise ArgumentError(
-            f"{path}: has channels 0 to {channels - 1}; choose one with channel (--channel)"
-        )
+        raise ArgumentError(f"{path}: has channels 0 to {channels - 1}; choose one with `channel`")
     return native.SampleType(
         _NUMBERS[found[2][0]],
         int(found[2][1:]) // 8,
@@ -212,7 +210,7 @@ def _marks_by_sample(metadata: Any, origin: int) -> dict[int, native.Marks]:
     return marked
 
 
-def _pieces(stored: _Stored, sample_type: native.SampleType) -> list[tuple[int, Piece]]:
+def _pieces(stored: _Stored, sample_type: native.SampleType) -> list[tuple[int, SampleSpan]]:
     """Cuts the dataset at each capture, and around what is flagged. Each piece has its offset."""
     metadata, stride = stored.metadata, sample_type.stride
     origin = _origin(metadata)
@@ -239,7 +237,9 @@ def _pieces(stored: _Stored, sample_type: native.SampleType) -> list[tuple[int, 
         flagged_end = max(flagged_end, flagged_until.get(start, 0))
         if (size := min((end - start) * stride, data_end - offset)) <= 0:
             break
-        pieces.append((offset, Piece(sample_type, size, marked.get(start), start < flagged_end)))
+        pieces.append(
+            (offset, SampleSpan(sample_type, size, marked.get(start), start < flagged_end))
+        )
         offset += size
     held = sum(piece.size for _, piece in pieces) // stride
     if 0 < held < (last := max(marked)):
@@ -268,7 +268,7 @@ def _reason(error: Exception) -> str:
     return str(error).partition("\n")[0]
 
 
-def _parse(location: Location, request: Request) -> Capture:
+def _parse(location: Location, request: ReadOptions) -> Capture:
     with _refusing(location):
         stored = _find(location)
         fields = stored.metadata["global"]
@@ -278,7 +278,7 @@ def _parse(location: Location, request: Request) -> Capture:
         # SDRangel marks swapped I and Q with a negative rate.
         is_swapped = (fields.get("core:sample_rate") or 0) < 0
 
-    def pieces(file: io.BufferedReader) -> Iterator[Piece]:
+    def pieces(file: io.BufferedReader) -> Iterator[SampleSpan]:
         for offset, piece in placed:
             file.seek(offset)
             yield piece

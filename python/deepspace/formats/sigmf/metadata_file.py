@@ -6,8 +6,8 @@ import shutil
 import tempfile
 from typing import Any
 
-from ...core.files.output import OutputFile
 from ...core.optional import require
+from ...files.output import OutputFile
 
 _PAGE_BYTES = 4096
 """A write within one page of a file is never left half done when the program is killed."""

@@ -10,10 +10,10 @@ import numpy as np
 from ...bindings import native
 from ...core.arguments import number
 from ...core.errors import ArgumentError, warn
-from ...core.files.output import OutputFile
 from ...core.reports import WriteStatistics
-from ...core.stream import Samples
 from ...core.times import time_text
+from ...files.output import OutputFile
+from ...pipeline.chunk import Samples
 from ..destination import Destination
 from ..plain.output import quantised
 from . import keys
@@ -80,7 +80,7 @@ class SigMFOutput:
         if self._count and (marks.sample_rate or self._clock.rate) != self._clock.rate:
             raise ArgumentError(
                 f"the rate changes at {time_text(self._clock.now())}, but a SigMF recording has "
-                "one rate; convert each part with --start and --stop"
+                "one rate; convert each part with `start` and `stop`"
             )
         late = self._clock.late(marks.time) if self._count and marks.time else 0.0
         jump = self._clock.mark(marks)

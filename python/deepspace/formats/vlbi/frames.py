@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable, Iterator
 from typing import IO, Any, NamedTuple
 
-from ...core.files.location import Location
+from ...files.location import Location
 
 _MOST_FRAMES = 1 << 17
 _MOST_REMOTE_BYTES = 1 << 24

@@ -17,14 +17,14 @@ import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, Error, FormatError, current_listener, warn
-from ...core.files.location import Computed, Local, Location
-from ...core.files.temporary import TemporaryCopy, blocks_of
 from ...core.optional import require
 from ...core.times import to_time
+from ...files.location import Computed, Local, Location
+from ...files.temporary import TemporaryCopy, blocks_of
 from ..input_format import InputFormat
-from ..plain.capture import Capture, Piece
+from ..plain.capture import Capture, SampleSpan
 from ..plain.opening import plain_format
-from ..request import Request
+from ..read_options import ReadOptions
 from . import frames
 
 _MOST_CHANNELS = 1 << 16
@@ -37,7 +37,7 @@ _STEPS = {4: 2.95, 8: 35.5}
 _LAYOUTS = {"vdif": frames.vdif_layout, "mark5b": frames.mark5b_layout}
 # astropy's settings and Python's filters of warnings belong to the whole program.
 _LOCK = threading.RLock()
-_Opener = Callable[[Any, Location, Request], Any]
+_Opener = Callable[[Any, Location, ReadOptions], Any]
 
 
 @contextlib.contextmanager
@@ -55,12 +55,12 @@ def _with_baseband(file: Location, title: str) -> Iterator[None]:
         raise FormatError(f"{file}: cannot be read as {title}: {reason}") from None
 
 
-def _rate_option(request: Request) -> dict[str, Any]:
+def _rate_option(request: ReadOptions) -> dict[str, Any]:
     rate = request.sample_rate
     return {"sample_rate": rate * require("astropy.units", "baseband").Hz} if rate else {}
 
 
-def _with_rate(file: Location, request: Request, open_stream: Callable[..., Any]) -> Any:
+def _with_rate(file: Location, request: ReadOptions, open_stream: Callable[..., Any]) -> Any:
     """Without a rate in the headers, baseband counts the frames of a whole second."""
     try:
         return open_stream(file.open(), "rs", **_rate_option(request))
@@ -70,11 +70,11 @@ def _with_rate(file: Location, request: Request, open_stream: Callable[..., Any]
             return open_stream(file.open(), "rs", sample_rate=request.fallback_rate * hertz)
         raise ArgumentError(
             f"{file}: does not say its rate, and is too short to show it, or is cut; give the rate "
-            "as sample_rate (--sample-rate)"
+            "as `sample_rate`"
         ) from None
 
 
-def _open_vdif(vdif: Any, file: Location, request: Request) -> Any:
+def _open_vdif(vdif: Any, file: Location, request: ReadOptions) -> Any:
     if not _has_vdif_header(file.opening()):
         raise FormatError(f"{file}: does not begin with a VDIF header of a frame under 16 MiB")
     if (bits := (file.opening()[15] >> 2 & 31) + 1) not in (1, 2, 4, 8):
@@ -82,11 +82,11 @@ def _open_vdif(vdif: Any, file: Location, request: Request) -> Any:
     return _with_rate(file, request, partial(vdif.open, squeeze=False, fill_value=np.nan))
 
 
-def _open_mark5b(mark5b: Any, file: Location, request: Request) -> Any:
+def _open_mark5b(mark5b: Any, file: Location, request: ReadOptions) -> Any:
     if request.stored_channels is None or request.date is None:
         raise ArgumentError(
             f"{file}: Mark 5B does not say how many channels it has, nor its year; give "
-            "stored_channels (--stored-channels), and a date (--date) within 500 days of it"
+            "`stored_channels`, and a `date` within 500 days of it"
         )
     near = require("astropy.time", "baseband").Time(request.date.seconds, format="unix")
     layout = {"nchan": request.stored_channels, "bps": request.stored_bits or 2, "ref_time": near}
@@ -95,7 +95,7 @@ def _open_mark5b(mark5b: Any, file: Location, request: Request) -> Any:
     )
 
 
-def _open_guppi(guppi: Any, file: Location, request: Request) -> Any:
+def _open_guppi(guppi: Any, file: Location, request: ReadOptions) -> Any:
     # baseband maps GUPPI into memory, so it needs a file on a disk.
     if isinstance(file, Local):
         return guppi.open(file.open(), "rs", squeeze=False)
@@ -112,7 +112,7 @@ def _is_paired(header: Any) -> bool:
 class _Channel:
     """One channel of a stream, as floats."""
 
-    def __init__(self, file: Location, title: str, stream: Any, request: Request) -> None:
+    def __init__(self, file: Location, title: str, stream: Any, request: ReadOptions) -> None:
         self._file, self._title, self._stream = file, title, stream
         weakref.finalize(self, stream.close)
         self._is_paired = title == "GUPPI" and _is_paired(stream.header0)
@@ -123,7 +123,7 @@ class _Channel:
         if self.number >= self._count:
             raise ArgumentError(f"{file}: has channels 0 to {self._count - 1}, not {self.number}")
         if request.channel is None and self._count > 1:
-            warn(f"{file}: the first of {self._count} channels is taken; see channel (--channel)")
+            warn(f"{file}: the first of {self._count} channels is taken; see `channel`")
         self.samples = int(stream.shape[0])
         self.is_complex = bool(stream.complex_data) or self._is_paired
         self._unit_scale = request.scale == "unit"
@@ -140,10 +140,12 @@ class _Channel:
                 f"place(s), from sample {self._lost[0][0]} on"
             )
 
-    def pieces(self, form: native.SampleType, marked: dict[int, native.Marks]) -> list[Piece]:
+    def pieces(self, form: native.SampleType, marked: dict[int, native.Marks]) -> list[SampleSpan]:
         lost = [edge for run in self._lost for edge in run]
         return [
-            Piece(form, (end - at) * form.stride, marked.get(at), bisect.bisect(lost, at) % 2 == 1)
+            SampleSpan(
+                form, (end - at) * form.stride, marked.get(at), bisect.bisect(lost, at) % 2 == 1
+            )
             for at, end in itertools.pairwise(sorted({*marked, *lost, self.samples}))
         ]
 
@@ -233,7 +235,7 @@ def _format(
     suffixes: tuple[str, ...],
     recognises: Callable[[Location, bytes], bool],
 ) -> InputFormat:
-    def parse(file: Location, request: Request) -> Capture:
+    def parse(file: Location, request: ReadOptions) -> Capture:
         if file.is_live:
             raise ArgumentError(f"{file}: {title} is read from files; save it to one first")
         with _with_baseband(file, title):

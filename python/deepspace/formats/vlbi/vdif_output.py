@@ -58,7 +58,7 @@ class VdifOutput(UnbrokenOutput):
         # Few readers take complex samples of 16 bits.
         self._depth = destination.bits or min(source_bits or 8, 8)
         if destination.bits is None and (source_bits or 16) > 8:
-            warn("VDIF is written with 8 bits; for a weak signal give --gain, or else --bits 16")
+            warn("VDIF is written with 8 bits; for a weak signal give `gain`, or else `bits=16`")
         self._station = int(destination.header_fields().get("station", 0))
         super().__init__(destination, self._depth)
 

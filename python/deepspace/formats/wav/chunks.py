@@ -11,9 +11,9 @@ import struct
 
 from ...bindings import native
 from ...core.errors import warn
-from ...core.files.location import Location
 from ...core.text import decoded, parse_number
 from ...core.times import to_time
+from ...files.location import Location
 from ..plain.capture import Hints
 from ..plain.file_names import read_name
 

@@ -3,7 +3,7 @@
 import re
 
 from ...core.errors import warn
-from ...core.files.location import Location
+from ...files.location import Location
 from ..plain.capture import TO_THE_END
 
 UNKNOWN_SIZES = (0, 0x2D2D2D2D, 0xFFFFFFFF)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ...bindings import native
 from ...core.errors import FormatError, warn
-from ...core.files.location import Location
-from ...core.files.temporary import Blocks, TemporaryCopy
 from ...core.optional import require
-from ..plain.capture import TO_THE_END, Capture, Piece
+from ...files.location import Location
+from ...files.temporary import Blocks, TemporaryCopy
+from ..plain.capture import TO_THE_END, Capture, SampleSpan
 from ..plain.file_names import read_name
 from ..plain.opening import plain_format
-from ..request import Request
+from ..read_options import ReadOptions
 from . import chunks, data_size
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -107,7 +107,7 @@ def _decoded_copy(location: Location) -> Capture:
     try:
         with location.open() as file, soundfile.SoundFile(file) as audio:
             sample_type = _sample_type(location, native.Number.floating, 4, audio.channels)
-            piece = Piece(sample_type, marks=native.Marks(sample_rate=audio.samplerate))
+            piece = SampleSpan(sample_type, marks=native.Marks(sample_rate=audio.samplerate))
         copy.size()
     except RuntimeError as error:
         reason = str(error).rpartition(": ")[2]
@@ -115,7 +115,9 @@ def _decoded_copy(location: Location) -> Capture:
     return Capture(copy, [piece])
 
 
-def _piped_pieces(location: Location, file: io.BufferedReader, first: Piece) -> Iterator[Piece]:
+def _piped_pieces(
+    location: Location, file: io.BufferedReader, first: SampleSpan
+) -> Iterator[SampleSpan]:
     # A program that streams into a pipe cannot know the size, and writes a huge one or none.
     if first.size in data_size.UNKNOWN_SIZES or first.size >= 0x7FFF0000:
         yield first._replace(size=TO_THE_END)
@@ -124,7 +126,7 @@ def _piped_pieces(location: Location, file: io.BufferedReader, first: Piece) -> 
     rest = file.peek(8)[first.size % 2 :]
     if len(rest) >= 4 and not data_size.begins_chunk(rest) and not rest.startswith(b"TAG"):
         warn(f"{location}: goes on after the size that its header gives; it is read to its end")
-        yield Piece(first.sample_type)
+        yield SampleSpan(first.sample_type)
 
 
 def _capture(
@@ -132,7 +134,7 @@ def _capture(
 ) -> Capture:
     sample_type = _sample_type(location, number, header.value_bytes, header.channels)
     marks = native.Marks(sample_rate=header.rate)
-    piece, found = Piece(sample_type, header.data_bytes, marks), header.chunks
+    piece, found = SampleSpan(sample_type, header.data_bytes, marks), header.chunks
     pieces = _piped_pieces(location, file, piece)
     if not location.is_live:
         size = data_size.true_size(location, file.tell(), header.data_bytes)
@@ -151,7 +153,7 @@ def _capture(
     )
 
 
-def _parse(location: Location, request: Request) -> Capture:
+def _parse(location: Location, request: ReadOptions) -> Capture:
     file = location.open()
     try:
         header = _read_header(location, file) if _is_wav(location, file.read(12)) else None

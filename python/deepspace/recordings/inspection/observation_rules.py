@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ...core.files.locating import contents
-from ...core.files.location import Location
 from ...core.times import to_time
+from ...files.locating import contents
+from ...files.location import Location
 from ...formats.rdef.names import StandardName
 from ...formats.rdef.observation import Observation, Scan
 from ..recording import Recording
-from .verify import Finding
+from .verdict import Finding
 
 # An observation file's times are whole seconds.
 _TOLERANCE_SECONDS = 1.0

@@ -8,8 +8,8 @@ import numpy.typing as npt
 
 from ...bindings import native
 from ...core.errors import ArgumentError, warn
-from ...core.plotting import mean_spectrum
 from ...core.progress import Progress, unwatched
+from ...dsp.spectra import mean_spectrum
 from ..recording import Recording
 
 Floats = npt.NDArray[np.float64]
@@ -77,7 +77,7 @@ def overview(
             samples = recording[at : at + min(taken, max(size, COLUMN_SAMPLES))]
             # A sliver at a column's edge would show as a spike of noise.
             if len(samples) > min(size, end - begin) // 4:
-                waterfall[column] += mean_spectrum(samples, size) * len(samples)
+                waterfall[column] += mean_spectrum(samples, size)[0] * len(samples)
                 energy[column] += np.vdot(samples, samples).real
                 counts[column] += len(samples)
                 tuning[column] = recording.frequency(min(at + taken // 2, len(recording) - 1))

@@ -1,135 +1,111 @@
-"""Checks every header of a recording against its specification."""
+"""Checks a recording, a scan or an observation file."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
+from ...core.errors import FileError, FormatError
+from ...core.options import kinds
+from ...core.options.signatures import takes
+from ...core.options.table import Table, option
+from ...core.progress import progress
+from ...files.locating import beside
+from ...files.location import Location
+from ...formats.rdef.observation import chosen_scan, read_observation
+from ...formats.read_options import ReadOptions
+from ..finding import locations, through_containers
+from ..recording import Recording, read_options
+from ..scans import observations_in, open_channels
+from .observation_rules import about, check_data, check_listing
+from .verdict import Verdict, check_records
 
-from ...core.errors import ArgumentError
-from ...core.progress import Progress, unwatched
-from ..header_table import HeaderBatch
-from ..recording import Recording
-from . import rules
-
-
-@dataclass(frozen=True, order=True)
-class Finding:
-    """A fault, or a note of something valid that a user may want to know."""
-
-    path: str
-    offset: int | None
-    """None for a finding about an observation file."""
-    fault: bool
-    rule: str
-    message: str
-
-
-@dataclass
-class Verdict:
-    """`findings` holds the first few of each rule. The counts are of all."""
-
-    records: int = 0
-    faults: int = 0
-    notes: int = 0
-    findings: list[Finding] = field(default_factory=list)
-
-    def add(self, findings: Iterable[Finding]) -> None:
-        for finding in findings:
-            self.findings.append(finding)
-            self.faults += finding.fault
-            self.notes += not finding.fault
-
-    def include(self, other: "Verdict") -> None:
-        self.records += other.records
-        self.faults += other.faults
-        self.notes += other.notes
-        self.findings += other.findings
+Check = Callable[[Recording], Verdict]
+_USUAL_MOST = 20
 
 
-def _rules_for(recording: Recording, dsn: bool, delta_dor: bool) -> list[rules.Rules]:
-    chosen = [rules.STANDARD[recording.format]]
-    for wanted, title, extra in (
-        (dsn, "the DSN", rules.DSN),
-        (delta_dor, "Delta-DOR", rules.DELTA_DOR),
-    ):
-        if wanted and recording.format not in extra:
-            raise ArgumentError(
-                f"{recording.files[0]}: {title} has no rules for {recording.format.upper()}"
+@dataclass(frozen=True, kw_only=True)
+class _Checks(Table):
+    dsn: bool = option(
+        False,
+        kinds.SWITCH,
+        "DSN",
+        "Also check that the values are ones that the DSN's receivers write.",
+    )
+    delta_dor: bool = option(
+        False,
+        kinds.SWITCH,
+        "Delta-DOR",
+        "Also check the stricter rules that Delta-DOR sets for RDEF.",
+    )
+    all: bool = option(
+        False,
+        kinds.SWITCH,
+        "All",
+        f"List every finding, and not only the first {_USUAL_MOST} for each rule.",
+    )
+
+    def check(self, recording: Recording) -> Verdict:
+        most = sys.maxsize if self.all else _USUAL_MOST
+        with progress("Verifying", len(recording)) as advance:
+            return check_records(
+                recording, dsn=self.dsn, delta_dor=self.delta_dor, most=most, progress=advance
             )
-        chosen += [extra[recording.format]] if wanted else []
-    return chosen
 
 
-def _paired(batch: HeaderBatch, earlier: HeaderBatch | None) -> rules.Headers:
-    now, lead = batch.table, earlier or batch
-    before = np.concatenate([lead.table[-1:], now[:-1]])
-    # The reader has reported each record that does not join on to the one before.
-    breaks = [problem.offset for problem in batch.problems if problem.kind in ("gap", "change")]
-    joined = (now["file"] == before["file"]) & ~np.isin(now["offset"], breaks)
-    joined[0] &= earlier is not None
-    samples_before = np.concatenate([lead.samples[-1:], batch.samples[:-1]])
-    return rules.Headers(now, before, joined, batch.samples, samples_before)
-
-
-def _breaches(
-    batch: HeaderBatch, headers: rules.Headers, chosen: list[rules.Rules]
-) -> Iterator[rules.Breach]:
-    yield rules.Breach("flagged", batch.flagged, "the record's samples are flagged as doubtful")
-    text = "{} samples of the record are padding"
-    yield rules.Breach("padding", batch.padding > 0, text, (batch.padding,), False)
-    for each in chosen:
-        with np.errstate(all="ignore"):
-            breaches = list(each(headers))
-        yield from breaches
-
-
-def dsn_faults_at_start(recording: Recording) -> list[str]:
-    """What the DSN's own rules find wrong with the first headers, once for each rule."""
-    batch = next((each for each in recording.header_batches() if len(each.table)), None)
-    if batch is None or recording.format not in rules.DSN:
-        return []
-    return [
-        breach.text.format(*(values[breach.rows.argmax()].item() for values in breach.values))
-        for breach in rules.DSN[recording.format](_paired(batch, None))
-        if breach.fault and breach.rows.any()
-    ]
-
-
-def verify(
-    recording: Recording,
-    *,
-    dsn: bool = False,
-    delta_dor: bool = False,
-    most: int = 20,
-    progress: Progress = unwatched,
-) -> Verdict:
-    """Check conformance, and the continuity of time and phase. `most` limits each rule's list."""
-    batches = recording.header_batches()
-    chosen, verdict, earlier = _rules_for(recording, dsn, delta_dor), Verdict(), None
-    counts: Counter[tuple[str, bool]] = Counter()
-    for batch in batches:
-        for problem in batch.problems:
-            counts[problem.kind, True] += 1
-            if counts[problem.kind, True] <= most:
-                found = Finding(problem.path, problem.offset, True, problem.kind, problem.message)
-                verdict.findings.append(found)
-        if not len(batch.table):
-            earlier = None
-            continue
-        for breach in _breaches(batch, _paired(batch, earlier), chosen):
-            rows = np.flatnonzero(breach.rows)
-            for row in rows[: max(most - counts[breach.rule, breach.fault], 0)]:
-                path, offset = recording.files[batch.table["file"][row]], batch.table["offset"][row]
-                message = breach.text.format(*(values[row].item() for values in breach.values))
-                verdict.findings.append(
-                    Finding(str(path), int(offset), breach.fault, breach.rule, message)
-                )
-            counts[breach.rule, breach.fault] += len(rows)
-        verdict.records += len(batch.table)
-        earlier = batch
-        progress(int(batch.samples.sum()))
-    verdict.faults = sum(count for (_, fault), count in counts.items() if fault)
-    verdict.notes = counts.total() - verdict.faults
-    verdict.findings.sort()
+def _verify_observation(path: Location, request: ReadOptions, check: Check) -> Verdict:
+    observation, verdict = read_observation(path), Verdict()
+    verdict.add(check_listing(path, observation))
+    for scan in observation.scans if request.scan is None else [chosen_scan(path, request.scan)]:
+        for names in scan.files_by_channel().values():
+            files = {name: beside(path, name) for name in names}
+            verdict.add(
+                about(path, "missing", f"{name!r} is not in its folder")
+                for name, file in files.items()
+                if file is None
+            )
+            if not (present := [file for file in files.values() if file]):
+                continue
+            try:
+                with Recording(replace(request, path=present, scan=None)) as recording:
+                    verdict.add(check_data(path, observation, scan, names, recording))
+                    verdict.include(check(recording))
+            except (FileError, FormatError) as error:
+                verdict.add([about(path, "unreadable", str(error))])
     return verdict
+
+
+def _verify_listing(path: Location, request: ReadOptions) -> Verdict:
+    """Checks the observation file of a folder whose records have been checked."""
+    try:
+        return _verify_observation(path, request, lambda recording: Verdict())
+    except (FileError, FormatError) as error:
+        verdict = Verdict()
+        verdict.add([about(path, "unreadable", str(error))])
+        return verdict
+
+
+def _verify(request: ReadOptions, check: Check) -> Verdict:
+    is_whole = request.channel is None
+    request, listing = through_containers(request) if is_whole else (request, None)
+    if listing:
+        return _verify_observation(listing, request, check)
+    recordings = list(open_channels(request))
+    verdict = Verdict()
+    for recording in recordings:
+        with recording:
+            verdict.include(check(recording))
+    for listing in observations_in(locations(request)) if is_whole else ():
+        verdict.include(_verify_listing(listing, request))
+    return verdict
+
+
+@takes(*_Checks.options(), *(x for x in ReadOptions.options("command") if x.name != "swap_iq"))
+def verify(source: Any, **options: Any) -> Verdict:
+    """Check every header against its specification, and the continuity of time and phase.
+
+    `source` is a path or an open recording. Given an observation (.obs) file, or a folder with one,
+    it checks every file that this lists, and that their names, stations and times agree with it.
+    """
+    checks = _Checks.take_from(options)
+    return _verify(read_options(source, **options), checks.check)

@@ -1,0 +1,1 @@
+"""Steering, resampling, channels, spikes, spectra and tones."""

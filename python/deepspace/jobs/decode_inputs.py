@@ -1,0 +1,133 @@
+"""The part of decoding that each input has to itself, and that another process can do."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from ..bindings import native
+from ..core.errors import ArgumentError, Error, NothingDecodedError, silenced
+from ..files.locating import listed
+from ..identification.advice import explain_failure, explain_frame_length, warn_of_spike
+from ..identification.link_choice import choose_link, nothing_decoded
+from ..recordings.recording import Recording
+from ..telemetry.decoding.decoders import check_timing, make_decoder
+from ..telemetry.decoding.inputs import TelemetryInput
+from ..telemetry.decoding.receiver import LoopReport, Receiver, SymbolTaker
+from ..telemetry.delivery.delivery import FrameTally
+from ..telemetry.link.link import Link
+
+
+class Began(NamedTuple):
+    place: int
+    link: Link
+    station: int | None
+
+
+class Ended(NamedTuple):
+    tally: FrameTally
+    loops: LoopReport | None
+
+
+@dataclass(frozen=True)
+class Numbered:
+    """An input, with its place in the batch."""
+
+    place: int
+    source: TelemetryInput
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def portable(self) -> "Numbered | None":
+        source = self.source.portable()
+        return Numbered(self.place, source) if source else None
+
+
+@dataclass
+class FrameJob:
+    """Called with an input, it yields Began, each good frame, and Ended."""
+
+    mission: str | None
+    auto: bool
+    keys: Mapping[str, object]
+    needs_channels: bool
+    take_symbols: SymbolTaker | None = None
+    keeps_history: bool = False
+    receiver: Receiver | None = None
+    """That of the last input, if it keeps its history."""
+
+    def __call__(self, given: Numbered) -> Iterator[Any]:
+        try:
+            yield from self._items(given.place, given.source)
+        except NothingDecodedError:
+            warn_of_spike(given.source)
+            raise
+
+    def _items(self, place: int, source: TelemetryInput) -> Iterator[Any]:
+        source.require_samples_for(plot=self.keeps_history, symbols=self.take_symbols)
+        link = choose_link(source, self.mission, self.auto, self.keys)
+        if link.frame_type == "tdm" and self.needs_channels:
+            raise ArgumentError("frame_type is tdm, and such frames have no channels or packets")
+        check_timing(source, link)
+        decoder = make_decoder(source.kind, link, source.name)
+        if fault := explain_frame_length(source, link):
+            raise nothing_decoded(source, [fault])
+        # Data at 0 Hz is real by nature, and a Costas loop is not misled by a mirror image.
+        stream = source.stream(analytic=link.scheme.has_residual_carrier)
+        if receiver := decoder if isinstance(decoder, Receiver) else None:
+            receiver.keeps_history, receiver.take_symbols = self.keeps_history, self.take_symbols
+            self.receiver = receiver if self.keeps_history else None
+        yield Began(place, link, source.station)
+        tally = FrameTally()
+        for frame in stream.run(decoder, "Decoding"):
+            tally.add(frame)
+            if frame.good:
+                yield frame
+        if not tally.good:
+            raise nothing_decoded(source, explain_failure(source, link, tally, receiver))
+        yield Ended(tally, receiver.report() if receiver else None)
+
+
+class _Ends(NamedTuple):
+    rate: float
+    kind: tuple[str, int]
+    start: native.Time
+    stop: native.Time
+    first_hz: float
+    last_hz: float
+
+    def goes_on_from(self, before: "_Ends") -> bool:
+        is_retuned = abs(self.first_hz - before.last_hz) > self.rate / 100
+        is_next = abs(self.start - before.stop) * self.rate < 1
+        return self[:2] == before[:2] and is_next and not is_retuned
+
+
+def _ends_of(source: TelemetryInput) -> _Ends | None:
+    with contextlib.suppress(Error), silenced():
+        if source.is_file_of_samples:
+            with Recording(replace(source.request, start=None, stop=None, duration=None)) as rec:
+                hertz = (float(rec.frequency(index).flat[0]) for index in (0, -1))
+                kind = rec.format, rec.channels
+                return (
+                    _Ends(float(rec.sample_rate), kind, *rec.span(), *hertz)
+                    if rec.has_utc
+                    else None
+                )
+    return None
+
+
+def joined(sources: list[TelemetryInput]) -> list[TelemetryInput]:
+    """Files whose samples follow without a break become one input, so no frame is cut in two."""
+    found: list[TelemetryInput] = []
+    before = None
+    for source in sources:
+        ends = _ends_of(source) if sources[1:] else None
+        if ends and before and ends.goes_on_from(before):
+            paths = [*listed(found[-1].request.path), *listed(source.request.path)]
+            found[-1].request = replace(found[-1].request, path=paths)
+        else:
+            found.append(source)
+        before = ends
+    return found

@@ -1,0 +1,1 @@
+"""Chunks of samples, the stages that work on them, and the streams that carry them."""

@@ -1,0 +1,1 @@
+"""The figures, and the function that draws a recording."""

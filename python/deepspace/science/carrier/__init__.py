@@ -1,0 +1,1 @@
+"""The measurement of a carrier's frequency, phase and power."""

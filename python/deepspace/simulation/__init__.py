@@ -1,0 +1,1 @@
+"""Made carriers and downlinks."""

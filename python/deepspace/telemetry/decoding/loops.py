@@ -1,0 +1,81 @@
+"""The receiver's loops as a stage, and what they saw on the way."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from ...bindings import native
+from ...pipeline.native_stage import NativeStage
+from .steps import Step, chain_of
+
+T = TypeVar("T")
+
+
+class SparseHistory(Generic[T]):
+    """A history that keeps evenly spaced entries, and drops every other one when it is full."""
+
+    def __init__(self, most: int) -> None:
+        self.entries: list[T] = []
+        self._most, self._stride, self._seen = most, 1, 0
+
+    def add(self, make: Callable[[], T]) -> None:
+        if self._seen % self._stride == 0:
+            self.entries.append(make())
+        if len(self.entries) > self._most:
+            self.entries, self._stride = self.entries[::2], 2 * self._stride
+        self._seen += 1
+
+
+@dataclass
+class LoopHistory:
+    statuses: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(4000))
+    locked_seconds: float = 0.0
+    seconds: float = 0.0
+    locks: int = 0
+    """How many times the loop has locked."""
+    _is_locked: bool = False
+    _in_lock: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(4000))
+
+    def add(self, status: native.Status) -> None:
+        self.statuses.add(lambda: status)
+        self.locked_seconds += status.duration * status.locked
+        self.seconds += status.duration
+        self.locks += status.locked and not self._is_locked
+        self._is_locked = status.locked
+        if status.locked:
+            self._in_lock.add(lambda: status)
+
+    def median(self, name: str) -> float:
+        """Returns the median of a measurement over the time in lock; NaN if there is none."""
+        known = [
+            (getattr(status, name), status.duration)
+            for status in self._in_lock.entries
+            if np.isfinite(getattr(status, name))
+        ]
+        if not known:
+            return np.nan
+        values, durations = np.array(sorted(known)).T
+        return float(values[np.searchsorted(np.cumsum(durations), durations.sum() / 2)])
+
+
+class Loops(NativeStage):
+    """Takes samples to soft symbols, or with the carrier's loop alone to samples at 0 Hz."""
+
+    def __init__(self, steps: list[Step], keeps_locks: bool = False) -> None:
+        self._log = native.StatusLog()
+        super().__init__(chain_of(steps, self._log), steps)
+        self.carrier, self.symbols = LoopHistory(), LoopHistory()
+        self.locks: list[tuple[bool, int]] | None = [] if keeps_locks else None
+        """For each run of symbols, whether it came in lock, and its length."""
+
+    def _take_statuses(self) -> None:
+        for status in self._log.take():
+            (self.carrier if status.of_carrier else self.symbols).add(status)
+            if self.locks is not None and not status.of_carrier:
+                self.locks.append((status.locked, status.items))
+
+    def _given(self, made: Any) -> Iterator[Any]:
+        self._take_statuses()
+        return super()._given(made)

@@ -1,0 +1,1 @@
+"""What describes a downlink: its keys, its files, the known missions and its budget."""
