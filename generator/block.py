@@ -65,6 +65,8 @@ class Block:
     """Parameters that become entries of the argument `header`."""
     rules: Sequence[Rule] = ()
     """What its parameters must keep to among themselves."""
+    call: str = ""
+    """What opens the code that makes it, if that is not its class with the path."""
     help: str = ""
     """What opens its help, if the docstring does not suit Companion."""
     is_widget: bool = False

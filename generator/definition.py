@@ -66,6 +66,7 @@ def _argument(block: Block, parameter: Parameter) -> str:
 
 def _make(block: Block, own: list[Parameter], keys: list[Parameter]) -> str:
     lines = [f"deepspace.{block.name}(", *(["    ${path},"] if block.path else [])]
+    lines = [block.call] if block.call else lines
     lines += [_argument(block, each) for each in own]
     if keys:
         lines += ["""% if link not in ("''", '""'):""", "    link=${link},"]

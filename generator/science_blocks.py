@@ -1,9 +1,20 @@
 """Steering, resampling and measuring, as Companion shows them."""
 
-from .block import AXIS_PORTS, Block, message, stream
-from .parameter import Rule
+from gnuradio.deepspace.core.options import kinds
+from gnuradio.deepspace.core.options.table import Option
+
+from .block import AXIS_PORTS, Block, file_to_read, message, stream
+from .parameter import Parameter, Rule
 
 _TAGGED = stream("complex", "Complex samples, tagged with their time, rate and tuning.")
+
+
+def _own(name: str, label: str, kind: kinds.Kind, default: object, help: str) -> Parameter:
+    is_code = isinstance(default, str)
+    return Parameter(
+        Option(name=name, label=label, kind=kind, default=default, help=help, prominent=is_code)
+    )
+
 
 BLOCKS = (
     Block(
@@ -83,6 +94,32 @@ BLOCKS = (
         "Radio Science",
         [_TAGGED],
         [stream("complex", "The samples without the line at 0 Hz, with their tags.")],
+    ),
+    Block(
+        "stage_block",
+        "Python Stage",
+        "Radio Science",
+        [stream("complex", "Complex samples. Several are aligned in time.", multiplicity="${ins}")],
+        [
+            stream("complex", "The stage's samples, with true tags.", multiplicity="${outs}"),
+            message("results", "What a stage with no output yields."),
+        ],
+        path=file_to_read(
+            "A Python file that defines subclasses of deepspace.Stage.", default="example:stages.py"
+        ),
+        port_parameters=[
+            _own(
+                "stage",
+                "Stage",
+                kinds.TEXT,
+                "Gain(0.5)",
+                "The code that makes the stage. It may use the flowgraph's variables.",
+            ),
+            _own("ins", "Inputs", kinds.integer(1, 64), 1, "The stage's count of inputs."),
+            _own("outs", "Outputs", kinds.integer(0, 64), 1, "The stage's count of outputs."),
+        ],
+        call="deepspace.stage_block.from_file(\n    ${path},\n    ${stage},\n    locals(),",
+        help="Runs a stage of your own, which also runs on a stream with no flowgraph.",
     ),
     Block(
         "carrier_meter",

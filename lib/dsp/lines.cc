@@ -4,6 +4,7 @@
 #include "core/rate.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::deepspace {
@@ -37,10 +38,15 @@ std::vector<Line> find_lines(
                 highest = power(peak = bin);
             }
         }
-        double noise = least_noise;
-        for (int64_t side = skirt; side < skirt + stretch / 2; ++side) {
-            noise += (power(peak - side) + power(peak + side)) / stretch;
+        // A median, so that a line's own skirt and its neighbours do not hide it.
+        std::array<double, 128> beside{};
+        for (int64_t side = 0; side < 64; ++side) {
+            beside[2 * side] = power(peak - skirt - 2 * side);
+            beside[2 * side + 1] = power(peak + skirt + 2 * side);
         }
+        auto* const middle = beside.begin() + beside.size() / 2;
+        std::nth_element(beside.begin(), middle, beside.end());
+        const double noise = *middle / M_LN2 + least_noise;
         if (highest / noise > 0) {
             const double offset = peak_offset(power(peak - 1), highest, power(peak + 1));
             lines.push_back(

@@ -125,8 +125,8 @@ def sky_cycles(stream, index):
     ("options", "change", "tuning"),
     [
         ({"offset": 10}, lambda steer: steer.set_offset(77.7), 77.7),
-        ({"frequency": 8.4e9 + 10}, lambda steer: steer.set_frequency(8.4e9 + 77.7), 77.7),
-        ({"frequency": 8.4e9 + 10}, lambda steer: steer.set_offset(5.5), 15.5),
+        ({"output_frequency": 8.4e9 + 10}, lambda steer: steer.set_frequency(8.4e9 + 77.7), 77.7),
+        ({"output_frequency": 8.4e9 + 10}, lambda steer: steer.set_offset(5.5), 15.5),
         ({"offset": 10}, lambda steer: steer.set_frequency(8.4e9 - 40), -30),
         (
             {"predicts": [("2026-02-08T11:00", 8.4e9 + 10), ("2026-02-08T13:00", 8.4e9 + 10)]},

@@ -116,6 +116,11 @@ graph.run()
 
 
 # Each block's arguments, and the size of its input's items if it has a stream input.
+class Unchanged(deepspace.Stage):
+    def push(self, chunk):
+        yield chunk
+
+
 def every_block(folder):
     def of(size, *arguments, **named):
         return size, arguments, named
@@ -139,6 +144,8 @@ def every_block(folder):
         "resample": of(8, 8000),
         "channelizer": of(8, [8.42e9], 8000),
         "carrier_meter": of(8, 0.01),
+        "spike_remover": of(8),
+        "stage_block": of(8, Unchanged()),
         "telemetry_decoder": of(4, LINK),
         "telemetry_encoder": of(0, LINK),
         "telemetry_transmitter": of(0, LINK, output_rate=8000),

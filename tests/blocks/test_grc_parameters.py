@@ -23,6 +23,7 @@ VALID = {
     "ifms_source": {"path": "dataset"},
     "radioastron_source": {"path": "a.rdf"},
     "recording_source": {"path": "a.sigmf-meta"},
+    "stage_block": {"path": "example:stages.py"},
     "sfdu_source": {"path": "a.prd"},
     "telemetry_transmitter": {"sample_rate": "1e6"},
 }
@@ -82,7 +83,7 @@ def test_a_value_that_the_block_would_refuse_is_flagged(companion, name):
     # These name files or zones, which Companion cannot look for.
     for key in (
         typed.keys()
-        - {"plan", "member", "timezone", "kernels", "mission"}
+        - {"plan", "member", "timezone", "kernels", "mission", "stage"}
         - ({"path"} if name == "scan_sink" else set())
     ):
         for value in typed[key]:
@@ -92,10 +93,14 @@ def test_a_value_that_the_block_would_refuse_is_flagged(companion, name):
 
 
 @pytest.mark.parametrize("name", [name for name in BLOCKS if name not in ("rdef_sink", "rsr_sink")])
-def test_a_parameter_has_the_name_of_its_argument(companion, name):
-    arguments = set(inspect.signature(getattr(deepspace, name).__init__).parameters)
+def test_each_parameter_stands_for_an_argument(companion, name):
+    block = getattr(deepspace, name)
+    arguments = set(inspect.signature(block.__init__).parameters)
+    arguments |= {each.companion_id for each in options_of(block)}
     if name in ("recording_source", "scan_source"):
         arguments.add("streams")
+    elif name == "stage_block":
+        arguments |= {"path", "ins", "outs"}
     elif name == "scan_sink":
         arguments |= {"path", "other_fields"}
     elif "link" in arguments:

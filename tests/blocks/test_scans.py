@@ -131,8 +131,8 @@ def test_a_single_source_names_scan_source_or_plays_the_chosen_channel(tmp_path,
     assert "--channel" in refusal("convert", tmp_path, tmp_path / "out.rsr")
     assert deepspace.recording_info(tmp_path) == {
         "sample_rate": RATE,
-        "frequency": 8.2e9,
-        "start": str(deepspace.Time(spec.T0)),
+        "frequencies": 8.2e9,
+        "start_time": str(deepspace.Time(spec.T0)),
         "duration": 6,
         "samples": 6 * RATE,
     }
@@ -193,7 +193,7 @@ def test_a_replayed_scan_is_copied_under_the_ids_in_its_headers(tmp_path, channe
 
 
 def test_the_record_button_starts_every_channel_at_one_instant(tmp_path):
-    options = {"sample_rate": [2000, 1000], "frequency": 8.4e9, "start_time": "2026-039T12:00"}
+    options = {"sample_rate": [2000, 1000], "frequencies": 8.4e9, "start_time": "2026-039T12:00"}
     sink, graph = (
         deepspace.scan_sink(tmp_path, channels=2, recording=False, **options),
         gr.top_block(),
@@ -212,7 +212,12 @@ def test_the_record_button_starts_every_channel_at_one_instant(tmp_path):
 
 def test_a_rotated_scan_plays_whole_from_its_observation_file(tmp_path):
     values = [spec.values(spec.random_codes(5 * RATE, 16, seed=n), 16) for n in (1, 2)]
-    options = {"sample_rate": RATE, "frequency": 8.4e9, "start_time": "2026-039T12:00", "rotate": 2}
+    options = {
+        "sample_rate": RATE,
+        "frequencies": 8.4e9,
+        "start_time": "2026-039T12:00",
+        "rotate": 2,
+    }
     record(sink := deepspace.scan_sink(tmp_path, channels=2, **options), map(tagged, values))
     assert len(list(tmp_path.iterdir())) == 7
     streams = play_all(deepspace.scan_source(sink.observation_file()), 2)

@@ -132,7 +132,7 @@ def test_a_polynomial_that_is_given_once_runs_on_exactly_for_a_day(tmp_path, kin
 )
 def test_arguments_win_over_tags(tmp_path, kind, start):
     tags = {0: AT_T0, 2000: {"rx_time": (T0 + 1, 0.0), "rx_freq": 1e9}}
-    sink = SINKS[kind](tmp_path / "a", sample_rate=2000, frequency=2.3e9, start=start)
+    sink = SINKS[kind](tmp_path / "a", sample_rate=2000, frequency=2.3e9, start_time=start)
     record(sink, np.zeros(4000), tags)
     assert [
         (piece.second, piece.rate, piece.frequency()) for piece in spec.read(tmp_path / "a")
@@ -144,7 +144,7 @@ def test_arguments_win_over_tags(tmp_path, kind, start):
 
 @pytest.mark.parametrize("kind", SINKS)
 def test_with_no_frequency_it_writes_zero_and_warns(tmp_path, capfd, kind):
-    record(SINKS[kind](tmp_path / "a", sample_rate=1000, start="2026-039"), np.zeros(2000))
+    record(SINKS[kind](tmp_path / "a", sample_rate=1000, start_time="2026-039"), np.zeros(2000))
     assert [piece.frequency() for piece in spec.read(tmp_path / "a")] == [0, 0]
     assert capfd.readouterr().out.count("no frequency") == 1
 
@@ -196,8 +196,8 @@ def test_a_bad_tag_ends_the_flowgraph_with_its_cause(tmp_path, tags, message):
     "arguments",
     [
         {"bits": 3}, {"bits": "eight"}, {"gain": 0}, {"gain": "loud"}, {"sample_rate": -1},
-        {"frequency": float("nan")}, {"start": "yesterday"}, {"start": "2026-02-30"},
-        {"start": 5.0}, {"rotate": 0.5}, {"header": [1]},
+        {"frequency": float("nan")}, {"start_time": "yesterday"}, {"start_time": "2026-02-30"},
+        {"start_time": 5.0}, {"rotate": 0.5}, {"header": [1]},
     ],
 )  # fmt: skip
 def test_a_bad_argument_is_named(tmp_path, arguments):

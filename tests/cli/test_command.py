@@ -104,9 +104,7 @@ def test_headers_come_as_a_table_csv_and_json_lines(save):
         "2026-02-08T12:00:01.000000000",
         2260,
     )
-    rows = list(
-        csv.DictReader(io.StringIO(gr_deepspace("headers", path, "--format", "csv").stdout))
-    )
+    rows = list(csv.DictReader(io.StringIO(gr_deepspace("headers", path, "--csv").stdout)))
     assert list(rows[0]) == list(lines[0])
     assert (rows[0]["uplink_band"], rows[0]["downlink_band"], rows[1]["phase_1"]) == (
         "'=",

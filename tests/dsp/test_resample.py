@@ -109,9 +109,9 @@ def test_each_seconds_polynomial_reaches_its_own_record(tmp_path, kind, rate):
     ("arguments", "message"),
     [
         ({"decimation": 0}, "from 1 up"),
-        ({"sample_rate": -1}, "rate"),
+        ({"output_rate": -1}, "rate"),
         ({"decimation": 10**6}, "at most"),
-        ({"sample_rate": 1, "decimation": 2}, "either"),
+        ({"output_rate": 1, "decimation": 2}, "either"),
     ],
 )
 def test_an_impossible_ratio_is_refused(arguments, message):
@@ -151,7 +151,7 @@ def test_ifms_whose_sweep_changes_becomes_valid_with_its_sky_frequency(
     ]
     save(spec.IFMS_CONFIGURATION.encode(), name=f"{spec.IFMS_NAME}_0000")
     path = save(*pieces, name=f"{spec.IFMS_NAME}_0001")
-    assert "--sample-rate 50k" in refusal("convert", path, tmp_path / name)
+    assert "--sample-rate 50000" in refusal("convert", path, tmp_path / name)
     gr_deepspace("convert", path, tmp_path / name, "--channel", 0, *options)
     gr_deepspace("verify", tmp_path / name, *["--dsn", "--delta-dor"] * name.endswith("prd"))
     assert [file.name for file in tmp_path.glob("a*")] == [name]

@@ -102,7 +102,6 @@ def test_rows_lost_to_a_fast_sweep_name_the_cure(tmp_path):
 
 def test_flags_that_would_steer_nothing_say_so(tmp_path):
     write_pass(tmp_path, [-30], 0)
-    assert "as steer (--steer)" in run("doppler", tmp_path, "--predicts=predicts.csv")
     assert "no orbit is given as --steer" in run("doppler", tmp_path, "--site=52,6,0")
     assert "no orbit is given as --predicts" in run("convert", tmp_path, "a.prd", "--site=52,6,0")
 

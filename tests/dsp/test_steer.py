@@ -128,7 +128,7 @@ def test_a_time_outside_the_table_is_an_error_after_the_last_sample_inside():
 @pytest.mark.parametrize(
     ("tags", "message"),
     [
-        ({}, "sample_rate"),
+        ({}, "input_rate"),
         (opening(1000), "input_frequency"),
         (
             opening(1000, downconversion=model(T0, KA, [0, np.nan, np.nan, np.nan])),

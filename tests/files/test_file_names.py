@@ -21,7 +21,7 @@ TAGS = {0: {"rx_time": (T0, 0.0), "rx_rate": 1000.0, "rx_freq": 8.42e9}}
     [
         ("a.dat", {"numbered": True}, "a"),
         ("%Y%m%d_%H%M%S.dat", {}, "20260208_120000"),
-        ("%Y%j.dat", {"start": "2026-02-08"}, "2026039"),
+        ("%Y%j.dat", {"start_time": "2026-02-08"}, "2026039"),
     ],
 )
 def test_a_second_run_keeps_the_first_one_s_file(tmp_path, capfd, kind, name, options, stem):

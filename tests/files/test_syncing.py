@@ -29,7 +29,7 @@ def syncs(output):
 RECORDER = """
 import sys, numpy as np
 from gnuradio import deepspace
-options = dict(sample_rate=10**6, start="2026-02-08", frequency=1, rotate={})
+options = dict(sample_rate=10**6, start_time="2026-02-08", frequency=1, rotate={})
 with deepspace.create("a.prd", **options) as out:
     out.write(np.zeros(2_500_000))
     sys.stdin.read()

@@ -62,7 +62,10 @@ def test_parse_header_refuses_what_is_no_header(value):
 
 
 def written_header(tmp_path, kind, **arguments):
-    record(SINKS[kind](tmp_path / "a", sample_rate=1000, start="2026-039", **arguments), [0] * 1000)
+    record(
+        SINKS[kind](tmp_path / "a", sample_rate=1000, start_time="2026-039", **arguments),
+        [0] * 1000,
+    )
     return spec.read(tmp_path / "a")[0].header
 
 

@@ -144,7 +144,10 @@ def check_sfdus(data, folder):
     with refusable():
         found += deepspace.read_sfdus(stored(folder, "in.sfdu", data))
     assert all(sfdu.frame.data in data for sfdu in found)
-    assert all(str(sfdu.frame.earth_received_time) for sfdu in found)
+    for sfdu in found:
+        if time := sfdu.frame.earth_received_time:
+            assert time.seconds.to_bytes(8, "big", signed=True) in data
+            assert 0 <= time.fraction < 1
     again = b"".join(sfdu.to_bytes() for sfdu in found)
     assert len(again) <= len(data)
 

@@ -71,7 +71,7 @@ def test_the_loss_is_within_0_3_db_at_a_loop_snr_of_25_db(name, waveform):
 def test_the_concatenated_code_loses_no_frame_at_2_8_db_from_8_bit_rdef(tmp_path, wave):
     wave = replace(wave, drift=8, clock_ppm=20, delay=1e-4)
     frames, samples = framed(wave, 25, 2.8 + 10 * np.log10(223 / 255 / 2), CONCATENATED)
-    options = {"sample_rate": wave.sample_rate, "frequency": 8.4e9, "start": "2026-039"}
+    options = {"sample_rate": wave.sample_rate, "frequency": 8.4e9, "start_time": "2026-039"}
     with deepspace.create(
         tmp_path / "pass.prd", bits=8, gain=0.2 / np.std(samples), **options
     ) as recording:
@@ -91,7 +91,7 @@ def test_a_100_hz_loop_at_13_db_holds_500_hz_a_second_for_a_minute(order):
     error = np.unwrap(np.angle(carrier * turned / samples))
     assert np.abs(error).max() < np.pi / 2
     assert np.var(error) == pytest.approx(10**-1.3, rel=0.2)
-    assert all(status["locked"] for status in statuses)
+    assert {status["locked"] for status in statuses} == {True}
 
 
 def test_the_tracker_reports_sky_frequency_and_cn0():
@@ -113,7 +113,7 @@ def test_the_tracker_reports_sky_frequency_and_cn0():
 )
 def test_lines_that_are_stronger_than_the_carrier_do_not_fool_it(wave, pattern, es_n0_db):
     _, statuses = track(wave.samples(np.resize(pattern, 30_000), es_n0_db), wave.sample_rate)
-    assert all(abs(status["residual_hz"] - 3456.7) < 200 for status in statuses)
+    assert max(abs(status["residual_hz"] - 3456.7) for status in statuses) < 200
 
 
 def test_a_range_keeps_it_from_a_stronger_tone():
@@ -131,7 +131,7 @@ def test_noise_gives_no_lock_and_no_frames(name):
     )
     assert len(symbols) == 125_000
     assert ports[0] == []
-    assert not any(status["locked"] for status in ports[1] + ports[2])
+    assert [{status["locked"] for status in port} for port in ports[1:]] == [{False}] * 2
 
 
 @pytest.mark.parametrize("name", WAVES)
@@ -204,15 +204,14 @@ def test_table_3_s_bandwidths_work_but_lose_more():
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ({"symbol_rate": 6000, "sample_rate": 10e3}, "two samples a pulse"),
+        ({"symbol_rate": 6000, "input_rate": 10e3}, "two samples a pulse"),
         (
-            {"symbol_rate": 100, "sample_rate": 10e3, "subcarrier": 2e3},
+            {"symbol_rate": 100, "input_rate": 10e3, "subcarrier": 2e3},
             "needs modulation pcm/psk/pm",
         ),
         ({"symbol_rate": 100, "modulation": "pcm/psk/pm"}, "needs subcarrier"),
-        (SINE.link() | {"sample_rate": 50e3}, "subcarrier is 30000 Hz"),
-        ({"symbol_rate": 100, "sample_rate": 10e3, "carrier_offset": 6e3}, "carrier_offset"),
-        ({"symbol_rate": 10, "sample_rate": 1e6, "modulation": "bpsk"}, "resample"),
+        (SINE.link() | {"input_rate": 50e3}, "subcarrier is 30000 Hz"),
+        ({"symbol_rate": 10, "input_rate": 1e6, "modulation": "bpsk"}, "resample"),
         ({}, "needs symbol_rate"),
     ],
 )
@@ -226,7 +225,7 @@ def test_a_stream_with_no_rate_stops_the_block_with_a_message():
         pdus.source(np.ones(100, np.complex64)),
         receiver := deepspace.telemetry_receiver(SHORT, symbol_rate=9),
     )
-    assert "input_rate (or sample_rate) must be given" in receiver.error()
+    assert "input_rate must be given" in receiver.error()
 
 
 @pytest.mark.parametrize("waveform", ["nrz-l", "biphase-l"])

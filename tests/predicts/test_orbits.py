@@ -141,7 +141,7 @@ def test_what_the_program_has_told_spice_is_neither_used_nor_lost(tmp_path, save
             assert venus(KERNELS) == right
         finally:
             spiceypy.timdef("SET", "SYSTEM", 4, "UTC")
-        with pytest.raises(deepspace.ArgumentError, match="--target"):
+        with pytest.raises(deepspace.ArgumentError, match="`target`"):
             venus(KERNELS, target=None)
         with pytest.raises(deepspace.FormatError):
             venus([save(b"KPL/FK\n\\begindata\nA = ( x )\n"), KERNELS[1]])

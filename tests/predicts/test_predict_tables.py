@@ -51,15 +51,15 @@ def test_each_shared_file_is_read_rightly(data, name, options, right, tolerance)
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("hera_doppler.txt", {}, "offsets.*--rest-frequency"),
-        ("doppler_hz.csv", {}, "offsets.*--rest-frequency"),
-        ("horizons_observer.txt", {}, "range rates.*--rest-frequency"),
+        ("hera_doppler.txt", {}, "offsets.*`rest_frequency`"),
+        ("doppler_hz.csv", {}, "offsets.*`rest_frequency`"),
+        ("horizons_observer.txt", {}, "range rates.*`rest_frequency`"),
         ("horizons_observer.txt", X_BAND | {"tracking_mode": 2}, "down leg alone"),
-        ("doppler_dwingeloo.txt", RADAR, "--epoch"),
+        ("doppler_dwingeloo.txt", RADAR, "`epoch`"),
         ("ceres_vectors_range.txt", X_BAND, "its centre is Sun"),
-        ("two_modes.dlf", {}, "1: .*1-WAY.*2: .*2-WAY.*--tracking-mode"),
-        ("two_modes.dlf", {"tracking_mode": 3}, "--tracking-mode"),
-        ("hades-d.tle", X_BAND, "--site"),
+        ("two_modes.dlf", {}, "1: .*1-WAY.*2: .*2-WAY.*`tracking_mode`"),
+        ("two_modes.dlf", {"tracking_mode": 3}, "`tracking_mode`"),
+        ("hades-d.tle", X_BAND, "`site`"),
     ],
 )
 def test_what_a_shared_file_leaves_open_is_asked_for(data, name, options, message):
@@ -118,7 +118,7 @@ def test_a_table_in_any_of_these_forms_gives_one_curve(save, text, options):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (table("time,s_band_hz,x_band_hz", "{utc},2.2e9,{hz}"), "s_band_hz, x_band_hz.*--column"),
+        (table("time,s_band_hz,x_band_hz", "{utc},2.2e9,{hz}"), "s_band_hz, x_band_hz.*`column`"),
         (table("Time Az El Range Alt Loss", "{utc} 1 2 3 4 5"), "no column .* only Az"),
         (table("time,azimuth", "{utc},{n}"), "no column"),
         (table("time,range rate", "{utc},{km}"), "no unit"),

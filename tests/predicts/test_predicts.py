@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import spec
 from flow import play
+from fuzz.texts import TLE
 from gnuradio import deepspace
 from spec import T0
 
@@ -107,3 +108,26 @@ def test_a_dlf_gives_a_source_its_tuning_and_keeps_the_stored_phase(save, capfd)
     tag = stream.tags("downconversion")[1000]
     assert (tag["epoch"], tag["turns"], tag["phase"][0]) == ((T0 + 1, 0.0), -9, -0.5)
     assert capfd.readouterr().out == ""
+
+
+def test_the_mean_over_an_interval_is_the_integral():
+    noon = np.datetime64("2026-02-08T12:00:00")
+    at = [noon + np.timedelta64(second, "s") for second in (0, 10, 20, 30)]
+    cubic = deepspace.read_predicts([(time, 1e9 + 1e3 * n**3) for n, time in enumerate(at)])
+    assert cubic.mean_frequency(at[0], at[3]) - 1e9 == pytest.approx(30**3 / 4)
+    assert cubic.mean_frequency(at[:3], at[1:]) - 1e9 == pytest.approx([250, 3750, 16250])
+    peaked = [(time, 1e9 + hertz) for time, hertz in zip(at, (0, 100, 0, 0), strict=True)]
+    linear = deepspace.read_predicts(peaked, interpolation="linear")
+    assert linear.mean_frequency("2026-039T12:00:05", at[3]) - 1e9 == pytest.approx(875 / 25)
+    with pytest.raises(deepspace.ArgumentError, match="outside the table"):
+        linear.mean_frequency(at[0], "2026-039T12:00:30.1")
+    with pytest.raises(deepspace.ArgumentError, match="after its start"):
+        linear.mean_frequency(at[1], at[0])
+
+
+def test_the_mean_of_an_orbit_is_that_of_many_instants(save):
+    orbit = deepspace.read_predicts(save(TLE.encode()), rest_frequency=437e6, site="50,6,0")
+    start = 1_770_573_600
+    middles = start + (np.arange(6000) + 0.5) / 100
+    wanted = (orbit.frequency(middles) - 437e6).mean()
+    assert orbit.mean_frequency(start, start + 60) - 437e6 == pytest.approx(wanted, abs=1e-3)

@@ -82,15 +82,15 @@ def test_a_later_time_that_fits_makes_no_gap_and_no_new_file(tmp_path, kind, rat
 @pytest.mark.filterwarnings("ignore::gnuradio.deepspace.RecordingWarning")
 @pytest.mark.parametrize("rate", [SLOW, FAST])
 def test_an_overflow_shorter_than_the_drift_is_still_a_gap_of_its_own_size(tmp_path, kind, rate):
-    options = {"format": kind, "bits": 1, "frequency": 8.42e9, "start": np.datetime64(T0, "s")}
+    options = {"format": kind, "bits": 1, "frequency": 8.42e9, "start_time": np.datetime64(T0, "s")}
     with deepspace.create(tmp_path / "a", sample_rate=rate, **options) as sink:
         second = np.zeros(RATE, np.complex64)
-        sink.write(second, time=options["start"])
+        sink.write(second, time=options["start_time"])
         for _ in range(59):
             sink.write(second)
         # The drift is 6 samples by now, and 2 are lost.
         late = np.timedelta64(round((60 * RATE + 2) * 10**9 / Fraction(rate)), "ns")
-        sink.write(second, time=options["start"] + late)
+        sink.write(second, time=options["start_time"] + late)
     assert (len(sink.statistics().files), sink.statistics().missing) == (1, 2)
 
 

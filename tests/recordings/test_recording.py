@@ -121,7 +121,7 @@ def test_invalid_samples_flag_their_records(tmp_path, kind):
 @pytest.mark.parametrize(("tags", "start"), [({}, None), ({"rx_time": (3, 0.5)}, "now")])
 def test_the_system_clock_serves_when_there_is_no_time(tmp_path, capfd, kind, tags, start):
     before = time.time()
-    capture(tmp_path, kind, {0: tags}, sample_rate=1000, start=start)
+    capture(tmp_path, kind, {0: tags}, sample_rate=1000, start_time=start)
     assert (
         before - 0.001 <= play(SOURCES[kind](tmp_path / "pass.dat")).time(0) <= time.time() + 0.001
     )
@@ -129,7 +129,7 @@ def test_the_system_clock_serves_when_there_is_no_time(tmp_path, capfd, kind, ta
 
 
 def test_under_start_the_tags_still_show_overflows(tmp_path, kind):
-    capture(tmp_path, kind, {0: opening(0.3), 1000: at(3.3)}, start="2030-001")
+    capture(tmp_path, kind, {0: opening(0.3), 1000: at(3.3)}, start_time="2030-001")
     stream = play(SOURCES[kind](tmp_path / "pass.dat"))
     assert (stream.time(0), stream.tags("gap")) == (1_893_456_000, {1000: 2000})
 
@@ -237,7 +237,7 @@ def test_a_missing_folder_is_refused_at_once(tmp_path, kind):
 
 def test_recording_starts_and_stops_by_message_at_true_times(tmp_path, kind):
     sink = SINKS[kind](
-        tmp_path / "pass.dat", bits=8, sample_rate=1e6, start="2026-039T12:00", recording=False
+        tmp_path / "pass.dat", bits=8, sample_rate=1e6, start_time="2026-039T12:00", recording=False
     )
     with running(chain(tagged(SAMPLES, repeat=True), sink)):
         until(lambda: sink.nitems_read(0) > 0)

@@ -19,7 +19,7 @@ START = "2026-039T12:00:00.25"
 
 
 def test_stop_flushes_all_that_the_sink_took(tmp_path, kind):
-    sink = SINKS[kind](tmp_path / "a", sample_rate=1e6, bits=2, start=START)
+    sink = SINKS[kind](tmp_path / "a", sample_rate=1e6, bits=2, start_time=START)
     with running(chain(tagged(SAMPLES, repeat=True), sink)):
         until(lambda: sink.nitems_read(0) > 0)
     assert spec.read(tmp_path / "a")
@@ -51,7 +51,7 @@ kind, path, limit = sys.argv[1:]
 signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
 graph = gr.top_block()
 sink = getattr(deepspace, kind + "_sink")(
-    path, sample_rate=1000, bits=8, frequency=1e9, start="2026-039T12:00:00.25")
+    path, sample_rate=1000, bits=8, frequency=1e9, start_time="2026-039T12:00:00.25")
 graph.connect(blocks.file_descriptor_source(8, 0), sink)
 graph.start()
 if int(limit):
@@ -96,7 +96,7 @@ def test_a_file_size_limit_ends_the_flowgraph_and_what_was_written_reads(tmp_pat
 
 
 def test_a_full_disk_ends_an_endless_flowgraph(kind):
-    sink = SINKS[kind]("/dev/full", sample_rate=1000, frequency=1e9, start=START)
+    sink = SINKS[kind]("/dev/full", sample_rate=1000, frequency=1e9, start_time=START)
     graph = chain(blocks.null_source(gr.sizeof_gr_complex), sink)
     graph.start()
     finish(graph)
@@ -106,7 +106,7 @@ def test_a_full_disk_ends_an_endless_flowgraph(kind):
 
 def test_a_second_of_20_megasamples_is_taken_while_the_disk_stalls(tmp_path, kind):
     os.mkfifo(tmp_path / "disk")
-    sink = SINKS[kind](tmp_path / "disk", sample_rate=20e6, frequency=1e9, start="2026-039")
+    sink = SINKS[kind](tmp_path / "disk", sample_rate=20e6, frequency=1e9, start_time="2026-039")
     head = blocks.head(gr.sizeof_gr_complex, 22_000_000)
     graph = chain(blocks.null_source(gr.sizeof_gr_complex), head, sink)
     graph.start()

@@ -39,7 +39,7 @@ def test_sources_and_open_exchange_i_and_q(save, kind):
 @pytest.mark.parametrize("kind", SINKS)
 def test_sinks_and_create_exchange_i_and_q(tmp_path, kind):
     record(SINKS[kind](tmp_path / "a", bits=8, swap_iq=True), spec.values(CODES, 8), TAGS)
-    options = {"format": kind, "sample_rate": 4000, "start": "2026-02-08", "frequency": 8.42e9}
+    options = {"format": kind, "sample_rate": 4000, "start_time": "2026-02-08", "frequency": 8.42e9}
     with deepspace.create(tmp_path / "b", bits=8, swap_iq=True, **options) as recorder:
         recorder.write(spec.values(CODES, 8))
     for name in "ab":

@@ -43,9 +43,13 @@ def test_a_seek_takes_a_time_of_day(midnight):
     np.testing.assert_array_equal(play(source).samples, SAMPLES[1200:])
 
 
-def test_a_stop_with_a_plus_keeps_its_meaning_and_names_duration(midnight, tmp_path):
+def test_a_stop_with_a_plus_counts_from_the_start(midnight, tmp_path):
     result = gr_deepspace("convert", midnight, tmp_path / "b.prd", "--start=4", "--stop=+10")
-    assert ("Wrote 600 samples" in result.stdout, "--duration 10" in result.stderr) == (True, True)
+    assert ("Wrote 1000 samples" in result.stdout, result.stderr) == (True, "")
+    assert deepspace.stream(midnight, start=4, stop="+10").size == 1000
+    assert deepspace.stream(midnight, start="23:59:54", stop="+10").size == 1000
+    assert len(play(deepspace.recording_source(midnight, start=4, stop="+10")).samples) == 1000
+    assert deepspace.stream(midnight, start=4, stop="10").size == 600
     result = gr_deepspace("convert", midnight, tmp_path / "c.prd", "--start=4", "--duration=10")
     assert ("Wrote 1000 samples" in result.stdout, result.stderr) == (True, "")
     gr_deepspace("plot", midnight, "-o", tmp_path / "a.png", "--start=00:00:01", "--duration=3")

@@ -145,7 +145,7 @@ def test_the_block_sends_the_same_rows(save):
     assert [row["sky_frequency_hz"] for row in sent] == pytest.approx(
         [TUNING + 37.25] * 4, abs=1e-3, rel=0
     )
-    assert "sample_rate" in record(deepspace.carrier_meter(), TONE).error()
+    assert "input_rate" in record(deepspace.carrier_meter(), TONE).error()
 
 
 def test_the_command_writes_csv_a_tdm_and_a_plot_from_several_processes(save, tmp_path):

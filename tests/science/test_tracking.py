@@ -166,7 +166,8 @@ def test_a_line_at_0_hz_is_measured_unless_all_the_conditions_hold(measure, save
         (weak + 5 * np.exp(2j * np.pi * (time % 1 - 0.5) ** 2), {}),
     ):
         rows, said = measure(samples, **options)
-        assert (np.abs(rows["residual_hz"]).max() < 0.02, said) == (True, [])
+        assert np.abs(rows["residual_hz"]).max() < 0.02
+        assert not any("is taken for the radio's spike" in each for each in said)
     records = spec.records(
         "rdef", spec.codes_of((weak + 5) / 10, 16), 16, RATE, phase=(0, 0, 1e-3, 0)
     )

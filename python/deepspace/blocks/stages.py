@@ -1,15 +1,17 @@
 """Runs any stage under GNU Radio's scheduler."""
 
 import dataclasses
+import runpy
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import redirected
+from ..core.errors import ArgumentError, redirected
 from ..core.options.common import InputOptions
 from ..core.options.signatures import takes
 from ..dsp.spike import SpikeRemover
+from ..files.paths import PathLike, input_path
 from ..pipeline.chunk import Chunk, Chunker, Samples
 from ..pipeline.stage import Runner, Stage
 from .logs import log
@@ -100,6 +102,18 @@ class stage_block(StageBlock):
     @takes(*InputOptions.options())
     def __init__(self, stage: Stage, **options: Any) -> None:
         super().__init__(type(stage).__name__, stage, InputOptions(**options))
+
+    @classmethod
+    def from_file(
+        cls, path: PathLike, stage: str, names: Mapping[str, Any] | None = None, **options: Any
+    ) -> "stage_block":
+        """Run a Python file, and evaluate `stage` with that file's names and with `names`."""
+        file = input_path(path)
+        try:
+            made = eval(stage, {**(names or {}), **runpy.run_path(file)})
+        except Exception as error:  # The user's own code may raise anything.
+            raise ArgumentError(f"{file}: cannot make {stage}: {error!r}") from error
+        return cls(made, **options)
 
 
 class spike_remover(StageBlock):

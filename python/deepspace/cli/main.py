@@ -66,9 +66,9 @@ for module in (
     gr_deepspace.add_command(module.command)
 
 
-def _run() -> int:
+def _invoke(arguments: list[str]) -> int:
     try:
-        with gr_deepspace.make_context("gr_deepspace", sys.argv[1:]) as context:
+        with gr_deepspace.make_context("gr_deepspace", arguments) as context:
             gr_deepspace.invoke(context)
     except click.exceptions.Exit as ending:
         return int(ending.exit_code)
@@ -79,8 +79,9 @@ def _run() -> int:
     return max(statuses, default=0)
 
 
-def main() -> NoReturn:
-    handle_signals()
+def run(arguments: list[str]) -> int:
+    """Does the command's work, and returns its exit status."""
+    statuses.clear()
     try:
         with (
             redirected(warn),
@@ -88,7 +89,7 @@ def main() -> NoReturn:
             contextlib.closing(Bars()) as bars,
             shown_by(bars if sys.stderr.isatty() else None),
         ):
-            status = _run()
+            status = _invoke(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         complain("interrupted")
@@ -103,6 +104,12 @@ def main() -> NoReturn:
     except MemoryError:
         complain("there is not enough memory for this work; see the limits in the documentation")
         status = UNREADABLE
+    return status
+
+
+def main() -> NoReturn:
+    handle_signals()
+    status = run(sys.argv[1:])
     cancel_ending()
     try:
         sys.stdout.flush()

@@ -21,6 +21,18 @@ time,doppler_hz
 2026-02-08T12:01:00,1480
 """
 
+_STAGES = """\
+from gnuradio import deepspace
+
+
+class Gain(deepspace.Stage):
+    def __init__(self, factor):
+        self.factor = factor
+
+    def push(self, chunk):
+        yield chunk.with_samples(self.factor * chunk.samples)
+"""
+
 _pass = partial(simulate, duration=60, station=24, spacecraft=10)
 _downlink = partial(simulate, link=_LINK, duration=20)
 
@@ -46,6 +58,7 @@ def register_examples() -> None:
             "scan": _scan,
             "wide.prd": partial(simulate, sample_rate=1e6, duration=5, offset=1700),
             "predicts.csv": lambda path: path.write_text(_PREDICTS),
+            "stages.py": lambda path: path.write_text(_STAGES),
             "link.yml": lambda path: path.write_text(
                 "".join(f"{key}: {value}\n" for key, value in _LINK.items())
             ),

@@ -120,11 +120,9 @@ class Chunk:
                 f"{len(self)} samples at {rate:g} Hz do not cover the times of {len(old)} at "
                 f"{old.sample_rate:g} Hz"
             )
-        marks = self.clock.marks()
-        marks.sample_rate = rate
-        self.clock, self.index = native.Clock(), None
-        self.clock.mark(marks)
-        self.marks = marks if self.marks else None
+        self.clock, self.index = self.clock.ahead(0), None
+        self.clock.mark(native.Marks(sample_rate=rate))
+        self.marks = self.clock.marks() if self.marks else None
 
     def __getitem__(self, part: slice) -> "Chunk":
         if not isinstance(part, slice) or part.step not in (None, 1):

@@ -86,10 +86,13 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def _separator(line: str) -> str:
+    # A later cell of text may hold any character.
+    if re.search(r'\x01[ "]*,', line):
+        return ","
     if found := re.search(r"[;|]", line) or re.search(r"\t", line):
         return "" if found[0] == "\t" and re.search(r"[\d\x01] +[-+\d]", line) else found[0]
     # Between spaces, a comma is a decimal comma.
-    is_beside_time = re.search(r'\x01[ "]*,|,[ "]*\x01', line)
+    is_beside_time = re.search(r',[ "]*\x01', line)
     return (
         "," if is_beside_time or ("," in line and not re.search(r"[\d\x01] +[-+\d]", line)) else ""
     )
