@@ -23,7 +23,7 @@ dependencies:
   - pybind11
   - pybind11-abi
   # To run. scripts/setup adds sigmf with pip.
-  - charset-normalizer
+  - beautifulsoup4>=4.14
   - click
   - matplotlib-base
   - numpy

@@ -39,7 +39,7 @@ requirements:
     - spdlog
     - volk
   run:
-    - charset-normalizer
+    - beautifulsoup4>=4.14
     - click
     - ${{ pin_compatible('gnuradio-core', upper_bound='x.x.x') }}
     - matplotlib-base

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace gr::deepspace {
 
@@ -16,8 +17,12 @@ double peak_offset(double before, double peak, double after)
     return rise + fall > 0 ? std::clamp((rise - fall) / (rise + fall) / 2, -0.5, 0.5) : 0;
 }
 
-std::vector<Line> find_lines(
-    const float* powers, size_t size, double centre, double range, double least_noise)
+std::vector<Line> find_lines(const float* powers,
+                             size_t size,
+                             double centre,
+                             double range,
+                             Average average,
+                             double least_noise)
 {
     constexpr int64_t stretch = 160;
     constexpr int64_t skirt = 5;
@@ -38,15 +43,20 @@ std::vector<Line> find_lines(
                 highest = power(peak = bin);
             }
         }
-        // A median, so that a line's own skirt and its neighbours do not hide it.
-        std::array<double, 128> beside{};
-        for (int64_t side = 0; side < 64; ++side) {
-            beside[2 * side] = power(peak - skirt - 2 * side);
-            beside[2 * side + 1] = power(peak + skirt + 2 * side);
+        std::array<double, stretch> beside{};
+        const int64_t step = average == Average::mean ? 1 : 2;
+        for (int64_t side = 0; side < stretch / 2; ++side) {
+            beside[2 * side] = power(peak - skirt - step * side);
+            beside[2 * side + 1] = power(peak + skirt + step * side);
         }
-        auto* const middle = beside.begin() + beside.size() / 2;
-        std::nth_element(beside.begin(), middle, beside.end());
-        const double noise = *middle / M_LN2 + least_noise;
+        double noise = least_noise;
+        if (average == Average::mean) {
+            noise += std::reduce(beside.begin(), beside.end()) / stretch;
+        } else {
+            auto* const middle = beside.begin() + stretch / 2;
+            std::nth_element(beside.begin(), middle, beside.end());
+            noise += *middle / M_LN2;
+        }
         if (highest / noise > 0) {
             const double offset = peak_offset(power(peak - 1), highest, power(peak + 1));
             lines.push_back(

@@ -70,7 +70,7 @@ LineSpectrum::LineSpectrum(std::vector<Sample> values)
 Line LineSpectrum::strongest(double centre, double range) const
 {
     const std::vector<Line> lines =
-        find_lines(d_powers.data(), d_powers.size(), centre, range, 1e-30);
+        find_lines(d_powers.data(), d_powers.size(), centre, range, Average::mean, 1e-30);
     return lines.empty() ? Line{ centre, 0 } : lines.front();
 }
 

@@ -131,8 +131,8 @@ def test_a_single_source_names_scan_source_or_plays_the_chosen_channel(tmp_path,
     assert "--channel" in refusal("convert", tmp_path, tmp_path / "out.rsr")
     assert deepspace.recording_info(tmp_path) == {
         "sample_rate": RATE,
-        "frequencies": 8.2e9,
-        "start_time": str(deepspace.Time(spec.T0)),
+        "frequency": 8.2e9,
+        "start": str(deepspace.Time(spec.T0)),
         "duration": 6,
         "samples": 6 * RATE,
     }

@@ -211,6 +211,7 @@ def test_a_simulated_carrier_has_its_frequency_drift_and_strength(tmp_path, out,
         50, abs=0.1
     )
     assert recording.start == np.datetime64("2026-02-08T12:00:00")
+    recording.close()
     assert "--overwrite" in refusal("simulate", tmp_path / out, *options)
 
 

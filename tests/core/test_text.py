@@ -7,6 +7,8 @@ from gnuradio.deepspace.core.times import to_time
 
 TEXTS = [
     "crc: true\n",
+    "# é",
+    "",
     "# Malargüe\nframe_length: 223\n",
     "modulation_index: 60°\r\n",
     "Zeit;Frequenz (±1 Hz);Höhe\r\n2026-02-08 12:00:00;8420000000,5;12,5°\r\n",
@@ -21,6 +23,10 @@ TEXTS = [
 def test_text_reads_alike_in_any_usual_encoding(text, encoding):
     assert decoded(text.encode(encoding)) == text
     assert decoded(f"{text} ".encode(encoding)) == f"{text} "
+
+
+def test_a_remark_in_another_code_page_leaves_the_keys_readable():
+    assert decoded("# 深空探测\ncrc: true".encode("gbk")).endswith("\ncrc: true")
 
 
 @pytest.mark.parametrize(

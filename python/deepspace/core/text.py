@@ -1,11 +1,15 @@
 """Turns bytes into text, and text into numbers."""
 
+import json
+import logging
 import re
 from decimal import Decimal
 
-import charset_normalizer
+from .optional import require
 
-_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_be", "utf_16_le", "utf_32", "cp1252", "latin_1"]
+# It would complain of an empty file.
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())
+
 _PLAIN_SIGNS = {0x2212: "-", 0xA0: " ", 0xFEFF: None, 0x1A: None}
 _PREFIXES = {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -13,8 +17,11 @@ _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re
 
 def decoded(data: bytes) -> str:
     """Returns bytes as text, with plain minus signs and spaces."""
-    text = charset_normalizer.from_bytes(data, cp_isolation=_ENCODINGS, threshold=100).best()
-    return str(text).translate(_PLAIN_SIGNS)
+    # These are tried in order. A guess from statistics would misread short files.
+    text = require("bs4", "reading text", "beautifulsoup4").UnicodeDammit(
+        data, user_encodings=[json.detect_encoding(data), "cp1252", "latin-1"]
+    )
+    return str(text.unicode_markup).translate(_PLAIN_SIGNS)
 
 
 def parse_number(text: str) -> float | None:

@@ -23,7 +23,9 @@ _NOT_DATA = ("STRUCTURE", "DESCRIPTION", "_DESC", "CATALOG", "PROJECTION")
 
 
 def is_label(opening: bytes) -> bool:
-    text = decoded(opening)
+    # Every input is asked this, and most are no text.
+    has_words = re.search(rb"(?i)pds|product_", opening.replace(b"\0", b""))
+    text = decoded(opening) if has_words else ""
     return bool(_PDS3.search(text) or _PDS4.search(text))
 
 

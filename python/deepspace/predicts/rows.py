@@ -53,6 +53,8 @@ class Row(NamedTuple):
     time: native.Time | None = None
     is_dated: bool = True
     scale: str = ""
+    empty_cells: int = 0
+    """Those at the end, which `cells` leaves out."""
 
 
 def _date_of(found: re.Match[str]) -> str | None:
@@ -135,12 +137,13 @@ def row_of(line: str) -> Row | None:
     has_words_first = not separator and cells[:1] != [TIME_CELL] and re.match(r"\D", line)
     if not _is_row(cells) or (has_words_first and found):
         return None
+    empty_cells = len(line) - len(line.rstrip(separator))
     if not found:
-        return Row(cells, separator)
+        return Row(cells, separator, empty_cells=empty_cells)
     is_dated = _date_of(found) is not None
     if not is_dated and (date := _ANY_DATE.search(line)):
         raise ValueError(f"write the date {date[0]!r} as 2026-02-08, just before its time")
     if TIME_CELL not in cells:
         raise ValueError("the time shares its cell with other text")
     scale = (found["scale"] or "").upper() or _scale_beside(cells)
-    return Row(cells, separator, _time(found), is_dated, _SCALES.get(scale, ""))
+    return Row(cells, separator, _time(found), is_dated, _SCALES.get(scale, ""), empty_cells)

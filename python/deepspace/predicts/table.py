@@ -39,6 +39,8 @@ class _Table:
             for names in headings.names_in(line, first.separator):
                 if first.time and len(names) == count + 1 and headings.is_time(names[at + 1]):
                     names[at : at + 2] = [" ".join(names[at : at + 2])]
+                if count < len(names) <= len(first.cells) + first.empty_cells:
+                    names = names[:count]
                 is_title = any(re.search(r"^[-+.\d]+$|\d{4}[-/.]\d", name) for name in names)
                 if len(names) != count or is_title:
                     continue

@@ -98,10 +98,12 @@ def _in_channels(stream: Stream, wanted: _Retuning, given: PredictOptions) -> St
 
 def _retuned(stream: Stream, wanted: _Retuning, predicts: Predicts | None) -> Stream:
     hertz = next(iter(wanted.frequencies), None)
-    first = None if hertz is None else stream.first_chunk()
+    first = stream.first_chunk() if wanted.rates or wanted.frequencies else None
     if first and first.frequency == hertz and stream.provenance.tuning_is_fixed:
         hertz = None
-    is_steered = hertz is not None or predicts
+    # Steering with no target gives a new rate one polynomial for each second, as records need.
+    is_new_rate = first and wanted.rates and wanted.rates[-1] != first.sample_rate
+    is_steered = hertz is not None or predicts or is_new_rate
     steering = Steering(output_frequency=hertz, predicts=predicts) if is_steered else None
     resampling = Resampling(output_rate=wanted.rates[-1]) if wanted.rates else None
     return stream.retuned(steering, resampling) if steering or resampling else stream

@@ -12,11 +12,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _Parameter = inspect.Parameter
 
 
+@functools.cache
+def _entry(name: str, help: str) -> str:
+    return textwrap.fill(f"{name}: {help}", 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
+
+
 def _describe(options: Iterable[Option]) -> str:
-    lines = (
-        textwrap.fill(f"{each.name}: {each.help}", 92, subsequent_indent="    ") for each in options
-    )
-    return "Options:\n" + textwrap.indent("\n".join(lines), "    ")
+    return "\n".join(["Options:", *(_entry(each.name, each.help) for each in options)])
 
 
 def takes(
