@@ -30,6 +30,7 @@ SUITES = {
     "memory": recordings.memory,
     "limits": limits.refusals,
     "science": science.speeds,
+    "stages": science.stages,
     "commands": science.commands,
     "channels": science.channels,
     "passes": science.long_passes,

@@ -4,7 +4,8 @@ import math
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -71,6 +72,31 @@ def _row(work: str, ours: float, other: str, theirs: float) -> tuple[str, ...]:
         f"{theirs:.3g}" if theirs < 10 else f"{theirs:.0f}",
         f"{ours / theirs:.2f}",
     )
+
+
+class _Idle(deepspace.Stage):
+    def push(self, chunk: deepspace.Chunk) -> Iterator[deepspace.Chunk]:
+        yield chunk
+
+
+def _stream_rate(path: Path, *stages: deepspace.Stage) -> float:
+    stream = deepspace.stream(path)
+    for stage in stages:
+        stream = stream.apply(stage)
+    return (stream.size or 0) / seconds(partial(deque, stream, maxlen=0)) / 1e6
+
+
+def stages(folder: Path) -> Rows:
+    yield from heading("Recording", "Stream, MS/s", "With the stage", "Ratio")
+    for name, rate, count in (
+        ("a.prd", RATE, SAMPLES),
+        ("b.rsr", 10**6, 10**8),
+        ("c.rsr", 1000, 10**7),
+    ):
+        files.record(path := folder / name, rate, 8, count)
+        plain, staged = medians(partial(_stream_rate, path), partial(_stream_rate, path, _Idle()))
+        title = f"{'RSR' if name.endswith('rsr') else 'RDEF'} at {rate // 1000:,} kHz"
+        yield title, f"{plain:.0f}", f"{staged:.0f}", f"{staged / plain:.2f}"
 
 
 def speeds(folder: Path) -> Rows:

@@ -203,6 +203,7 @@ def resources():
 
 
 @pytest.mark.parametrize("name", BLOCKS)
+@pytest.mark.slow
 def test_a_block_runs_without_a_variable_and_is_freed_with_its_flowgraph(tmp_path, save, name):
     save(*spec.records("rdef", spec.random_codes(2000, 8), 8, 1000), name="in.prd")
     length = 255 if name == "reed_solomon_decoder" else 60

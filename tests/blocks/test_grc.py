@@ -1,8 +1,5 @@
-import os
 import re
 import socket
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,18 +9,13 @@ import pdus
 import pytest
 import spec
 import yaml
-from companion import DEFINITIONS, INSTALLED, grcc, has, require
+from companion import DEFINITIONS, INSTALLED, components, grcc, has, in_window, require, run_example
 from fuzz.texts import TLE
 from gnuradio import deepspace, gr
 from server import everything_from, free_port, subscribed
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
-
-
-def components(example):
-    """Those that it needs, and that conda-forge packages apart from GNU Radio's core."""
-    return [name for name in ("qtgui", "soapy", "uhd") if f"id: {name}_" in example.read_text()]
 
 
 @pytest.fixture(scope="module")
@@ -33,18 +25,6 @@ def compiled(tmp_path_factory):
     assert result.returncode == 0, result.stdout + result.stderr
     assert "Traceback" not in result.stderr
     return folder
-
-
-def run_example(compiled, name, *arguments, folder, driver=()):
-    """Runs it in a folder of its own, and returns what it prints."""
-    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
-    command = [sys.executable, *driver, compiled / f"{name}.py", *arguments]
-    result = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=120
-    )
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert "Traceback" not in result.stderr, result.stderr
-    return result.stdout + result.stderr
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
@@ -106,6 +86,7 @@ def test_the_open_loop_receiver_records_the_carrier_at_rest(compiled, tmp_path):
     assert rows["residual_hz"] == pytest.approx([100] * 5, abs=0.02)
 
 
+@pytest.mark.slow
 def test_grc_flags_a_rate_that_the_format_cannot_hold(tmp_path):
     text = (ROOT / "examples/record_carrier.grc").read_text().replace("'16000'", "'44100'")
     (tmp_path / "bad.grc").write_text(text)
@@ -115,6 +96,7 @@ def test_grc_flags_a_rate_that_the_format_cannot_hold(tmp_path):
     assert "<=" not in result.stdout + result.stderr
 
 
+@pytest.mark.slow
 def test_the_telemetry_examples_run_twice(compiled, tmp_path):
     for _ in range(2):
         for name in ("coded_link", "decoder_stages", "sfdus_to_packets", "recording_to_packets"):
@@ -152,6 +134,7 @@ def test_the_example_sends_frames_to_other_tools(compiled, tmp_path):
     assert (tmp_path / "frames.kiss").read_bytes().startswith(b"\xc0\x00")
 
 
+@pytest.mark.slow
 def test_a_mission_from_the_list_takes_the_place_of_the_parameters(tmp_path):
     text = (ROOT / "examples/recording_to_packets.grc").read_text()
     (tmp_path / "hera.grc").write_text(text.replace("link: link_file", "mission: hera:low-rate"))
@@ -161,16 +144,10 @@ def test_a_mission_from_the_list_takes_the_place_of_the_parameters(tmp_path):
     assert "frame_length" not in program
 
 
-def in_window(compiled, name, folder, script="", *arguments):
-    """Starts an example off screen, runs the script on its `graph`, and returns what it prints."""
-    require("qtgui")
-    driver = [ROOT / "tests/support/display.py"]
-    return run_example(compiled, name, script, *arguments, folder=folder, driver=driver)
-
-
 @pytest.mark.parametrize(
     "example", [each for each in EXAMPLES if components(each) == ["qtgui"]], ids=lambda p: p.stem
 )
+@pytest.mark.slow
 def test_each_plot_of_an_example_is_fed_twice_from_an_empty_folder(compiled, example, tmp_path):
     plots = len(re.findall(r"id: qtgui_\w+_sink", example.read_text()))
     for _ in range(2):
@@ -178,6 +155,7 @@ def test_each_plot_of_an_example_is_fed_twice_from_an_empty_folder(compiled, exa
 
 
 @pytest.mark.parametrize(("name", "ratio"), [("record_soapy", 1), ("steer_by_tle", 48 / 1024)])
+@pytest.mark.slow
 def test_an_rtl_sdr_is_timed_by_the_system_clock(compiled, made_driver, tmp_path, name, ratio):
     require("qtgui", "soapy")
     if name == "steer_by_tle":
@@ -245,6 +223,7 @@ print(label.text())
     )
 
 
+@pytest.mark.slow
 def test_the_receivers_state_is_shown_and_its_slider_moves_the_loop(compiled, tmp_path):
     script = """
 labels = graph.display.widget.labels

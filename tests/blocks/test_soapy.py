@@ -87,6 +87,7 @@ def by_command(radio, hz):
 @pytest.mark.parametrize(
     "tune", [lambda radio, hz: radio.set_frequency(0, hz), by_command], ids=["slider", "command"]
 )
+@pytest.mark.slow
 def test_a_retuned_radio_is_recorded_at_its_new_frequency(
     driver, tmp_path, tune, given, decimation
 ):

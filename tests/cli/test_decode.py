@@ -73,6 +73,7 @@ def test_it_reads_a_pipe(decode, tmp_path):
         ("in.frames", "--frame-length=400", "failed the CRC. Try --frame-length 446"),
     ],
 )
+@pytest.mark.slow
 def test_when_nothing_decodes_it_says_where_and_what_would_work(
     decode, tmp_path, name, mistake, words
 ):

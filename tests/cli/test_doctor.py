@@ -13,6 +13,7 @@ from gnuradio import deepspace, gr
 @pytest.mark.parametrize(
     "before", [None, "# mine\n[grc]\nlocal_blocks_path = /other\n[log]\nlog_level = info\n"]
 )
+@pytest.mark.slow
 def test_doctor_registers_the_blocks_and_keeps_other_settings(tmp_path, before):
     folder = ".config/gnuradio" if hasattr(gr, "paths") else ".gnuradio"
     settings, environment = tmp_path / folder / "config.conf", {"HOME": str(tmp_path)}

@@ -100,6 +100,7 @@ def check_sigmf(folder, is_complete):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
+@pytest.mark.slow
 def test_live_sigmf_is_true_however_it_ends(here, number):
     gr_deepspace("simulate", "old.prd", "--duration=1")
     gr_deepspace("convert", "old.prd", "a.sigmf-meta")
@@ -171,6 +172,7 @@ def test_the_death_of_a_worker_ends_the_run(here):
 
 @pytest.mark.parametrize("job", [["convert", "-", "a.prd"], ["doppler", "-", "--csv=a.csv"]])
 @pytest.mark.parametrize("span", ["--duration=20", "--stop=2026-02-08T12:00:20", "--start=30"])
+@pytest.mark.slow
 def test_a_live_input_that_ends_too_soon_is_no_success(job, span):
     status = 2 if "start" in span and "convert" in job else 1
     assert "end" in gr_deepspace(*job, span, input=b"".join(RECORDS), status=status).stderr

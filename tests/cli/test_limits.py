@@ -11,6 +11,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", limits.CASES.values(), ids=limits.CASES)
+@pytest.mark.slow
 def test_input_past_a_limit_is_refused_under_a_cap_on_memory(folder, case):
     result = limits.run_capped(case.command, folder)
     assert result.returncode == 2

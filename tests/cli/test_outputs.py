@@ -68,6 +68,7 @@ def contents(folder):
 
 
 @each(RESULTS)
+@pytest.mark.slow
 def test_a_result_replaces_only_an_earlier_one_of_its_kind(here, name, arguments):
     shutil.copy("in.prd", name)
     before = contents(here)
@@ -109,6 +110,7 @@ def test_a_table_of_another_kind_is_not_replaced(here):
         " ".join([*PREDICT, "--uplink-table predicts.csv -o predicts.csv"]),
     ],
 )
+@pytest.mark.slow
 def test_nothing_that_is_read_is_written(here, arguments):
     Path("soft.prd").symlink_to("in.prd")
     os.link("in.prd", "hard.prd")
@@ -211,6 +213,7 @@ def test_a_missing_folder_is_found_before_the_input_ends(name, arguments):
 
 
 @each(RESULTS | RECORDINGS, "csv", "tdm", "predict", "png", *RECORDINGS)
+@pytest.mark.slow
 def test_a_full_disk_names_the_file_and_spares_the_earlier_one(here, name, arguments):
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150, 150))

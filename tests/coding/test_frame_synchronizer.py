@@ -120,6 +120,7 @@ def test_no_frame_spans_a_gap():
         {"reed_solomon": "dual", "convolutional": "ccsds"},
     ],
 )
+@pytest.mark.slow
 def test_the_defaults_give_no_frames_from_noise(link):
     assert decode(np.random.default_rng(2).standard_normal(8_000_000, np.float32), **link) == []
 

@@ -83,6 +83,7 @@ def test_a_removed_spike_does_not_come_back_by_rounding(tmp_path):
         assert abs(clean[:].mean()) < 1e-4
 
 
+@pytest.mark.slow
 def test_a_spike_that_costs_frames_is_pointed_out_and_removed(tmp_path):
     frames = ccsds.random_frames(30, 100)
     samples = Wave(4000, 1000, "bpsk", offset=300).samples(ccsds.encode(frames), 15)

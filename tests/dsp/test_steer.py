@@ -73,6 +73,7 @@ def test_the_phase_holds_during_a_ramp_of_8_kilohertz_a_second():
     assert stream.tags("rx_freq")[300_000] == pytest.approx(KA + 4000.1, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_phase_holds_after_a_day_at_ka_band():
     source = model(T0, KA, [0.3, 654_321.123, 0.011, 0])
     table = [

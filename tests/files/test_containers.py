@@ -208,6 +208,7 @@ def test_a_server_that_fails_for_good_gives_an_error(save, tmp_path, no_pauses):
 
 
 @pytest.mark.parametrize("kind", ["rdef", "rsr"])
+@pytest.mark.slow
 def test_info_on_a_large_remote_file_takes_a_few_requests(tmp_path, kind):
     path, rate, seconds = tmp_path / f"large.{kind}", 50_000, 4000
     codes = spec.random_codes(rate, 8)

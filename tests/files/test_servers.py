@@ -32,6 +32,7 @@ def read_after(server, change):
 
 
 @pytest.mark.parametrize("fault", ["lies", "skew"])
+@pytest.mark.slow
 def test_a_wrong_reply_is_asked_for_again_and_never_read(server, fault):
     def once():
         setattr(server, fault, lambda request, bad=server.requests + 1: 4 * (request == bad))
@@ -61,6 +62,7 @@ def test_a_refusal_is_not_called_a_missing_file(server, status):
     assert (str(status) in said, "no such" in said.lower()) == (True, False)
 
 
+@pytest.mark.slow
 def test_no_secret_is_shown_or_stored(tmp_path, save):
     gr_deepspace("simulate", tmp_path / "a.prd", "--duration=2")
     save(b"not a recording" * 100, name="bad.prd")

@@ -54,6 +54,7 @@ def test_each_file_and_its_folder_are_synced_when_it_closes(tmp_path, watched):
     assert sizes == dict.fromkeys(["a.prd", "a_0001.prd", "a_0002.prd"], 176 + 4_000_000)
 
 
+@pytest.mark.slow
 def test_a_file_that_stays_open_is_synced_meanwhile(tmp_path, watched):
     with recorder(tmp_path, watched, rotate=None) as process:
         assert syncs(process.stdout.readline())["a.prd"] > 8_000_000

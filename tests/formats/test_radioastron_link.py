@@ -97,6 +97,7 @@ def test_parity_is_checked_in_each_stream():
     assert (headers[1]["sync_errors"], block.counts().parity_errors) == (1, 4)
 
 
+@pytest.mark.slow
 def test_lock_holds_with_no_false_frame_at_a_bit_error_rate_of_1e_2():
     random = np.random.default_rng(1)
     sent = np.tile(spektr.data_dibits(SIGNS), 20)

@@ -20,6 +20,7 @@ def identify(path, *flags, status=0):
 
 
 @pytest.mark.parametrize("seed", [2, 3, 4, 10, 11, 14, 17, 24, 27, 29, 31, 34, 38, 41, 46, 56])
+@pytest.mark.slow
 def test_a_link_drawn_at_random_is_found_2_db_above_its_threshold(seed):
     link, wave = draw(seed)
     sent, samples = send(link, wave, seed)
@@ -49,6 +50,7 @@ def test_a_link_drawn_at_random_is_found_2_db_above_its_threshold(seed):
     ],
     ids=["square", "sine", "biphase", "bpsk"],
 )
+@pytest.mark.slow
 def test_a_narrow_signal_is_found_beside_a_spike_at_0_hz(wave):
     samples = wave.samples(ccsds.encode(FRAMES, **CODED, waveform=wave.waveform), 1.5) + 0.7
     link = identify_signal(samples, wave.sample_rate).link()
@@ -82,6 +84,7 @@ def test_the_command_writes_a_link_that_decodes_and_names_the_mission(tmp_path):
         ("missions/lilacsat1.wav", {"waveform": "nrz-m", "randomized": True, "frame_length": 116}),
     ],
 )
+@pytest.mark.slow
 def test_real_data_is_identified(data, name, keys):
     link = identify(data / name)["link"]
     assert {key: link.get(key) for key in keys} == keys

@@ -222,3 +222,17 @@ def test_help_is_short_and_help_all_is_whole(name):
     every_flag = {flag for each in commands.commands[name].params for flag in each.opts}
     assert [flag for flag in every_flag if flag.startswith("-") and flag not in whole] == []
     assert "`" not in whole
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: deepspace.steer(frequency=8e9),
+        lambda: deepspace.rdef_sink("a.prd", input_rate=1000),
+        lambda: deepspace.measure_carrier("example:pass.prd", integraton=2),
+        lambda: deepspace.doppler("example:pass.prd", predicts="example:predicts.csv"),
+    ],
+)
+def test_an_option_has_one_name_and_any_other_is_refused(call):
+    with pytest.raises(TypeError, match="unexpected keyword"):
+        call()

@@ -78,6 +78,7 @@ def test_the_loop_widens_for_a_noisy_oscillator(name):
 
 
 @pytest.mark.parametrize("name", WAVES)
+@pytest.mark.slow
 def test_each_burst_has_one_lock_and_the_statistics_of_its_signal(name):
     wave = WAVES[name]
     pause = np.zeros(round(3 * wave.sample_rate))
@@ -162,6 +163,7 @@ def test_a_comma_that_may_be_within_a_number_is_refused(text):
     ("name", "samples"),
     [("direct", 2), ("bpsk", 4), ("biphase", 4), ("sine", 6.2), ("square", 16)],
 )
+@pytest.mark.slow
 def test_filtered_pulses_lose_at_most_0_3_db_to_the_ideal_matched_filter(name, samples, passed):
     keys = vars(WAVES[name]) | {"sample_rate": 2007.4 * samples, "offset": 123, "passed": passed}
     wave = FilteredWave(**keys | ({"subcarrier": 4e3} if name == "sine" else {}))

@@ -52,6 +52,7 @@ def noise(count, density, rate, seed=0):
 
 @pytest.mark.parametrize("waveform", ["nrz-l", "biphase-l"])
 @pytest.mark.parametrize("name", ["direct", "sine", "square"])
+@pytest.mark.slow
 def test_the_loss_is_within_0_3_db_at_a_loop_snr_of_25_db(name, waveform):
     wave, levels = replace(WAVES[name], waveform=waveform), random_levels(400_000)
     bandwidth = wave.shares()[0] / wave.noise_density(7.0) / 10**2.5
@@ -124,6 +125,7 @@ def test_a_range_keeps_it_from_a_stronger_tone():
 
 
 @pytest.mark.parametrize("name", WAVES)
+@pytest.mark.slow
 def test_noise_gives_no_lock_and_no_frames(name):
     samples = noise(2_000_000, 1, 1).astype(np.complex64)
     symbols, *ports = receive(

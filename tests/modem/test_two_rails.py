@@ -122,6 +122,7 @@ def test_a_step_in_the_carrier_s_phase_costs_one_frame(name, degrees):
 
 @pytest.mark.parametrize("name", ["qpsk-rrc", "oqpsk-rrc", "gmsk-0.25"])
 @pytest.mark.parametrize(("rate", "es_n0_db"), [("1/2", -0.8), ("1/6", -6.5)])
+@pytest.mark.slow
 def test_turbo_frames_are_received_near_their_threshold(name, rate, es_n0_db):
     keys = {"turbo": rate, "frame_length": 223, "randomized": True, "crc": True}
     wave = replace(WAVES[name], sample_rate=2.1e6, symbol_rate=2e6, offset=1e4, drift=0)

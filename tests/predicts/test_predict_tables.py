@@ -181,6 +181,7 @@ def test_our_own_measurements_steer_the_recording_that_they_came_from(tmp_path, 
     assert (len(rows), np.abs(rows["residual_hz"]).max() < 0.01) == (10, True)
 
 
+@pytest.mark.slow
 def test_offsets_serve_simulate_doppler_and_decode(tmp_path):
     (tmp_path / "table").write_text(table("", "{s} {offset}"))
     given = ("--rest-frequency=8.42G", f"--epoch={NOON}")

@@ -41,6 +41,7 @@ def commands(page):
 
 
 @pytest.mark.parametrize("page", [*filter(commands, PAGES)], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_commands_run(tmp_path, page):
     frames = ccsds.carry([ccsds.packet(7, 100, n) for n in range(9)], 217)
     ccsds.encode(frames, **ccsds.CONCATENATED | {"interleave": 1}).tofile(tmp_path / "pass.f32")
@@ -68,7 +69,11 @@ def test_each_message_in_troubleshooting_is_one_that_the_code_has():
 def test_the_python_samples_run(tmp_path, page):
     (tmp_path / "build/demo").mkdir(parents=True)
     gr_deepspace("simulate", tmp_path / ("build/demo/pass.rsr" if page == PAGES[0] else "pass.prd"))
+    # A sample that imports nothing goes on from the one before, as in a notebook.
+    programs = []
     for sample in samples(page, "python"):
+        programs.append(sample if "import " in sample else programs.pop() + sample)
+    for sample in programs:
         result = subprocess.run(
             [sys.executable, "-c", sample], cwd=tmp_path, capture_output=True, text=True
         )

@@ -24,6 +24,7 @@ def test_the_demonstration_recovers_what_it_recorded(tmp_path):
     assert output.count("8419877727.77") == 4
 
 
+@pytest.mark.slow
 def test_a_wrong_pybind11_stops_the_configure_step_with_the_cure(tmp_path):
     (tmp_path / "pybind11").mkdir()
     (tmp_path / "pybind11/pybind11.h").write_text(
@@ -39,6 +40,7 @@ def test_a_wrong_pybind11_stops_the_configure_step_with_the_cure(tmp_path):
     assert "apt install pybind11-dev" in message
 
 
+@pytest.mark.slow
 def test_a_packagers_library_folder_lies_in_the_prefix(tmp_path):
     """conda-forge's builds pass this flag."""
     given = ["-DCMAKE_INSTALL_LIBDIR=lib", f"-DPython_EXECUTABLE={sys.executable}"]
@@ -76,6 +78,7 @@ def test_the_conda_recipe_has_this_version_and_what_the_environment_needs_to_run
     assert set(re.findall(r"- (\S+)", to_run)) < set(recipe["requirements"]["run"])
 
 
+@pytest.mark.slow
 def test_the_sdist_holds_all_that_a_build_needs(tmp_path):
     command = [sys.executable, "-m", "build", "--sdist", "--no-isolation", "-o", tmp_path, ROOT]
     subprocess.run(command, check=True, capture_output=True)

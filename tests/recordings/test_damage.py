@@ -287,6 +287,7 @@ def damaged(kind, piece, how, detail):
 @both
 @settings(max_examples=300)
 @given(damage=st.dictionaries(st.sampled_from([0, 3, 5, 7, 9, 11]), DAMAGE), piped=st.booleans())
+@pytest.mark.slow
 def test_random_damage_loses_no_intact_record_and_invents_no_sample(
     save, tmp_path, kind, damage, piped
 ):

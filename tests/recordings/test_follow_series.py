@@ -34,6 +34,7 @@ class Follower:
 
 @pytest.mark.parametrize("kind", SINKS)
 @pytest.mark.parametrize("name", ["live.dat", "live_%Y%j_%H%M%S.dat", "%H-%M-%S", "%s.dat"])
+@pytest.mark.slow
 def test_our_own_rotating_sink_is_followed_with_no_lost_sample(tmp_path, save, kind, name):
     (folder := tmp_path / "out").mkdir()
     feed = SOURCES[kind](save(seconds(0, 6, kind)), start=0.3, stop=5.6, speed=5)

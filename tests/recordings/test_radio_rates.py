@@ -46,6 +46,7 @@ def errors_of(records, rate):
 
 
 @pytest.mark.parametrize("rate", [SLOW, FAST])
+@pytest.mark.slow
 def test_the_stored_time_stays_true_to_a_sample(tmp_path, kind, rate):
     # By the whole rate, the end would be 3 samples off.
     source = tagged(np.zeros(RATE), {}, repeat=True)
@@ -66,6 +67,7 @@ def test_the_stored_time_stays_true_to_a_sample(tmp_path, kind, rate):
 
 @pytest.mark.parametrize("rate", [SLOW, FAST])
 @pytest.mark.parametrize("clock", ["reported", "whole"])
+@pytest.mark.slow
 def test_a_later_time_that_fits_makes_no_gap_and_no_new_file(tmp_path, kind, rate, clock):
     later = tags_at(LONG, rate if clock == "reported" else RATE)
     later[LONG]["rx_rate"] = rate
@@ -95,6 +97,7 @@ def test_an_overflow_shorter_than_the_drift_is_still_a_gap_of_its_own_size(tmp_p
 
 
 @pytest.mark.parametrize("rate", [SLOW, FAST])
+@pytest.mark.slow
 def test_a_steered_stream_stays_in_one_file_as_the_time_drifts(tmp_path, kind, rate):
     predicts = [(np.datetime64(T0 + n, "s"), 8.42e9 + 3.0 * n**3) for n in range(-2, 30)]
     sink = SINKS[kind](tmp_path / "a", bits=1)

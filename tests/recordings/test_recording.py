@@ -43,6 +43,7 @@ def capture(tmp_path, kind, tags, samples=SAMPLES, **arguments):
     ),
     most_items=st.integers(11, 30000),
 )
+@pytest.mark.slow
 def test_a_capture_with_overflows_comes_back_exactly(
     tmp_path, kind, bits, rate, first, offset, bursts, most_items
 ):

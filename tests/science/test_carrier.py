@@ -46,6 +46,7 @@ def saved(save, samples, rate, **options):
         (35, 1000, 4000, 0.1),
     ],
 )
+@pytest.mark.slow
 def test_the_error_is_at_the_cramer_rao_bound_with_an_honest_sigma(save, cn0, count, rate, seconds):
     truth, samples, power_db = noisy_tones(
         np.random.default_rng(cn0 + rate), cn0, count, rate, seconds

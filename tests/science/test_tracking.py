@@ -53,6 +53,7 @@ def seconds(count, rate=RATE):
 
 
 @pytest.mark.parametrize(("cn0", "integration"), [(15, 1), (15, 5), (30, 0.2), (45, 2.5)])
+@pytest.mark.slow
 def test_the_phase_holds_without_a_slip_and_sigma_is_honest(measure, cn0, integration):
     def cycles(time):
         return 123.4 * time - 0.02 * time**2
@@ -122,6 +123,7 @@ def test_the_allan_deviation_is_that_of_allantools(tmp_path):
 
 
 @pytest.mark.parametrize(("cn0", "jumps"), [(25, False), (60, False), (45, True)])
+@pytest.mark.slow
 def test_a_wide_band_is_narrowed_at_the_cramer_rao_bound(measure, cn0, jumps):
     rate, length, count = 600_000, 0.5, 40
     middles = (

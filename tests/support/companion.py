@@ -45,3 +45,27 @@ def platform():
     made = Platform(version=gr.version(), prefs=gr.prefs(), **prefix)
     made.build_library()
     return made
+
+
+def components(example):
+    """Those that it needs, and that conda-forge packages apart from GNU Radio's core."""
+    return [name for name in ("qtgui", "soapy", "uhd") if f"id: {name}_" in example.read_text()]
+
+
+def run_example(compiled, name, *arguments, folder, driver=()):
+    """Runs it in a folder of its own, and returns what it prints."""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": str(compiled)}
+    command = [sys.executable, *driver, compiled / f"{name}.py", *arguments]
+    result = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=120
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "Traceback" not in result.stderr, result.stderr
+    return result.stdout + result.stderr
+
+
+def in_window(compiled, name, folder, script="", *arguments):
+    """Starts an example off screen, runs the script on its `graph`, and returns what it prints."""
+    require("qtgui")
+    driver = [Path(__file__).with_name("display.py")]
+    return run_example(compiled, name, script, *arguments, folder=folder, driver=driver)

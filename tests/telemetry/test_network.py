@@ -103,12 +103,14 @@ def slow_listener(scheme, port):
 
 
 @SCHEMES
+@pytest.mark.slow
 def test_a_file_waits_for_a_slow_listener(save, scheme):
     with slow_listener(scheme, port := free_port()) as got:
         gr_deepspace("decode", save(*MANY), *UNFRAMED, f"--frames={scheme}://{port}")
     assert got.result() == b"".join(MANY)
 
 
+@pytest.mark.slow
 def test_a_flowgraph_that_plays_a_file_waits_too(save, tmp_path):
     gr_deepspace("decode", save(*MANY), *UNFRAMED, "--sfdu", tmp_path / "a.sfdu")
     with slow_listener("tcp", port := free_port()) as got:

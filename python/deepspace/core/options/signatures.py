@@ -32,7 +32,8 @@ def takes(
     """
 
     def decorate(function: Function) -> Function:
-        *own, rest = inspect.signature(function).parameters.values()
+        plain = inspect.signature(function)
+        *own, rest = plain.parameters.values()
         keywords = [
             _Parameter(each.name, _Parameter.KEYWORD_ONLY, default=each.default) for each in options
         ]
@@ -42,7 +43,7 @@ def takes(
             if p.name in positional.split()
         ]
         others = [each for each in keywords if each.name not in positional.split()]
-        signature = inspect.Signature([*own, *first, *others, *([rest] if any_key else [])])
+        signature = plain.replace(parameters=[*own, *first, *others, *([rest] if any_key else [])])
 
         @functools.wraps(function)
         def checked(*arguments: Any, **named: Any) -> Any:
