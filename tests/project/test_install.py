@@ -8,6 +8,7 @@ import tarfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 import scipy
 import yaml
 from gnuradio import deepspace

@@ -1,6 +1,7 @@
 """One step in the work on a stream, and what drives it offline and in a flowgraph."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain, starmap
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from ..core.errors import ArgumentError
 from .alignment import Aligner
 from .chunk import Chunk, Relay
+
+_SINGLE = (Chunk, np.ndarray)
 
 
 class Stage:
@@ -60,35 +63,30 @@ class Runner:
     def push(self, number: int, chunk: Chunk | None) -> Iterator[Any]:
         """Takes an input's next chunk, or None at its end."""
         if self._aligner:
-            for chunks in self._aligner.push(number, chunk):
-                yield from self._checked(self._stage.push(*chunks))
+            yield from self._checked(starmap(self._stage.push, self._aligner.push(number, chunk)))
         elif chunk is not None:
-            yield from self._checked(self._stage.push(chunk))
+            yield from self._checked([self._stage.push(chunk)])
         if chunk is None:
             self._open.discard(number)
             if not self._open:
-                yield from self._checked(self._stage.flush())
+                yield from self._checked([self._stage.flush()])
 
     def run(self, items: Iterable[Any]) -> Iterator[Any]:
         """Takes all of a stage's one input."""
-        push, checked = self._stage.push, self._checked
-        for item in items:
-            yield from checked(push(item))
-        yield from checked(self._stage.flush())
+        return chain(self._checked(map(self._stage.push, items)), self.push(0, None))
 
-    def _checked(self, made: Any) -> Iterator[Any]:
+    def _checked(self, returned: Iterable[Any]) -> Iterator[Any]:
         """A method that has nothing to yield, or only one chunk, may simply return."""
-        items = () if made is None else (made,) if isinstance(made, Chunk | np.ndarray) else made
-        if not self.relays or self._stage._has_true_marks:
-            yield from items
-        elif len(self.relays) > 1:
-            yield from map(self._side_by_side, items)
-        else:
-            for item in items:
-                if type(item) is not Chunk:
+        relays = [] if self._stage._has_true_marks else self.relays
+        take = relays[0].take if len(relays) == 1 else None
+        for made in returned:
+            for item in () if made is None else (made,) if type(made) in _SINGLE else made:
+                if not take:
+                    yield self._side_by_side(item) if relays else item
+                elif type(item) is not Chunk:
                     raise self._wrong(item, "a chunk, such as chunk.with_samples(x) makes")
-                if len(item.samples):
-                    yield self.relays[0].take(item)
+                elif len(item.samples):
+                    yield take(item)
 
     def _side_by_side(self, item: Any) -> tuple[Chunk | None, ...]:
         is_row = isinstance(item, tuple | list) and len(item) == len(self.relays)

@@ -111,16 +111,15 @@ class BaseStream:
 
     def __iter__(self) -> Iterator[Any]:
         unread, self._unread = self._unread, None
-        if unread is not None:
-            with ending_at_ctrl_c() if self.live else contextlib.nullcontext():
-                yield from self._first_reading(unread)
-        elif self._again:
-            yield from self._again()
-        else:
+        if unread is None and self._again:
+            return self._again()
+        if unread is None:
             cause = "is live" if self.live else "has a stage that cannot be copied"
             raise ArgumentError(f"{self.name}: {cause}, and has been read already")
+        reading = itertools.chain(self._peeked_and_kept(unread), unread)
+        return _until_ctrl_c(reading) if self.live else reading
 
-    def _first_reading(self, unread: Iterator[Any]) -> Iterator[Any]:
+    def _peeked_and_kept(self, unread: Iterator[Any]) -> Iterator[Any]:
         peeked = self._opening.copy()
         if self._again:
             self._opening, self._opening_size = [], 0
@@ -135,7 +134,6 @@ class BaseStream:
             except StopIteration:
                 return
             yield self._opening[-1]
-        yield from unread
 
     def watched(self, title: str) -> Iterator[Any]:
         """Reads the stream, and shows its progress to a front that watches."""
@@ -188,6 +186,11 @@ class BaseStream:
         vars(made).update(vars(self), _again=again)
         made._begin(first)
         return made
+
+
+def _until_ctrl_c(reading: Iterator[Any]) -> Iterator[Any]:
+    with ending_at_ctrl_c():
+        yield from reading
 
 
 def _one_of(rows: Iterable[Any], number: int) -> Iterator[Chunk]:
