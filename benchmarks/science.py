@@ -74,7 +74,7 @@ def _row(work: str, ours: float, other: str, theirs: float) -> tuple[str, ...]:
     )
 
 
-class _Idle(deepspace.Stage):
+class _Idle(deepspace.Stage):  # type: ignore[misc]
     def push(self, chunk: deepspace.Chunk) -> Iterator[deepspace.Chunk]:
         yield chunk
 
