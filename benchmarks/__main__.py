@@ -9,6 +9,7 @@ from pathlib import Path
 from . import (
     block_codes,
     blocks,
+    digitisers,
     limits,
     radioastron,
     recordings,
@@ -22,6 +23,9 @@ from . import (
 SUITES = {
     "sources": blocks.sources,
     "captures": blocks.captures,
+    "packets": digitisers.replays,
+    "network": digitisers.live,
+    "frames": digitisers.memory,
     "sinks": blocks.sinks,
     "scans": scans.speeds,
     "pacing": blocks.pacing,

@@ -73,13 +73,13 @@ def captures(folder: Path) -> Rows:
             path = make(folder, 1 << 24, bits, SAMPLES)
             source = partial(deepspace.recording_source, path, start_time="2026-039T12:00")
             ours, theirs = medians(
-                partial(_rate_of_new, source),
-                partial(_rate_of_new, partial(deepspace.rdef_source, rdef)),
+                partial(drain_rate_of_new, source),
+                partial(drain_rate_of_new, partial(deepspace.rdef_source, rdef)),
             )
             yield (title, str(bits), f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}")
 
 
-def _rate_of_new(make: Callable[[], Any]) -> float:
+def drain_rate_of_new(make: Callable[[], Any]) -> float:
     return drain_rate(make())
 
 

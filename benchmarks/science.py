@@ -124,7 +124,7 @@ def speeds(folder: Path) -> Rows:
         )
 
 
-def _peak_mb(*command: object) -> str:
+def peak_mb(*command: object) -> str:
     peak = subprocess.check_output([sys.executable, "-c", PEAK_OF_CHILD, *map(str, command)])
     return f"{float(peak) * 2**20 / 1e6:.0f}"
 
@@ -160,7 +160,7 @@ def commands(folder: Path) -> Rows:
             partial(seconds, partial(run, command)), short, rotator, rounds=3
         )
         ours = (duration - 4) * RATE / (whole - opening) / 1e6
-        peaks = (_peak_mb(*command, "--duration", length) for length in (10, duration))
+        peaks = (peak_mb(*command, "--duration", length) for length in (10, duration))
         yield (name, f"{ours:.0f}", f"{theirs:.0f}", f"{ours / theirs:.2f}", *peaks)
 
 
@@ -208,7 +208,7 @@ def channels(folder: Path) -> Rows:
         partial(channelizer_rate, folder / "scan"), stock_channels_rate, rounds=3
     )
     code = f"from benchmarks.science import *; channelizer_rate(Path({str(folder / 'scan')!r}), %d)"
-    peaks = (_peak_mb(sys.executable, "-c", code % length) for length in (1, 10))
+    peaks = (peak_mb(sys.executable, "-c", code % length) for length in (1, 10))
     yield (
         *_row("`channelizer` into `scan_sink`", ours, "16 `freq_xlating_fir_filter_ccf`", theirs),
         *peaks,

@@ -19,6 +19,8 @@ struct ByteSource {
     std::function<size_t(uint64_t offset, size_t size, uint8_t* to)> read;
     //! Each jump to another place costs a request over a network.
     bool is_remote = false;
+    //! Several threads may call `read` at once, and it does not throw.
+    bool is_concurrent = false;
 };
 
 } // namespace gr::deepspace

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <unistd.h>
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
 #include <utility>
 
 namespace gr::deepspace {
@@ -36,5 +39,23 @@ public:
 private:
     int d_number;
 };
+
+//! Reads as much as the file has. Returns the count, or minus the error's number.
+inline ssize_t read_fully(int descriptor, uint8_t* to, size_t size, uint64_t offset)
+{
+    size_t done = 0;
+    while (done < size) {
+        const ssize_t got = ::pread(
+            descriptor, to + done, size - done, static_cast<off_t>(offset + done));
+        if (got == 0) {
+            break;
+        }
+        if (got < 0 && errno != EINTR) {
+            return -errno;
+        }
+        done += std::max<ssize_t>(got, 0);
+    }
+    return static_cast<ssize_t>(done);
+}
 
 } // namespace gr::deepspace

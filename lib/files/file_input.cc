@@ -18,24 +18,6 @@ constexpr size_t least_run = 16;
 constexpr size_t longest_skip = 512;
 constexpr size_t largest_read = size_t{ 1 } << 18;
 
-//! Reads as much as the file has. Returns the count, or minus the error's number.
-ssize_t read_fully(int descriptor, uint8_t* to, size_t size, uint64_t offset)
-{
-    size_t done = 0;
-    while (done < size) {
-        const ssize_t got = ::pread(
-            descriptor, to + done, size - done, static_cast<off_t>(offset + done));
-        if (got == 0) {
-            break;
-        }
-        if (got < 0 && errno != EINTR) {
-            return -errno;
-        }
-        done += std::max<ssize_t>(got, 0);
-    }
-    return static_cast<ssize_t>(done);
-}
-
 } // namespace
 
 FileInput::FileInput(const std::string& path,
@@ -158,8 +140,8 @@ void FileInput::refill(uint64_t offset, size_t wanted)
 
 bool FileInput::copy(uint64_t offset, size_t size, uint8_t* to) const
 {
-    const bool is_file = !d_source || d_source->descriptor;
-    return is_file && !d_follow && offset + size <= d_size &&
+    const bool is_safe = !d_source || d_source->descriptor || d_source->is_concurrent;
+    return is_safe && !d_follow && offset + size <= d_size &&
            read_into(to, size, offset) == static_cast<ssize_t>(size);
 }
 

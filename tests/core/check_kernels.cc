@@ -6,6 +6,7 @@
 #include "coding/viterbi_kernel.h"
 #include "core/mix.h"
 #include "dsp/fir_kernel.h"
+#include "formats/framed/fields.h"
 #include "formats/pack.h"
 #include "formats/plain/convert.h"
 #include "formats/radioastron/sidebands.h"
@@ -61,6 +62,25 @@ bool conversion_agrees(Random& random, size_t count)
     std::vector<Sample> plain(count + 2);
     convert_samples(type, bytes.data(), count, unit_scale, &fast[1]);
     convert_samples_reference(type, bytes.data(), count, unit_scale, &plain[1]);
+    return fast == plain;
+}
+
+bool fields_agree(Random& random, int64_t count)
+{
+    Fields fields;
+    fields.width = fields.bits = 4 + static_cast<int>(random() % 13);
+    fields.mirrored = random() % 2 == 0;
+    fields.scale = 0.25;
+    const auto first = static_cast<int64_t>(random() % 9);
+    std::vector<uint8_t> bytes(fields.end_of(first + count) + field_slack);
+    for (uint8_t& byte : bytes) {
+        byte = static_cast<uint8_t>(random());
+    }
+    std::vector<float> fast(2 * count + 2);
+    std::vector<float> plain(2 * count + 2);
+    unpack_fields(fields, &bytes[fields.begin_of(first)], first, count, &fast[1]);
+    unpack_fields_reference(
+        fields, &bytes[fields.begin_of(first)], first, count, &plain[1]);
     return fast == plain;
 }
 
@@ -259,6 +279,7 @@ int disagreements()
             }
         }
         wrong += conversion_agrees(random, size) ? 0 : 1;
+        wrong += fields_agree(random, static_cast<int64_t>(size)) ? 0 : 1;
         wrong += correlation_agrees(random, size) && decimation_agrees(random, size) &&
                          mix_agrees(random, 37 * size)
                      ? 0

@@ -2,6 +2,7 @@
 
 import json
 import os
+import struct
 import threading
 
 import captures
@@ -204,3 +205,51 @@ def test_a_format_with_no_times_fills_a_short_gap_and_splits_at_a_long_one(tmp_p
     first, second = opened(tmp_path / "out.wav"), opened(tmp_path / "out_0001.wav")
     np.testing.assert_array_equal(first.samples, np.insert(SAMPLES[:4000], 2000, np.zeros(1000)))
     assert (len(second.samples), second.start) == (2000, NOON + np.timedelta64(1, "h"))
+
+
+CONSOLE = '<Definition RadioCenterFreq="2200000000" UTCSeconds="1770552000"/>'.encode("utf-16-le")
+
+
+@pytest.mark.parametrize(
+    ("name", "chunk", "zone", "milliseconds"),
+    [
+        ("HackRF_20260208_130000Z_2200000kHz_IQ.wav", b"", "Europe/Paris", 0),
+        ("SDRconnect_IQ_20260208_130000_2200000000HZ.wav", b"", "+01:00", 0),
+        ("gqrx_20260208_120000_2200000000_2000_fc_sox.wav", b"", None, 0),
+        ("a gqrx_20260208_120000_2200000000_2000_fc (copy).wav", b"", None, 0),
+        ("08-Feb-2026 130000.838 2200.000MHz 000.wav", b"", "+01:00", 838),
+        ("08-Feb-2026 173000.838 2200.000MHz.wav", captures.chunk(b"auxi", CONSOLE), None, 838),
+        ("08-Feb-2026 125907.838 2200.000MHz 001.wav", captures.chunk(b"auxi", CONSOLE), None, 0),
+        ("a.wav", captures.chunk(b"rcvr", struct.pack("<3I20x", 22 * 10**8, 0, spec.T0)), None, 0),
+    ],
+    ids=range(8),
+)
+def test_the_names_and_the_chunks_of_more_programs(save, name, chunk, zone, milliseconds):
+    found = opened(
+        save(captures.wav(captures.SHORTS, 2000, before=chunk), name=name), timezone=zone
+    )
+    np.testing.assert_array_equal(found.samples, captures.SAMPLES)
+    assert found.start - captures.NOON == np.timedelta64(milliseconds, "ms")
+    assert found.frequency == captures.FREQUENCY
+
+
+def test_the_z_in_a_name_of_hackrf_is_not_believed(save):
+    path = save(
+        captures.wav(captures.SHORTS, 2000), name="HackRF_20260208_130000Z_2200000kHz_IQ.wav"
+    )
+    assert "--timezone" in refusal("convert", path, path.with_suffix(".prd"))
+
+
+@pytest.mark.parametrize("time", ["20260208_120000Z_", ""])
+def test_a_name_of_sigdigger_gives_the_type_too(save, time):
+    name = f"sigdigger_{time}2000_2200000000_float32_iq.raw"
+    assert opened(save(captures.SAMPLES.tobytes(), name=name)).is_the_signal() == bool(time)
+
+
+@pytest.mark.parametrize("align", [0, 1, 2, 8])
+def test_the_depth_outranks_a_block_align_that_contradicts_it(save, align):
+    made = bytearray(captures.wav(captures.SHORTS, 2000))
+    made[32] = align
+    found = opened(save(made))
+    np.testing.assert_array_equal(found.samples, captures.SAMPLES)
+    assert "block align" in found.said

@@ -74,7 +74,7 @@ def test_it_stops_when_nothing_ever_arrives():
 
 
 def test_a_bad_or_busy_address_is_refused():
-    for url in ("udp://127.0.0.1", "udp://:5000", "udp://127.0.0.1:70000"):
+    for url in ("udp://127.0.0.1", "udp://:0", "udp://127.0.0.1:70000"):
         with pytest.raises(deepspace.ArgumentError, match="udp://address:port"):
             deepspace.ifms_source(url)
     with socket.socket(type=socket.SOCK_DGRAM) as other:

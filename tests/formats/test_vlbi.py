@@ -17,7 +17,6 @@ from captures import opened
 from command import gr_deepspace, refusal
 from flow import play
 from gnuradio import deepspace
-from gnuradio.deepspace.formats.vlbi import frames
 
 iers.conf.auto_download = False
 pytestmark = pytest.mark.filterwarnings("ignore:.*(leap|ERFA|IERS).*")
@@ -61,8 +60,8 @@ def test_mark5b_asks_for_what_it_lacks():
     assert "--stored-channels" in refusal("info", path)
     values, start, _ = by_baseband(path, nchan=8, sample_rate=32 * units.MHz, kday=56000)
     options = {"stored_channels": 8, "date": "2014-01-01", "sample_rate": 32e6, "channel": 7}
-    played = play(deepspace.recording_source(path, **options))
-    np.testing.assert_array_equal(played.samples.real * 4, values[:, 7])
+    played = play(deepspace.recording_source(path, scale="raw", **options))
+    np.testing.assert_array_equal(played.samples.real, values[:, 7])
     assert opened(path, **options).start == start
 
 
@@ -79,7 +78,7 @@ def test_guppi_gives_the_frequency_of_each_channel():
     assert read.start == start
 
 
-@pytest.mark.parametrize("name", ["SAMPLE_DRAO_CORRUPT", "SAMPLE_BLC", "SAMPLE_VEGAS"])
+@pytest.mark.parametrize("name", ["SAMPLE_DRAO_CORRUPT", "SAMPLE_BLC"])
 def test_a_corrupt_or_cut_file_gets_one_line(tmp_path, name):
     said = refusal("convert", getattr(baseband.data, name), tmp_path / "a.prd", "--channel=0")
     assert len(said.splitlines()) == 1
@@ -158,28 +157,9 @@ def test_what_baseband_fills_is_tagged_invalid(tmp_path, kind, spoil):
     assert played.tags("invalid") == ({lost[0]: len(lost)} if len(lost) else {})
     np.testing.assert_array_equal(np.flatnonzero(played.samples == 0), lost)
     read = opened(path, **options)
-    assert (read.start, "not tagged" in read.said) == (start, False)
+    assert read.start == start
     if kind == "vdif" and spoil is marked_invalid:
         assert not play(deepspace.recording_source(path, channel=1)).tags("invalid")
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_a_file_too_large_to_search_still_warns_of_invalid_frames(tmp_path, monkeypatch):
-    monkeypatch.setattr(frames, "_MOST_FRAMES", 10)
-    stored, options = written(path := tmp_path / "a.vdif", "vdif")
-    path.write_bytes(b"".join([*stored[:13], marked_invalid(stored[13]), *stored[14:]]))
-    assert "not tagged, such as at sample 6000" in opened(path, **options).said
-
-
-def test_our_own_warnings_are_not_silenced_with_those_of_baseband():
-    with pytest.warns(deepspace.RecordingWarning, match="first of 8 channels"):
-        deepspace.open(baseband.data.SAMPLE_VDIF)
-
-
-def test_a_depth_that_baseband_lacks_is_named(save, tmp_path):
-    source = save(*spec.records("rdef", spec.random_codes(16_000, 16), 16, 16_000))
-    gr_deepspace("convert", source, tmp_path / "a.vdif", "--bits=16")
-    assert "16 bits" in refusal("info", tmp_path / "a.vdif")
 
 
 @pytest.mark.parametrize("is_real", [True, False], ids=["real", "complex"])

@@ -6,10 +6,11 @@ import subprocess
 import sys
 import threading
 
+import flow
 import numpy as np
 import pytest
 import spec
-from gnuradio import deepspace
+from gnuradio import blocks, deepspace
 from stages import Blank, EveryFourth, Halve, Keep, Late, Recut, SumAndDifference, traced
 
 RATE, NOON = 1000, np.datetime64("2026-02-08T12:00:00", "ns")
@@ -200,3 +201,42 @@ def test_ctrl_c_ends_a_programs_live_stream_and_loses_nothing(tmp_path):
         program.send_signal(signal.SIGINT)
         assert program.wait(60) == 0
     np.testing.assert_array_equal(np.fromfile(tmp_path / "a.sigmf-data", np.complex64), RAMP)
+
+
+def test_an_array_of_real_numbers_has_no_mirror_image():
+    tone = 0.5 * np.cos(2 * np.pi * 37 * np.arange(8000) / 1000)
+    for given in (tone, list(tone)):
+        rows = deepspace.measure_carrier(given, sample_rate=1000)[1:-1]
+        assert list(rows["residual_hz"]) == pytest.approx([37] * 6, abs=1e-3)
+        assert list(rows["power_db"]) == pytest.approx([-6.02] * 6, abs=0.02)
+
+
+def test_a_stage_may_use_its_array_again():
+    class Doubler(deepspace.Stage):
+        room = np.zeros(1000, np.complex64)
+
+        def push(self, chunk):
+            yield chunk.with_samples(np.multiply(chunk.samples, 2, out=self.room))
+
+    samples = np.arange(5000) + 1j
+    made = deepspace.stream(samples, sample_rate=1000).apply(Doubler()).read()
+    np.testing.assert_array_equal(made, 2 * samples)
+
+
+def test_results_of_numpy_become_messages():
+    class Reporter(deepspace.Stage):
+        outputs = 0
+
+        def push(self, chunk):
+            yield np.complex64(1j)
+            yield {
+                "power": np.float32(2),
+                "time": np.datetime64(3, "s"),
+                "rows": np.eye(2, dtype=int),
+            }
+
+    block, debug = deepspace.stage_block(Reporter(), input_rate=1000), blocks.message_debug()
+    graph = flow.chain(flow.tagged([1]), block)
+    graph.msg_connect(block, "results", debug, "store")
+    graph.run()
+    assert flow.messages(debug) == [1j, {"power": 2, "time": (3, 0), "rows": [[1, 0], [0, 1]]}]

@@ -20,6 +20,17 @@ struct ByteSource;
 struct SampleFile;
 
 //! The files that one receiver wrote, with the facts that their records leave out.
+//! What a user may say of a stream of VITA 49, in place of its context.
+struct Vita49Options {
+    std::optional<int> channel;
+    std::optional<double> sample_rate;
+    std::optional<int> stored_bits;
+    bool unit_scale = true;
+    //! These are for a socket. For a file, Python applies them.
+    std::optional<double> frequency;
+    std::optional<Time> start_time;
+};
+
 struct Dataset {
     //! Files in any order, or one pipe, "-" or "udp://address:port".
     std::vector<std::string> paths;
@@ -32,6 +43,8 @@ struct Dataset {
     std::vector<std::shared_ptr<const SampleFile>> sample_files{};
     //! For each path, the bytes to read if it is not a file on a disk; otherwise null.
     std::vector<std::shared_ptr<const ByteSource>> sources{};
+    //! For a socket: it carries VITA 49, and not IFMS records.
+    std::optional<Vita49Options> vita49{};
 };
 
 enum class Scale {

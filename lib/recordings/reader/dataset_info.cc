@@ -4,10 +4,10 @@
 #include "core/calendar.h"
 #include "files/file_input.h"
 #include "files/pipe_input.h"
-#include "formats/ifms/datagram_input.h"
 #include "formats/plain/sample_file.h"
 #include "formats/radioastron/frame_input.h"
 #include "formats/registry.h"
+#include "recordings/reader/datagram_input.h"
 #include "recordings/reader/followed_files.h"
 #include "recordings/reader/header_repair.h"
 #include <gnuradio/deepspace/errors.h>
@@ -165,11 +165,14 @@ size_t count_begun(const std::vector<std::string>& paths)
 }
 
 //! Returns false if the dataset is files.
-bool open_live(const Dataset& dataset, const ReadOptions& options, DatasetInfo& info)
+bool open_live(const Dataset& dataset,
+               const ReadOptions& options,
+               DatasetInfo& info,
+               Report& report)
 {
     const auto live = std::find_if(
         dataset.paths.begin(), dataset.paths.end(), [](const std::string& path) {
-            return DatagramInput::is_address(path) || PipeInput::is_pipe(path);
+            return UdpReceiver::is_address(path) || PipeInput::is_pipe(path);
         });
     if (live == dataset.paths.end()) {
         return false;
@@ -184,16 +187,20 @@ bool open_live(const Dataset& dataset, const ReadOptions& options, DatasetInfo& 
         info.live = open_sample_file(dataset.sample_files.front());
         return true;
     }
-    if (!DatagramInput::is_address(*live)) {
+    if (!UdpReceiver::is_address(*live)) {
         info.live = std::make_shared<PipeInput>(*live);
         return true;
     }
     if (info.codec != nullptr && info.codec != &ifms_codec()) {
-        throw ArgumentError(fmt::format(
-            "{}: only IFMS records come as datagrams; use ifms_source", *live));
+        throw ArgumentError(fmt::format("{}: only IFMS records and VITA 49 come as "
+                                        "datagrams; use ifms_source or recording_source",
+                                        *live));
     }
-    info.codec = &ifms_codec();
-    info.live = std::make_shared<DatagramInput>(*live, *info.codec);
+    Vita49Options vita49;
+    vita49.unit_scale = options.scale == Scale::unit;
+    info.codec = dataset.vita49 ? &plain_codec() : info.codec;
+    info.live = std::make_shared<DatagramInput>(
+        *live, info.codec, dataset.vita49.value_or(vita49), report);
     return true;
 }
 
@@ -267,7 +274,7 @@ inspect_dataset(const Dataset& dataset, const ReadOptions& options, Report& repo
     // Without a date, a time of day is taken to be within twelve hours of now.
     info.near = dataset.near.value_or(system_time() + -10 * 3600.0);
     info.dated = dataset.near.has_value();
-    if (open_live(dataset, options, info)) {
+    if (open_live(dataset, options, info, report)) {
         return info;
     }
 

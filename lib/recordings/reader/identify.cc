@@ -3,6 +3,7 @@
 #include "recordings/reader/identify.h"
 #include "core/text.h"
 #include "formats/registry.h"
+#include "recordings/reader/datagram_input.h"
 #include <gnuradio/deepspace/errors.h>
 
 #include <algorithm>
@@ -138,6 +139,12 @@ std::optional<Identity> identify(Input& input, const Codec* expected, const Time
         return Identity{ expected, { 0, *first } };
     }
     input.reach(sizeof(HeaderBytes), true);
+    if (const auto* socket = dynamic_cast<const DatagramInput*>(&input);
+        socket != nullptr && socket->codec() == &plain_codec()) {
+        const auto first = record_at(input, plain_codec(), 0, near);
+        return first ? std::optional(Identity{ &plain_codec(), { 0, *first } })
+                     : std::nullopt;
+    }
     const std::string opening = opening_of(input);
     for (const Archive& archive : archives) {
         if (opening.compare(0, archive.magic.size(), archive.magic) == 0) {

@@ -12,6 +12,7 @@ void bind_values(py::module_& module);
 void bind_headers(py::module_& module);
 void bind_byte_sources(py::module_& module);
 void bind_plain_samples(py::module_& module);
+void bind_framed_samples(py::module_& module);
 void bind_marks(py::module_& module);
 void bind_output_files(py::module_& module);
 void bind_streams(py::module_& module);

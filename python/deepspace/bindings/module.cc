@@ -44,6 +44,7 @@ PYBIND11_MODULE(native, module)
     bind_marks(module);
     bind_byte_sources(module);
     bind_plain_samples(module);
+    bind_framed_samples(module);
     bind_output_files(module);
     bind_streams(module);
     bind_recordings(module);

@@ -1,5 +1,5 @@
 import builtins
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
@@ -89,6 +89,81 @@ def add_file(dataset: Dataset, path: bytes, source: ByteSource | None) -> None: 
 def add_samples(
     dataset: Dataset, path: bytes, runs: list[SampleRun], source: ByteSource | None, pipe: int
 ) -> None: ...
+def with_leap_seconds(posix: int) -> int: ...
+def without_leap_seconds(counted: Time) -> Time: ...
+
+class ByteWindow:
+    def __init__(self, name: bytes, source: ByteSource, poll: Callable[[int], None]) -> None: ...
+
+class Fields:
+    def __init__(
+        self,
+        bits: int,
+        *,
+        first: int = ...,
+        step: int = ...,
+        complex: bool = ...,
+        high_first: bool = ...,
+        mirrored: bool = ...,
+        levels: Sequence[float] = ...,
+        scale: float = ...,
+    ) -> None: ...
+
+class FrameRun:
+    samples: int
+    time: Time | None
+    gap: int
+    rate: float
+    frequency: float | None
+    bits: int
+    flagged: bool
+
+class FrameIndex:
+    def __init__(self, file: ByteWindow, fields: Fields) -> None: ...
+    def begin(self, time: Time | None) -> None: ...
+    def add(self, offset: int, samples: int) -> None: ...
+    def runs(self) -> Iterator[FrameRun]: ...
+    def is_complex(self) -> bool: ...
+    def size(self) -> int: ...
+    def source(self, is_on_disk: bool) -> ByteSource: ...
+    def read(self, offset: int, size: int) -> bytes: ...
+
+class VlbiLayout:
+    words: list[int]
+    payload_bytes: int
+    @staticmethod
+    def of_mark5b(near: int) -> VlbiLayout: ...
+
+class VlbiCensus:
+    threads: set[int]
+    frames_per_second: int
+    witnesses: int
+    has_whole_second: bool
+    left_out: int
+    passed_over: tuple[int, int]
+
+def find_vdif(file: ByteWindow, within: int) -> VlbiLayout | None: ...
+def count_frames(file: ByteWindow, layout: VlbiLayout, needs_rate: bool) -> VlbiCensus: ...
+def index_frames(
+    file: ByteWindow, layout: VlbiLayout, wanted: tuple[int, int, int, int], index: FrameIndex
+) -> VlbiCensus: ...
+
+class Vita49Options:
+    def __init__(
+        self,
+        channel: int | None,
+        sample_rate: float | None,
+        stored_bits: int | None,
+        unit_scale: bool,
+        frequency: float | None,
+        start_time: Time | None,
+    ) -> None: ...
+
+def expect_vita49(dataset: Dataset, options: Vita49Options) -> None: ...
+def begins_with_packets(file: ByteWindow) -> bool: ...
+def index_packets(
+    file: ByteWindow, options: Vita49Options, make_file: Callable[[], int]
+) -> tuple[FrameIndex, int, str, list[str]]: ...
 
 class Problem:
     path: str

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pmt
 
 from ..bindings import native
@@ -20,6 +21,20 @@ def to_pmt(value: object) -> Any:
         return pmt.make_tuple(seconds, pmt.from_double(value.fraction))
     if isinstance(value, bytes):
         return native.u8vector(value)
+    if isinstance(value, np.datetime64):
+        seconds, nanoseconds = divmod(int(value.astype("datetime64[ns]").astype(np.int64)), 10**9)
+        return to_pmt(native.Time(seconds, nanoseconds / 1e9))
+    if isinstance(value, np.generic):
+        return to_pmt(value.item())
+    if isinstance(value, np.ndarray) and (value.ndim != 1 or value.dtype.kind not in "fc"):
+        return to_pmt([*value] if value.ndim else value[()])
+    if isinstance(value, Mapping):
+        return to_dict({str(key): each for key, each in value.items()})
+    if isinstance(value, list | tuple):
+        vector = pmt.make_vector(len(value), pmt.PMT_NIL)
+        for place, each in enumerate(value):
+            pmt.vector_set(vector, place, to_pmt(each))
+        return pmt.to_tuple(vector) if isinstance(value, tuple) else vector
     return pmt.to_pmt(value)
 
 

@@ -121,7 +121,7 @@ class recording_source(Replay):
         )
     )
     def __init__(self, path: Inputs, **options: Any) -> None:
-        """`path` is a file, a glob, a folder or a list; a named pipe; or "-" for standard input."""
+        """`path` is a file, a glob, a folder or a list; a pipe or "-"; or udp://PORT."""
         super().__init__(ReadOptions(path=path, **options))
 
 

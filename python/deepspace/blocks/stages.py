@@ -15,7 +15,7 @@ from ..files.paths import PathLike, input_path
 from ..pipeline.chunk import Chunk, Chunker, Samples
 from ..pipeline.stage import Runner, Stage
 from .logs import log
-from .messages import to_dict, to_pmt
+from .messages import to_pmt
 
 _Piece = tuple[int, Samples, native.Marks | None]
 
@@ -25,7 +25,7 @@ def _message(result: Any) -> Any:
         result = result._asdict()
     elif dataclasses.is_dataclass(result):
         result = vars(result)
-    return to_dict(result) if isinstance(result, Mapping) else to_pmt(result)
+    return to_pmt(result)
 
 
 class _Driver:

@@ -22,6 +22,10 @@ class ArrayFile(Location):
                 f"numbers that fit {self._type}"
             )
 
+    @property
+    def is_real(self) -> bool:
+        return self._type.kind != "c"
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ArrayFile) and other._array is self._array
 

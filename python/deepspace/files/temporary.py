@@ -21,6 +21,15 @@ def _folder() -> str:
     return "/var/tmp" if is_usable else tempfile.gettempdir()
 
 
+def empty_file() -> int:
+    """Returns the descriptor of a new file that has no name."""
+    try:
+        with tempfile.TemporaryFile(dir=_folder()) as file:
+            return os.dup(file.fileno())
+    except OSError as error:
+        raise FileError(f"cannot make a temporary file in {_folder()}: {error.strerror}") from None
+
+
 def _write(blocks: Iterable[bytes], descriptor: int) -> int:
     size = checked = 0
     with open(descriptor, "wb", closefd=False) as file:

@@ -4,6 +4,7 @@ from typing import IO, Any, ClassVar
 
 from ..bindings import native
 from ..core.errors import ArgumentError, Note, warn
+from ..files.arrays import ArrayFile
 from ..files.location import Location
 from .destination import Destination
 from .input_format import InputFormat
@@ -21,7 +22,9 @@ def _format(
 
     def parse(file: Location, request: ReadOptions) -> Capture:
         bits = 8 * size if size <= 2 else None
-        return Capture(file, [SampleSpan(native.SampleType(number, size))], bits=bits)
+        is_real = isinstance(file, ArrayFile) and file.is_real
+        form = native.SampleType(number, size, complex=not is_real)
+        return Capture(file, [SampleSpan(form)], bits=bits)
 
     def recognises(file: Location, opening: bytes) -> bool:
         named = read_name(file.name)
@@ -33,7 +36,16 @@ def _format(
 
 
 FORMATS = (
-    _format("cf32", native.Number.floating, 4, ".cfile", ".fc32", gqrx=".raw", SatDump=".f32"),
+    _format(
+        "cf32",
+        native.Number.floating,
+        4,
+        ".cfile",
+        ".fc32",
+        gqrx=".raw",
+        SatDump=".f32",
+        SigDigger=".raw",
+    ),
     _format("cs32", native.Number.signed_integer, 4),
     _format("cs16", native.Number.signed_integer, 2, ".sc16", ".ci16", SatDump=".s16"),
     _format("cs8", native.Number.signed_integer, 1, ".sc8", ".ci8", SatDump=".s8"),

@@ -67,3 +67,5 @@ class InputFormat:
     """The reader in C++ knows its headers. Otherwise it holds plain samples."""
     has_subchannels: bool = False
     """A record holds several streams, each of which is an output of a source."""
+    count_streams: Callable[[Location, ReadOptions], int] | None = None
+    """For a format of which one file may hold the channels of a scan."""

@@ -57,9 +57,9 @@ class ReadOptions(PredictOptions):
         kinds.integer(0, 65535),
         "Channel",
         "The channel to read: an RSR sub-channel's id, a channel of a scan, or "
-        "a channel of SigMF, VDIF, Mark 5B or GUPPI. A stream and the command also take it for an "
-        "IFMS or RadioAstron channel.",
-        "rdef rsr sigmf vdif mark5b guppi open command",
+        "a channel of SigMF, VDIF, Mark 5B, GUPPI or VITA 49. A stream and the command also take "
+        "it for an IFMS or RadioAstron channel.",
+        "rdef rsr sigmf vdif mark5b guppi vita49 open command",
     )
     subchannels: tuple[int, ...] | None = option(
         None,
@@ -214,10 +214,11 @@ class ReadOptions(PredictOptions):
     )
     stored_bits: int | None = option(
         None,
-        kinds.one_of([1, 2]),
-        "Mark 5B Bits",
-        "The bits in each sample of a Mark 5B file. The default is 2.",
-        "mark5b open command",
+        kinds.one_of([1, 2, *range(4, 17)]),
+        "Stored Bits",
+        "The bits in each sample of Mark 5B, where the default is 2, or of VITA 49 that has no "
+        "context.",
+        "mark5b vita49 open command",
     )
     input_predicts: PredictsLike | None = option(
         None,
@@ -243,8 +244,8 @@ class ReadOptions(PredictOptions):
         kinds.TIME,
         "Date",
         "The day of the first sample, for an IFMS file whose name does not give it. For Mark 5B, "
-        "any day within 500 of it.",
-        "ifms mark5b open command",
+        "any day within 500 of it, and for a KiwiSDR's file that was renamed, within 3.",
+        "ifms mark5b wav open command",
     )
     output: str = option(
         "complex",

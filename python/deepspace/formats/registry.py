@@ -5,7 +5,8 @@ import os
 from ..bindings import native
 from ..core.errors import FormatError
 from ..files.location import Location
-from . import bare_samples, gnuradio_metadata, records, sdriq, ziq
+from . import bare_samples, gnuradio_metadata, records, sdriq, vita49, ziq
+from .guppi import input as guppi
 from .ifms import input as ifms
 from .input_format import InputFormat
 from .radioastron import input as radioastron
@@ -25,7 +26,10 @@ _ALL = (
     sdriq.FORMAT,
     gnuradio_metadata.FORMAT,
     *bare_samples.FORMATS,
-    *vlbi.FORMATS,
+    vlbi.MARK5B,
+    guppi.FORMAT,
+    vita49.FORMAT,
+    vlbi.VDIF,
 )
 INPUT_FORMATS = {each.name: each for each in _ALL}
 

@@ -101,7 +101,8 @@ class Chunk:
         They must be as many, unless `sample_rate` gives them another rate. Their first has the time
         of this chunk's first. With `valid` as False they are flagged.
         """
-        made = np.ascontiguousarray(as_samples(samples), np.complex64)
+        # They are copied, since a stage may use its array again and a chunk may be kept.
+        made = samples if samples is self.samples else np.array(as_samples(samples), np.complex64)
         chunk = Chunk(made, self.marks, self.clock, self.gap, self.valid, self.line, self.index)
         if valid is not None and valid != self.valid:
             chunk.valid, chunk.index = bool(valid), None

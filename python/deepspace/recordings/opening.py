@@ -59,12 +59,24 @@ def portable(request: ReadOptions) -> ReadOptions:
     return replace(request, path=[*map(anywhere, locations(request))], **tables)  # type: ignore[arg-type]
 
 
+def _format_of_socket(request: ReadOptions, is_ifms: bool) -> InputFormat | None:
+    """The first datagram shows the format, unless an option belongs to only one."""
+    own = (request.sample_rate, request.frequency, request.start_time, request.stored_bits)
+    picks_stream = request.channel is not None and not request.channel_picks_output
+    if not is_ifms and (picks_stream or any(each is not None for each in own)):
+        return INPUT_FORMATS["vita49"]
+    is_ifms = is_ifms or request.channel is not None or request.subchannels is not None
+    return INPUT_FORMATS["ifms"] if is_ifms else None
+
+
 def _format_of(request: ReadOptions, files: list[Location]) -> InputFormat | None:
     asked = choice("format", request.format, INPUT_FORMATS) if request.format else None
     if asked and not (asked.has_records and asked.name != "radioastron"):
         return asked
     if any(file.is_live for file in files):
-        is_ifms = is_socket(files[0].text) or (request.plan, request.date) != (None, None)
+        is_ifms = (request.plan, request.date) != (None, None)
+        if is_socket(files[0].text) and not asked:
+            return _format_of_socket(request, is_ifms or len(files) > 1)
         named = format_by_suffix(files[0].suffix)
         plain = named if named and not named.has_records else None
         return asked or (INPUT_FORMATS["ifms"] if is_ifms else plain)

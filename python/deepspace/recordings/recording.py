@@ -3,8 +3,9 @@
 import operator
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
+from numbers import Number
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -317,6 +318,8 @@ class Recording:
 
 def read_options(source: Any, **options: Any) -> ReadOptions:
     """Takes a job's input: what a source takes as its path, an open recording or an array."""
+    if unknown := options.keys() - {each.name for each in fields(ReadOptions)}:
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     options["channel_picks_output"] = True
     if isinstance(source, Recording):
         return replace(source.request, **options)
@@ -324,9 +327,12 @@ def read_options(source: Any, **options: Any) -> ReadOptions:
         raise ArgumentError(
             f"{source.name}: this needs a file or an array; write or read the stream"
         )
+    if isinstance(source, list | tuple) and source and isinstance(source[0], Number):
+        source = np.asarray(source)
     if isinstance(source, np.ndarray):
         options = {"format": "cf32", "fallback_time": native.Time(0), **options}
-        return ReadOptions(path=ArrayFile(source), **options)
+        item_type = np.float32 if np.isrealobj(source) else np.complex64
+        return ReadOptions(path=ArrayFile(source, item_type), **options)
     return ReadOptions(path=source, **options)
 
 

@@ -65,6 +65,8 @@ def _all_channels(request: ReadOptions) -> dict[int, ReadOptions]:
             f"{files[0]}: is {form.title}, for which recording_source has an output for each "
             f"channel"
         )
+    if form and form.count_streams and (count := form.count_streams(files[0], plain)) > 1:
+        return {number: replace(plain, path=files, channel=number) for number in range(count)}
     if form and not form.has_records:
         return {number: replace(plain, path=file) for number, file in enumerate(files, 1)}
     channels = channels_of_scan(files)

@@ -1,5 +1,6 @@
 """Writes a recording of a carrier or a downlink in noise."""
 
+import difflib
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -97,6 +98,9 @@ def simulate(output: PathLike, link: LinkLike = None, **options: Any) -> Simulat
     With a link, given as for `read_link`, the carrier bears frames of numbered packets.
     """
     wanted, given = Simulating.take_from(options), PredictOptions.take_from(options)
+    for name in options.keys() - {MISSION.name, *(each.name for each in Link.options())}:
+        if near := difflib.get_close_matches(name, [x.name for x in Simulating.options()], 1):
+            raise ArgumentError(f"{name!r} is not an option; did you mean {near[0]}?")
     link = read_link(link, **options)
     link = link if wanted.spacecraft is None else replace(link, spacecraft=wanted.spacecraft)
     path, downlink = Path(path_text(output)), _downlink(link, wanted)

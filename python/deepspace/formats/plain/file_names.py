@@ -12,6 +12,9 @@ _TIME = r"(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)"
 _ISO_DATE = r"(?<!\d)(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)"
 _DASHED_TIME = r"(?P<hour>\d\d)-(?P<minute>\d\d)-(?P<second>\d\d)"
 _HERTZ = r"(?<![\d.])(?P<frequency>\d{1,12}(?:\.\d{1,9})?)(?P<prefix>[kMG]?)Hz"
+_KIWI_AUDIO = r"(am[nw]?|sa[mslu]|[ul]s[bn]|cwn?|n[bn]fm)"
+_KIWI_MODE = rf"(iq|{_KIWI_AUDIO})"
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 
 
@@ -42,6 +45,25 @@ _PATTERNS = (
         rf"{_ISO_DATE}T(?P<hour>\d\d)_(?P<minute>\d\d)_(?P<second>\d\d)_(?P<milli>\d{{3}})",
         True,
     ),
+    # Its source puts a Z after the local time.
+    _Pattern("HackRF", rf"HackRF_{_DATE}_{_TIME}Z_{_HERTZ}", False),
+    _Pattern("SDRconnect", rf"SDRconnect_[a-z]+_{_DATE}_{_TIME}_{_HERTZ}", False),
+    _Pattern(
+        "SDR Console",
+        rf"(?<!\d)(?P<day>\d\d)-(?P<month>[a-z]{{3}})-(?P<year>\d{{4}})[ _]{_TIME}"
+        rf"(\.(?P<milli>\d{{3}}))?[ _]{_HERTZ}",
+        False,
+    ),
+    _Pattern(
+        "SigDigger",
+        rf"sigdigger_({_DATE}_{_TIME}Z_)?(?P<rate>\d{{1,10}})_(?P<frequency>\d{{1,12}})_float32_iq",
+        True,
+    ),
+    _Pattern(
+        "KiwiSDR",
+        rf"{_DATE}T{_TIME}Z_(?P<frequency>\d{{4,10}})(?=_(.*_)?{_KIWI_MODE}(?![a-z]))",
+        True,
+    ),
     # The user has replaced the program's name.
     _Pattern("HDSDR or SDR#", rf"{_DATE}_{_TIME}(?P<z>Z)_{_HERTZ}", False),
 )
@@ -50,7 +72,9 @@ _AUDIO = {
     "SDR#": r"Hz_AF",
     "HDSDR or SDR#": r"Hz_AF",
     "SDR++": r"audio_\d+Hz",
-    "gqrx": r"(?<!_fc)\.wav$",
+    "gqrx": r"^(?!.*\d_fc).*\.wav$",
+    "SDRconnect": r"SDRconnect_(?!IQ)",
+    "KiwiSDR": rf"^(?!.*_iq(?![a-z])).*_{_KIWI_AUDIO}(?![a-z])",
 }
 
 
@@ -61,12 +85,22 @@ class CaptureName(NamedTuple):
     """The file holds what the program demodulated, and not I and Q."""
 
 
-def _hints(pattern: _Pattern, fields: dict[str, str], is_audio: bool) -> Hints:
-    year, month, day = (int(fields[key]) for key in ("year", "month", "day"))
+def _time(fields: dict[str, str]) -> dt.datetime | None:
+    if not fields["year"]:
+        return None
+    year, day = int(fields["year"]), int(fields["day"])
+    month = fields["month"].lower()
     hour, minute, second = (int(fields[key]) for key in ("hour", "minute", "second"))
-    time = dt.datetime(year, month, day, hour, minute, second, 1000 * int(fields.get("milli") or 0))
+    number = int(month) if month.isdigit() else _MONTHS.index(month) + 1
+    return dt.datetime(
+        year, number, day, hour, minute, second, 1000 * int(fields.get("milli") or 0)
+    )
+
+
+def _hints(pattern: _Pattern, fields: dict[str, str], is_audio: bool) -> Hints:
+    time = _time(fields)
     is_utc = pattern.is_utc or bool(fields.get("z"))
-    utc = to_time("the name", time)
+    utc = to_time("the name", time) if time else None
     hertz = float(fields.get("frequency") or 0) * _PREFIXES[fields.get("prefix", "").lower()]
     return Hints(
         f"its name, as {pattern.program} writes it",

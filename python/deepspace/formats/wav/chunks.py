@@ -17,7 +17,7 @@ from ...files.location import Location
 from ..plain.capture import Hints
 from ..plain.file_names import read_name
 
-AUXI, EXACT = b"auxi", b"grds"
+AUXI, EXACT, _PERSEUS = b"auxi", b"grds", b"rcvr"
 AUXI_FREQUENCIES = 2**32
 _AUXI = struct.Struct("<8H8HII")
 _AUXI_BYTES = 164
@@ -54,7 +54,7 @@ def _frequency(file: Location, stored: int, named: float | None) -> float | None
     return stored
 
 
-def _xml_hints(body: bytes) -> list[Hints]:
+def _xml_hints(file: Location, body: bytes) -> list[Hints]:
     """SDR Console puts XML in a chunk of the same name."""
     text = decoded(body[: 1 << 16])
     frequency, seconds = (
@@ -62,13 +62,17 @@ def _xml_hints(body: bytes) -> list[Hints]:
         for key in ("RadioCenterFreq", "UTCSeconds")
     )
     time = native.Time(0) + seconds if seconds and 0 < seconds < 2**35 else None
+    if time and not time.fraction and (named := read_name(file.name)) and named.hints.local_time:
+        # Only the name has the milliseconds.
+        local = to_time("the name", named.hints.local_time)
+        time += local.fraction if (local.seconds - time.seconds) % _ZONE_STEP_SECONDS == 0 else 0
     return [Hints("SDR Console's auxi chunk", time, frequency=frequency or None)]
 
 
-def auxi_hints(file: Location, body: bytes) -> list[Hints]:
+def _auxi_hints(file: Location, body: bytes) -> list[Hints]:
     fields = _AUXI.unpack(body[: _AUXI.size].ljust(_AUXI.size, b"\0"))
     if (start := _date(fields[:8])) is None:
-        return _xml_hints(body)
+        return _xml_hints(file, body)
     named = read_name(file.name)
     if named and named.is_audio:
         return []
@@ -84,6 +88,19 @@ def auxi_hints(file: Location, body: bytes) -> list[Hints]:
     if named and named.program == "SDRangel":
         source += ", where SDRangel drops any multiple of 4294967296 Hz"
     return [Hints(source, time, None if time else start, frequency)]
+
+
+def _perseus_hints(body: bytes) -> list[Hints]:
+    hertz, _, seconds = struct.unpack("<3I", body[:12].ljust(12, b"\0"))
+    time = native.Time(seconds)
+    return [
+        Hints("Perseus's rcvr chunk", None if native.is_unset(time) else time, None, hertz or None)
+    ]
+
+
+def hints_of(file: Location, found: dict[bytes, bytes]) -> list[Hints]:
+    hints = _auxi_hints(file, found[AUXI]) if AUXI in found else []
+    return hints + (_perseus_hints(found[_PERSEUS]) if _PERSEUS in found else [])
 
 
 def exact_marks(body: bytes, marks: native.Marks) -> None:

@@ -14,7 +14,7 @@ from ..plain.capture import TO_THE_END, Capture, SampleSpan
 from ..plain.file_names import read_name
 from ..plain.opening import plain_format
 from ..read_options import ReadOptions
-from . import chunks, data_size
+from . import chunks, data_size, kiwi
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _UNKNOWN_SIZE = 0xFFFFFFFF
@@ -34,6 +34,16 @@ def _is_wav(file: Location, opening: bytes) -> bool:
     return opening[:4] in (b"RIFF", b"RF64", b"BW64") and opening[8:12] == b"WAVE"
 
 
+def _value_bytes(path: Location, channels: int, stride: int, bits: int) -> int:
+    """The depth outranks the block align, but 24 bits may be stored in 32."""
+    size = -(-bits // 8)
+    if not size or (size, stride) == (3, 4 * channels):
+        return stride // max(channels, 1)
+    if stride != size * channels:
+        warn(f"{path}: its block align of {stride} contradicts its {bits} bits, and is passed over")
+    return size
+
+
 def _read_header(path: Location, file: io.BufferedReader) -> _Header:
     """Reads the chunks up to the samples. It never seeks, so that it serves a pipe too."""
     found: dict[bytes, bytes] = {}
@@ -41,12 +51,15 @@ def _read_header(path: Location, file: io.BufferedReader) -> _Header:
     while len(opening := file.read(8)) == 8:
         name, size = struct.unpack("<4sI", opening)
         if name == b"data" and len(form := found.get(b"fmt ", b"")) >= 16:
-            encoding, channels, rate, _, stride = struct.unpack_from("<HHIIH", form)
+            encoding, channels, rate, _, stride, bits = struct.unpack_from("<HHIIHH", form)
             if encoding == _EXTENSIBLE and len(form) >= 26:
                 (encoding,) = struct.unpack_from("<H", form, 24)
             if size == _UNKNOWN_SIZE and len(found.get(b"ds64", b"")) >= 16:
                 (size,) = struct.unpack_from("<Q", found[b"ds64"], 8)
-            return _Header(encoding, channels, rate, stride // max(channels, 1), size, found)
+            value_bytes = stride // max(channels, 1)
+            if encoding in (_PCM, _FLOAT):
+                value_bytes = _value_bytes(path, channels, stride, bits)
+            return _Header(encoding, channels, rate, value_bytes, size, found)
         if name == b"data" or (room := room - 8 - size) < 0:
             break
         found[name] = file.read(size + size % 2)
@@ -149,7 +162,7 @@ def _capture(
         file,
         bits=8 if header.value_bytes == 1 and sample_type.complex else None,
         holds_tuning=marks.frequency is not None,
-        hints=chunks.auxi_hints(location, found[chunks.AUXI]) if chunks.AUXI in found else [],
+        hints=chunks.hints_of(location, found),
     )
 
 
@@ -157,6 +170,13 @@ def _parse(location: Location, request: ReadOptions) -> Capture:
     file = location.open()
     try:
         header = _read_header(location, file) if _is_wav(location, file.read(12)) else None
+        if header and kiwi.STAMP in header.chunks and header.value_bytes == 2:
+            _require_one_signal(location, header.channels)
+            with file:
+                first = 0 if location.is_live else file.tell() - kiwi.OPENING_BYTES
+            return kiwi.kiwi_capture(location, request, first, header.channels, header.rate)
+        if request.date is not None:
+            raise FormatError(f"{location}: `date` is only for a KiwiSDR's WAV; give `start_time`")
         if header and (number := _number_of(header)) is not None:
             return _capture(location, file, header, number)
     except FormatError:

@@ -1,0 +1,1 @@
+"""GUPPI RAW, as pulsar and SETI recorders write it."""
