@@ -152,7 +152,7 @@ void Resampler::expect(size_t count, const Marks& given)
 void Resampler::produce_settled(int64_t settled, Resampled& out)
 {
     produce((settled - d_bank->reach()) * d_factor, out);
-    d_held.release_before(d_index / d_factor - d_bank->reach());
+    d_held.release_before((d_index - 1) / d_factor - d_bank->reach());
 }
 
 void Resampler::flush(Resampled& out)
@@ -261,10 +261,26 @@ Marks Resampler::take_events(double fraction)
     }
     made.invalid = to_count(invalid);
     if (made.time && d_output.has_time()) {
+        keep_to_grid(made);
         made.gap = to_count(d_output.late(*made.time) * d_rate);
     }
     d_output.mark(made);
     return made;
+}
+
+//! Follows a clock that creeps by taking the output a little earlier or later in the input.
+void Resampler::keep_to_grid(Marks& marks)
+{
+    const double late = d_output.late(marks.time.value_or(Time{}));
+    if (!is_whole(d_rate) || std::abs(late) < time_tolerance ||
+        std::abs(late) * d_input_rate > 0.01 || std::abs(late) * d_rate > 0.25) {
+        return;
+    }
+    d_shift -= late * d_input_rate;
+    const double whole = std::floor(d_shift);
+    d_index += static_cast<int64_t>(whole);
+    d_shift -= whole;
+    marks.time = on_grid(d_output.now(), 0);
 }
 
 //! A time so many seconds later, without the rounding that would take it off its sample.

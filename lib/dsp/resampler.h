@@ -60,6 +60,7 @@ private:
     void filter_next(int64_t periods, Sample* out);
     void produce(int64_t end, Resampled& out);
     Marks take_events(double fraction);
+    void keep_to_grid(Marks& marks);
     Time on_grid(const Time& time, double later) const;
 
     const ResampleOptions d_options;
