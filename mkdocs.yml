@@ -38,6 +38,7 @@ nav:
       - rdef.md
       - rsr.md
       - ifms.md
+      - vita49.md
       - radioastron.md
   - Radio science:
       - steering.md

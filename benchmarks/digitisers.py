@@ -21,6 +21,7 @@ from .science import peak_mb
 SAMPLES, RATE = 1 << 27, 31_250_000
 NOON = 1_770_552_000
 LIVE_SECONDS = 10
+KIWI_HEADER = struct.pack("<4s4x8sIHHIIHH", b"RIFF", b"WAVEfmt ", 16, 1, 2, 12000, 48000, 4, 16)
 
 
 def context(bits: int, rate: int) -> bytes:
@@ -162,7 +163,7 @@ def _vdif(path: Path, size: int) -> Path:
                 (second, 52 << 24 | numbers, 129, 0x9C000000 | threads << 16)
             ):
                 frames[:, column] = value
-            file.write(frames)
+            file.write(frames.tobytes())
     return path
 
 
@@ -185,7 +186,7 @@ def _guppi(path: Path, size: int) -> Path:
 
 def _kiwi(path: Path, size: int) -> Path:
     with path.open("wb") as file:
-        file.write(b"RIFF\0\0\0\0WAVEfmt " + struct.pack("<IHHIIHH", 16, 1, 2, 12000, 48000, 4, 16))
+        file.write(KIWI_HEADER)
         for chunk in range(size // 2074):
             stamp = divmod(43_218 * 10**9 + chunk * 512 * 10**9 // 12_001, 10**9)
             file.write(struct.pack("<4sI2xII4sI2048x", b"kiwi", 10, *stamp, b"data", 2048))

@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import resource
+import struct
 import subprocess
 import tarfile
 import zipfile
@@ -11,6 +12,7 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
+from .digitisers import KIWI_HEADER, context
 from .measure import PROGRAM, Rows, heading, medians, seconds
 
 CAP_MIB = 300
@@ -51,7 +53,13 @@ CASES = {
     "A tar of 100,001 members": Case("info many.tar", "more than 100000 members"),
     "gzip in gzip, five deep": Case("info deep.gz", "more than 4 levels deep"),
     "A ZIQ annotation of 2^64 bytes": Case("info long.ziq", "annotation has more than"),
-    "A VDIF frame of 128 MiB": Case("info long.vdif", "frame under 16 MiB"),
+    "A VDIF frame of 128 MiB": Case("info long.vdif", "each under 16 MiB"),
+    "10 GB with no VDIF frame": Case("info zeros.vdif", "in its first 64 MiB"),
+    "10 GB with no packet": Case("info zeros.vrt", "no VITA 49 packet"),
+    "VITA 49 with 2,000 streams": Case("info streams.vrt", "more than 1024 streams"),
+    "VITA 49 with a million gaps": Case("info gaps.vrt", "more than 524288 gaps"),
+    "A GUPPI header that never ends": Case("info long.raw", "header of under 250 KiB"),
+    "A KiwiSDR's WAV of 10 GB": Case("info kiwi.wav", "more than 4194304 chunks"),
     "SigMF nested a million deep": Case("convert deep.sigmf-meta out.prd", "not a usable SigMF"),
 }
 
@@ -69,8 +77,9 @@ def prepare(folder: Path) -> None:
     for arguments in ("pass.prd", "pass.rsr", "dataset --to ifms"):
         command = [PROGRAM, "simulate", *arguments.split()]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    for name in ("zeros", "zeros.obs", "zeros.sigmf-meta"):
-        (folder / name).touch()
+    for name in ("zeros", "zeros.obs", "zeros.sigmf-meta", "zeros.vdif", "zeros.vrt", "kiwi.wav"):
+        kiwi = KIWI_HEADER + struct.pack("<4sI10x4sI", b"kiwi", 10, b"data", 2048)
+        (folder / name).write_bytes(kiwi * (name == "kiwi.wav"))
         os.truncate(folder / name, 10**10)
     fast = bytearray((folder / "pass.prd").read_bytes()[:2000])
     fast[4:8], fast[16:20] = (176 + 2 * 10**9).to_bytes(4, "little"), (10**9).to_bytes(4, "little")
@@ -88,6 +97,10 @@ def prepare(folder: Path) -> None:
         "many.tar": b"".join(tarfile.TarInfo(f"{n}.prd").tobuf() for n in range(100_001)),
         "long.ziq": b"ZIQ_\x00\x10" + b"\xff" * 100,
         "long.vdif": b"\xff" * 100,
+        "streams.vrt": b"".join(struct.pack(">II4x", 0x10000003, n // 2) for n in range(4000)),
+        "gaps.vrt": context(16, 10**6)
+        + b"".join(struct.pack(">I8x", 0x10000003 | n << 17) for n in range(8)) * 125_000,
+        "long.raw": b"BACKEND = 'GUPPI'".ljust(80) * 100_000,
         "deep.sigmf-meta": b"[" * 10**6,
     }.items():
         (folder / name).write_bytes(content)

@@ -137,6 +137,7 @@ BLOCKS = (
         "recording_source",
         "Recording Source",
         stream("complex", _SAMPLES, multiplicity="${ len(subchannels) or streams }"),
+        f"{_FILES} For VITA 49 from the network, give udp://PORT.",
         port_parameters=[Parameter(_STREAMS)],
         changed={"mode": {"kind": _MODE_AS_TEXT}, "format": {"kind": _FORMATS}},
     ),

@@ -256,7 +256,7 @@ documentation: |-
       Strict: Stop with an error at the first damage or gap, instead of reading on.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
       IFMS Frequency Plan: The IFMS frequency plan, which is normally read from the dataset's file 0000. Give another such file, or the downconversion frequency FreqDnlkConv in Hz. In Python it may also be a dict of that file's keys.
-      Date: The day of the first sample, for an IFMS file whose name does not give it. For Mark 5B, any day within 500 of it.
+      Date: The day of the first sample, for an IFMS file whose name does not give it. For Mark 5B, any day within 500 of it, and for a KiwiSDR's file that was renamed, within 3.
       Rest Frequency: The frequency that is transmitted, for predicts that hold offsets, range rates or an orbit. With turnaround, it is the uplink's.
       Column: Which column of a table of predicts to use: its name, or its number from 1.
       Epoch: The UTC time from which a table of predicts counts its seconds.

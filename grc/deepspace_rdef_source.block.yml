@@ -239,7 +239,7 @@ documentation: |-
       File: A file, a pattern such as pass_*, a folder, a named pipe, or - for standard input.
       Scan: The number of the scan to read, when the input is an observation (.obs) file. scan_source also finds it in standard file names.
       Member: Which recording to read from a ZIP or tar archive, a SigMF archive or collection, or a PDS label: its name, or a pattern for several.
-      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B or GUPPI. A stream and the command also take it for an IFMS or RadioAstron channel.
+      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B, GUPPI or VITA 49. A stream and the command also take it for an IFMS or RadioAstron channel.
       Start: Where to start reading: a UTC date and time, a time of day such as 12:00:05, or seconds from the first sample.
       Stop: Where to stop reading, in any form that start takes. Seconds count from the recording's first sample, or from start if they are text with a plus sign, as in +10. The sample at that time is not read.
       Duration: How many seconds to read, from start. It takes the place of stop.

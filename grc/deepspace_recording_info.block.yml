@@ -76,7 +76,7 @@ documentation: |-
       Value While Editing: What Companion checks the other blocks with, if it cannot read the file itself. The running flowgraph always has the true value.
       Scan: The number of the scan to read, when the input is an observation (.obs) file. scan_source also finds it in standard file names.
       Member: Which recording to read from a ZIP or tar archive, a SigMF archive or collection, or a PDS label: its name, or a pattern for several.
-      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B or GUPPI. A stream and the command also take it for an IFMS or RadioAstron channel.
+      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B, GUPPI or VITA 49. A stream and the command also take it for an IFMS or RadioAstron channel.
       Time Zone: The zone of a capture whose program writes local time, as SDR++ does: a name such as Europe/Berlin, an offset such as +01:00, or UTC.
 value: '${ deepspace.recording_info(path, {quantity: stand_in}, scan=scan, channel=channel, member=member or None, timezone=timezone or None)[quantity] if ''deepspace'' in globals() and path and ''://'' not in path else stand_in }'
 file_format: 1

@@ -18,8 +18,8 @@ parameters:
   label: Format
   dtype: enum
   default: None
-  options: [None, '''sigmf''', '''wav''', '''rdef''', '''rsr''', '''radioastron''', '''ifms''', '''ziq''', '''sdriq''', '''grmeta''', '''cf32''', '''cs32''', '''cs16''', '''cs8''', '''cu8''', '''mark5b''', '''guppi''', '''vdif''']
-  option_labels: [Not given, SigMF, WAV, RDEF, RSR, RadioAstron, IFMS, SatDump ZIQ, SDRangel, GNU Radio metadata, bare cf32, bare cs32, bare cs16, bare cs8, bare cu8, Mark 5B, GUPPI, VDIF]
+  options: [None, '''sigmf''', '''wav''', '''rdef''', '''rsr''', '''radioastron''', '''ifms''', '''ziq''', '''sdriq''', '''grmeta''', '''cf32''', '''cs32''', '''cs16''', '''cs8''', '''cu8''', '''mark5b''', '''guppi''', '''vita49''', '''vdif''']
+  option_labels: [Not given, SigMF, WAV, RDEF, RSR, RadioAstron, IFMS, SatDump ZIQ, SDRangel, GNU Radio metadata, bare cf32, bare cs32, bare cs16, bare cs8, bare cu8, Mark 5B, GUPPI, VITA 49, VDIF]
   hide: ${ 'part' if format == 'None' else 'none' }
 - id: scan
   label: Scan
@@ -157,11 +157,11 @@ parameters:
   option_labels: [Not given, '1', '2', '4', '8', '16', '32']
   hide: ${ 'part' if stored_channels == 'None' else 'none' }
 - id: stored_bits
-  label: Mark 5B Bits
+  label: Stored Bits
   dtype: enum
   default: None
-  options: [None, '1', '2']
-  option_labels: [Not given, '1', '2']
+  options: [None, '1', '2', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16']
+  option_labels: [Not given, '1', '2', '4', '5', '6', '7', '8', '9', '10', '11', '12', '13', '14', '15', '16']
   hide: ${ 'part' if stored_bits == 'None' else 'none' }
 - id: predicts
   label: Input Predicts
@@ -352,12 +352,12 @@ documentation: |-
       position: How far the replay has got, for a QT GUI Recording Player.
 
   Parameters:
-      File: A file, a pattern such as pass_*, a folder, a named pipe, or - for standard input.
+      File: A file, a pattern such as pass_*, a folder, a named pipe, or - for standard input. For VITA 49 from the network, give udp://PORT.
       Outputs: How many streams to play, if Subchannels is empty. An IFMS dataset has up to eight, RadioAstron two, and the other formats one.
       Format: The format of the input. Give it only if neither the contents nor the name show it.
       Scan: The number of the scan to read, when the input is an observation (.obs) file. scan_source also finds it in standard file names.
       Member: Which recording to read from a ZIP or tar archive, a SigMF archive or collection, or a PDS label: its name, or a pattern for several.
-      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B or GUPPI. A stream and the command also take it for an IFMS or RadioAstron channel.
+      Channel: The channel to read: an RSR sub-channel's id, a channel of a scan, or a channel of SigMF, VDIF, Mark 5B, GUPPI or VITA 49. A stream and the command also take it for an IFMS or RadioAstron channel.
       Subchannels: The IFMS subchannels to read, each as an output: 0 to 3, and 4 to 7 for an E2 dataset beside its E1. By default, all that the files hold.
       Start: Where to start reading: a UTC date and time, a time of day such as 12:00:05, or seconds from the first sample.
       Stop: Where to stop reading, in any form that start takes. Seconds count from the recording's first sample, or from start if they are text with a plus sign, as in +10. The sample at that time is not read.
@@ -378,10 +378,10 @@ documentation: |-
       Time Zone: The zone of a capture whose program writes local time, as SDR++ does: a name such as Europe/Berlin, an offset such as +01:00, or UTC.
       Analytic: Remove the mirror image of a real signal, such as a WAV file with one channel. Otherwise its Q is zero.
       Mark 5B Channels: The number of channels in a Mark 5B file, which does not say it.
-      Mark 5B Bits: The bits in each sample of a Mark 5B file. The default is 2.
+      Stored Bits: The bits in each sample of Mark 5B, where the default is 2, or of VITA 49 that has no context.
       Input Predicts: The DLF file of the pass, or other predicts. It gives the receiver's tuning for a recording that was made in millisecond-predict mode, whose headers lack it.
       IFMS Frequency Plan: The IFMS frequency plan, which is normally read from the dataset's file 0000. Give another such file, or the downconversion frequency FreqDnlkConv in Hz. In Python it may also be a dict of that file's keys.
-      Date: The day of the first sample, for an IFMS file whose name does not give it. For Mark 5B, any day within 500 of it.
+      Date: The day of the first sample, for an IFMS file whose name does not give it. For Mark 5B, any day within 500 of it, and for a KiwiSDR's file that was renamed, within 3.
       RadioAstron Mode: RadioAstron's observing mode, such as F2F2-16-32-72. With the band, it gives the sky frequencies.
       RadioAstron Band: RadioAstron's band in MHz: 327, 1665, 4830 or 22235. Give two if the channels differ.
       RadioAstron Link Rate: The rate of RadioAstron's downlink, 72e6 or 18e6 bit/s in each stream. It is needed only for raw link data (dibits) with no mode.

@@ -70,6 +70,14 @@ def test_the_recording_and_converting_examples_run_twice(compiled, tmp_path):
             assert (stored[0].second, stored[0].bits, stored[0].frequency()) == (spec.T0, 8, 8420e6)
 
 
+def test_the_example_records_a_digitiser(compiled, tmp_path):
+    run_example(compiled, "record_vita49", folder=tmp_path)
+    rows = deepspace.measure_carrier(tmp_path / "digitiser.prd")
+    wanted = deepspace.measure_carrier(deepspace.simulate(tmp_path / "a.prd").files[0])
+    assert list(rows["time"]) == list(wanted["time"])
+    assert rows["sky_frequency_hz"] == pytest.approx(wanted["sky_frequency_hz"], rel=0, abs=0.02)
+
+
 def test_the_example_records_a_scan_twice(compiled, tmp_path):
     for _ in range(2):
         run_example(compiled, "record_scan", folder=tmp_path)

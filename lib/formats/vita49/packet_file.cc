@@ -161,7 +161,15 @@ private:
 
     std::optional<Packet> search(uint64_t from)
     {
+        static const std::array<uint8_t, 2048> zeros{};
         for (uint64_t offset = from; offset < d_file.size(); ++offset) {
+            // A recorder may have set aside gigabytes that it never filled.
+            const uint8_t* block =
+                offset % zeros.size() == 0 ? d_file.at(offset, zeros.size()) : nullptr;
+            if (block != nullptr && std::equal(zeros.begin(), zeros.end(), block)) {
+                offset += zeros.size() - 4;
+                continue;
+            }
             const auto packet = packet_at(d_file, offset, d_file.size());
             if (packet && packet->kind != Packet::Kind::other && is_known(*packet) &&
                 (packet->prologue_bytes > 4 || leads_on(*packet))) {

@@ -62,6 +62,7 @@ public:
             if (thread.frames > 1 || d_most < 8) {
                 made.threads.insert(id);
             }
+            made.witnesses += thread.highest + 1 == made.frames_per_second ? 1 : 0;
             if (thread.highest >= made.frames_per_second && d_seconds < 2) {
                 made.frames_per_second = thread.highest + 1;
                 made.witnesses = 1;

@@ -4,6 +4,8 @@ from functools import partial
 from pathlib import Path
 
 from ..files.example_inputs import MAKERS
+from ..recordings.streaming import stream
+from ..simulation.digitiser import write_packets
 from ..simulation.simulate import simulate
 from .decode import decode
 
@@ -48,6 +50,10 @@ def _sfdus(path: Path) -> None:
     decode(_downlink(path.with_suffix(".prd")).files[0], _LINK, sfdu=path)
 
 
+def _packets(path: Path) -> None:
+    write_packets(stream(simulate(path.with_suffix(".prd"), bits=16).files[0]), path)
+
+
 def register_examples() -> None:
     MAKERS.update(
         {
@@ -57,6 +63,7 @@ def register_examples() -> None:
             "ifms": partial(simulate, to="ifms", sample_rate=49.7e3),
             "scan": _scan,
             "wide.prd": partial(simulate, sample_rate=1e6, duration=5, offset=1700),
+            "digitiser.vita49": _packets,
             "predicts.csv": lambda path: path.write_text(_PREDICTS),
             "stages.py": lambda path: path.write_text(_STAGES),
             "link.yml": lambda path: path.write_text(

@@ -41,7 +41,7 @@ class _Stamps(NamedTuple):
 
 def _payloads(location: Location, offset: int, stride: int) -> Iterator[tuple[int, int, float]]:
     """Yields each chunk's place, its samples and its second of the week, which may be NaN."""
-    size = location.size()
+    size, first = location.size(), offset
     with location.open() as file:
         for _ in range(_MOST_CHUNKS):
             file.seek(offset)
@@ -51,6 +51,8 @@ def _payloads(location: Location, offset: int, stride: int) -> Iterator[tuple[in
                 if offset != size:
                     warn(f"{location}: is cut short or damaged at byte {min(offset, size)}")
                 return
+            if size // (_OPENING.size + length) > _MOST_CHUNKS and offset == first:
+                break
             is_fixed = age < _NO_FIX and seconds < _WEEK and nanoseconds < 10**9
             offset += _OPENING.size
             if samples := min(length, size - offset) // stride:
