@@ -278,8 +278,8 @@ int disagreements()
                 wrong += pack_agrees(random, Packing::of(order, bits), size) ? 0 : 1;
             }
         }
-        wrong += conversion_agrees(random, size) ? 0 : 1;
-        wrong += fields_agree(random, static_cast<int64_t>(size)) ? 0 : 1;
+        wrong += static_cast<int>(!conversion_agrees(random, size));
+        wrong += static_cast<int>(!fields_agree(random, static_cast<int64_t>(size)));
         wrong += correlation_agrees(random, size) && decimation_agrees(random, size) &&
                          mix_agrees(random, 37 * size)
                      ? 0
