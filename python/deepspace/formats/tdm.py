@@ -10,6 +10,7 @@ from ..bindings import native
 from ..core.errors import FormatError
 from ..files.output import Kind
 from ..predicts.options import ratio_of_bands
+from ..predicts.transmitter import Ramp, Transmitter
 
 _MOST_DIGITS = 16
 _ORIGINATOR = "ORIGINATOR = GR-DEEPSPACE"
@@ -27,12 +28,14 @@ class SignalPath:
     uplink_band: str | None = None
     downlink_band: str | None = None
     turnaround: Fraction | None = None
-    transmitted_hz: float | None = None
+    transmitter: Transmitter | None = None
 
     def overridden_by(self, given: "SignalPath") -> "SignalPath":
         path = replace(self, **{name: value for name, value in vars(given).items() if value})
         usual = ratio_of_bands(path.uplink_band or "", path.downlink_band or "")
-        return replace(path, turnaround=path.turnaround or usual)
+        has_uplink = path.transmitter and path.transmitter.is_uplink
+        ways = path.ways or ((3 if path.uplink_station else 2) if has_uplink else None)
+        return replace(path, ways=ways, turnaround=path.turnaround or usual)
 
 
 class Observable(NamedTuple):
@@ -49,6 +52,12 @@ class Segment(NamedTuple):
     path: SignalPath
     rows: Sequence[Observable]
     is_connected: bool
+    ramps: Sequence[Ramp] = ()
+
+    def span(self) -> tuple[native.Time, native.Time]:
+        """Returns the times between which the signal arrived."""
+        half = self.rows[0].seconds / 2
+        return self.rows[0].time + -half, self.rows[-1].time + half
 
 
 def _epoch(time: native.Time) -> str:
@@ -97,19 +106,27 @@ def _metadata(
     yield "META_START"
     if not path.ways:
         yield "COMMENT PATH is the downlink alone. Whether an uplink drove it is not known."
+    if is_coherent and path.transmitter and not path.transmitter.knows_light_time(True):
+        yield "COMMENT The light time is not known, so TRANSMIT_FREQ may begin earlier than needed."
     yield from (f"{key} = {value}" for key, value in entries.items() if value)
     yield "META_STOP"
 
 
-def _segment(path: SignalPath, rows: Sequence[Observable], is_connected: bool) -> Iterator[str]:
+def _segment(
+    path: SignalPath, rows: Sequence[Observable], is_connected: bool, ramps: Sequence[Ramp]
+) -> Iterator[str]:
     """The phase is counted against FREQ_OFFSET, from zero at the segment's start (3.5.2.11)."""
     reach = rows[0].seconds / 2 * is_connected
     first, offset = rows[0].time + -reach, round(rows[0].tuning_hz + rows[0].residual_hz)
     receiver = _participants(path)[1][-1]
-    yield from _metadata(path, rows, first, rows[-1].time + reach, offset)
+    times = [first, rows[-1].time + reach, *(ramp.time for ramp in ramps)]
+    times.sort(key=lambda time: time - first)
+    yield from _metadata(path, rows, times[0], times[-1], offset)
     yield "DATA_START"
-    if path.transmitted_hz:
-        yield f"TRANSMIT_FREQ_1 = {_epoch(first)} {_fixed(path.transmitted_hz)}"
+    for ramp in ramps:
+        yield f"TRANSMIT_FREQ_1 = {_epoch(ramp.time)} {_fixed(ramp.hertz)}"
+        if ramp.hertz_per_second is not None:
+            yield f"TRANSMIT_FREQ_RATE_1 = {_epoch(ramp.time)} {_fixed(ramp.hertz_per_second, 12)}"
     if is_connected:
         yield f"RECEIVE_PHASE_CT_{receiver} = {_epoch(first)} 0.0"
     cycles = Fraction(0)

@@ -1,5 +1,6 @@
 """Predicts as a function of time."""
 
+import itertools
 import math
 import os
 from abc import ABC, abstractmethod
@@ -111,6 +112,8 @@ class Curve(Predicts):
     knots: Floats
     pieces: Floats
     is_dlf: bool = False
+    holes: tuple[int, ...] = ()
+    """The pieces that span a gap in the table, and so give no frequency."""
 
     @classmethod
     def through(
@@ -154,7 +157,7 @@ class Curve(Predicts):
     def base(self) -> float:
         return self.reference_hz
 
-    def _start(self, origin: native.Time, second: float) -> native.Time:
+    def start_near(self, origin: native.Time, second: float) -> native.Time:
         """Returns the time from which the knots count. Times of day get the day of this second."""
         if self.origin is not None:
             return self.origin
@@ -162,10 +165,10 @@ class Curve(Predicts):
         return native.Time(round((origin.seconds + second - middle) / DAY_SECONDS) * DAY_SECONDS)
 
     def _breaks(self, origin: native.Time, firsts: Floats, lasts: Floats) -> Floats:
-        return self.knots - (origin - self._start(origin, firsts[0]))
+        return self.knots - (origin - self.start_near(origin, firsts[0]))
 
     def offsets(self, origin: native.Time, seconds: Floats) -> Floats:
-        start = self._start(origin, seconds[0])
+        start = self.start_near(origin, seconds[0])
         places = seconds + (origin - start)
         outside = ~((places >= self.knots[0] - 1e-4) & (places <= self.knots[-1] + 1e-4))
         if outside.any():
@@ -174,21 +177,38 @@ class Curve(Predicts):
                 f"runs from {start + self.knots[0]} to {start + self.knots[-1]}"
             )
         piece = np.searchsorted(self.knots[1:-1], places, "right")
-        share = (places - self.knots[piece]) / np.diff(self.knots)[piece]
+        since, until = places - self.knots[piece], self.knots[piece + 1] - places
+        for hole in piece[np.isin(piece, self.holes) & (np.minimum(since, until) > 1e-4)][:1]:
+            raise ArgumentError(
+                f"{self.name}: has no rows from {start + self.knots[hole]} to "
+                f"{start + self.knots[hole + 1]}, and that gap is too long to bridge"
+            )
+        share = since / (self.knots[piece + 1] - self.knots[piece])
         return np.asarray((self.pieces[piece] * share[:, None] ** np.arange(6)).sum(axis=1))
 
     def scaled(self, factor: float) -> "Curve":
         return replace(self, reference_hz=self.reference_hz * factor, pieces=self.pieces * factor)
 
-    def _native(self) -> native.Predicts:
-        return native.Predicts(
-            os.fsencode(self.name),
-            self.origin or native.Time(0),
-            self.origin is not None,
-            self.base,
-            self.knots.tolist(),
-            self.pieces.tolist(),
+    def _native_between(self, first: int, last: int) -> native.Predicts:
+        # As lists, the rows of a long table would take ten times the memory.
+        knots: Any = self.knots[first : last + 1]
+        pieces: Any = self.pieces[first:last]
+        origin, is_dated = self.origin or native.Time(0), self.origin is not None
+        return native.Predicts(os.fsencode(self.name), origin, is_dated, self.base, knots, pieces)
+
+    def _stretch_around(self, time: native.Time) -> native.Predicts:
+        """Returns the rows between two gaps that are nearest to a time."""
+        edges = [-1, *self.holes, len(self.pieces)]
+        stretches = [(a + 1, b) for a, b in itertools.pairwise(edges) if b > a + 1]
+        place = time - self.start_near(time, 0)
+        return self._native_between(
+            *min(stretches, key=lambda x: max(self.knots[x[0]] - place, place - self.knots[x[1]]))
         )
+
+    def _native(self) -> native.Predicts:
+        if self.holes:
+            return native.Predicts(os.fsencode(self.name), self.base, self._stretch_around)
+        return self._native_between(0, len(self.pieces))
 
 
 def to_native(predicts: Predicts | None) -> native.Predicts | None:

@@ -3,14 +3,41 @@
 import re
 
 from ..core.errors import ArgumentError, FormatError
+from .curve import DAY_SECONDS
 from .rows import OTHER_ZONES, split
 from .series import TIME_SCALES, Quantity
 
+AU_KM = 149_597_870.7
+_KM = {"km": 1.0, "k": 1.0, "m": 1e-3, "cm": 1e-5, "mm": 1e-6, "au": AU_KM}
+_SECONDS = {"s": 1, "m": 60, "h": 3600, "d": DAY_SECONDS}
+_SPEED = re.compile(
+    r"(?i)(?<![a-z])(km|cm|mm|m|au|k(?=ps))"
+    r"(?:(?:\s*/\s*|[_ ]per[_ ]|[_ ])(s|sec|second|min|h|hr|hour|d|day)"
+    r"|(?:(?<=km)|(?<=[km])p|(?<=(?<![a-z])m))(s))"
+    r"(?![a-z]|\^?[2\u00b2]|/)"
+)
+_OTHER_UNITS = {"ppm", "ppb", "thz", "uhz", "kc", "mc", "rad", "deg", "cycles", "percent", "rpm"}
+_OTHER_UNITS |= {
+    "db",
+    "dbm",
+    "bin",
+    "bins",
+    "ratio",
+    "factor",
+    "m",
+    "mph",
+    "kt",
+    "knots",
+    "ft",
+    "mi",
+    *_KM,
+}
+_UPLINK_WORDS = {"uplink", "up", "tx", "transmit"}
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _TIME_WORDS = {"time", "date", "datetime", "timestamp", "epoch", "t", "mjd", "jd", "unix", "zeit"}
 _TIME_WORDS |= {"utc", "ut", "tdb", "tai", "tt", "gps", "seconds", "posix"}
 _NOT_THE_CARRIER = {"rate", "dot", "drift", "sigma", "error", "err", "std", "tuning", "residual"}
-_NOT_THE_CARRIER |= {"uplink", "up", "tx", "transmit", "rest", "nominal", "lo"}
+_NOT_THE_CARRIER |= {*_UPLINK_WORDS, "rest", "nominal", "lo"}
 _GEOMETRY = {"az", "azimuth", "el", "elev", "elevation", "alt", "altitude", "ra", "dec", "range"}
 _GEOMETRY |= {"distance", "lat", "lon", "loss", "snr", "power", "delay"}
 
@@ -48,9 +75,33 @@ def hertz_in(name: str) -> float | None:
 
 
 def km_per_s_in(name: str) -> float | None:
-    if re.search(r"(?i)km[/_ ]?(per[_ ])?s|kps|km s", name):
-        return 1.0
-    return 1e-3 if re.search(r"(?i)(?<![a-z])(m[/_ ](per[_ ])?s|mps|ms(?![a-z]))", name) else None
+    """Returns the size of the unit of speed that a name has."""
+    found = _SPEED.search(re.sub(r"(?<=[a-z])(?=K?[KM])", " ", name))
+    return _KM[found[1].lower()] / _SECONDS[(found[2] or found[3])[0].lower()] if found else None
+
+
+def has_other_unit(name: str) -> bool:
+    """Whether a name has a unit that is not a plain multiple of the hertz."""
+    if hertz_in(name):
+        return bool(re.search(r"(?i)hz\s*(/|_per_|[_ ]s(ec)?\b)|db[-_ ]?hz", name))
+    return bool(re.search(r"[(\[].*[^\s)\]]|%", name) or _OTHER_UNITS.intersection(words(name)))
+
+
+def is_frequency(name: str) -> bool:
+    """Whether a name with no unit is that of a frequency, if not that of the carrier's."""
+    own = set(words(name))
+    is_named = any(word.startswith("freq") for word in own) or own & _UPLINK_WORDS
+    return bool(quantity_of(name) or (is_named and not own & {"rate", "dot", "drift"}))
+
+
+def uplink_columns(names: list[str]) -> list[int]:
+    return [
+        place
+        for place, name in enumerate(names)
+        if _UPLINK_WORDS.intersection(words(name))
+        and is_frequency(name)
+        and not (is_time(name) or has_other_unit(name))
+    ]
 
 
 def scale_in(text: str) -> str | None:
@@ -66,15 +117,17 @@ def scale_in(text: str) -> str | None:
 
 def quantity_of(name: str) -> Quantity | None:
     own = set(words(name))
-    is_speed = own & {"rr", "deldot", "rangerate", "velocity", "rv"} or {"range", "rate"} <= own
+    is_speed = own & {"rr", "deldot", "rangerate", "velocity", "rv"} or (
+        "rate" in own and own & {"range", "delta"}
+    )
     if is_speed or (km_per_s_in(name) and own & {"rate", "doppler", "radial"}):
         return Quantity.RANGE_RATE
     if own & _NOT_THE_CARRIER or re.search(r"(?i)hz[/_ ](per[_ ])?s(ec)?\b", name):
         return None
     if own & {"doppler", "dop", "offset", "shift", "df"}:
         return Quantity.OFFSET
-    is_frequency = any(word.startswith("freq") for word in own) or own & {"f", "sky", "downlink"}
-    return Quantity.FREQUENCY if is_frequency or own & _HERTZ.keys() else None
+    is_named = any(word.startswith("freq") for word in own) or own & {"f", "sky", "downlink"}
+    return Quantity.FREQUENCY if is_named or own & _HERTZ.keys() else None
 
 
 def is_something_else(name: str) -> bool:

@@ -8,12 +8,11 @@ from decimal import Decimal
 from ..bindings import native
 from ..core.errors import FormatError, warn
 from .curve import DAY_SECONDS
-from .headings import scale_in
+from .headings import AU_KM, scale_in
 from .rows import number_in, row_of
 from .series import Quantity, Series
 
-_AU_KM = 149_597_870.7
-_KM_PER_S = {"KM-S": 1.0, "KM-D": 1 / DAY_SECONDS, "AU-D": _AU_KM / DAY_SECONDS}
+_KM_PER_S = {"KM-S": 1.0, "KM-D": 1 / DAY_SECONDS, "AU-D": AU_KM / DAY_SECONDS}
 _DATE = re.compile(r"\d{4}-[A-Za-z]{3}-\d\d \d\d:\d\d(:\d\d(\.\d+)?)?")
 _JULIAN_DATE = re.compile(r"\s*(2\d{6}\.\d+)")
 
@@ -32,13 +31,17 @@ def is_horizons(lines: list[str]) -> bool:
     return any(line.startswith("$$SOE") for line in lines)
 
 
-def _time_in(line: str) -> native.Time | None:
+def horizons_time(line: str) -> native.Time | None:
     if (date := _DATE.search(line)) and (row := row_of(f"{date[0]} 0")):
         return row.time
     if julian := _JULIAN_DATE.match(line):
         seconds = (Decimal(julian[1]) - Decimal("2440587.5")) * DAY_SECONDS
         return native.Time(int(seconds), float(seconds - int(seconds)))
     return None
+
+
+def _is_geocentric(settings: dict[str, str]) -> bool:
+    return settings.get("Center-site name", "").startswith(("GEOCENTRIC", "BODY CENTER"))
 
 
 def _check_observer(path: str, settings: dict[str, str]) -> None:
@@ -48,7 +51,7 @@ def _check_observer(path: str, settings: dict[str, str]) -> None:
             f"{path}: its centre is {centre.partition('{')[0].strip()}, and not a station; ask "
             "Horizons for a table from your site on the Earth"
         )
-    if settings.get("Center-site name", "").startswith(("GEOCENTRIC", "BODY CENTER")):
+    if _is_geocentric(settings):
         warn(
             f"{path}: is for the Earth's centre, so it lacks the station's own motion, which is up "
             "to 13 kHz at X band; ask Horizons for a table from your site"
@@ -89,7 +92,7 @@ def _cells(path: str, heading: str, rows: list[tuple[int, str]]) -> Iterator[tup
                 yield number, dated, value[1]
 
 
-def read_horizons(path: str, lines: list[str]) -> Series:
+def read_horizons(path: str, lines: list[str], column: str | None) -> Series:
     start = next(place for place, line in enumerate(lines) if line.startswith("$$SOE"))
     end = next((n for n, line in enumerate(lines) if line.startswith("$$EOE")), len(lines))
     above = [line for line in lines[:start] if re.search(r"\w", line)]
@@ -107,22 +110,25 @@ def read_horizons(path: str, lines: list[str]) -> Series:
     except FormatError as error:
         raise FormatError(f"{path}: {error}") from None
     unit = 1.0 if "deldot" in heading else _KM_PER_S.get(settings.get("Output units", "")[:4])
-    series = Series(path, Quantity.RANGE_RATE, scale or "UTC")
+    series = Series(
+        path, Quantity.RANGE_RATE, scale or "UTC", is_geocentric=_is_geocentric(settings)
+    )
+    series.used |= {"column"} if str(column).lower() in ("deldot", "rr") else set()
     rows = [(number, line) for number, line in enumerate(lines[:end], 1) if number > start + 1]
     for number, dated, cell in _cells(path, heading, rows):
-        if (time := _time_in(dated)) is None and number_in(cell) is not None:
+        if (time := horizons_time(dated)) is None and number_in(cell) is not None:
             raise FormatError(
                 f"{path}: line {number}: has no time as Horizons writes it, such as "
                 "2026-Feb-08 12:00"
             )
-        if time is None or cell == "n.a.":
+        if time is None or (cell and series.passes_over(number, cell)):
             continue
         if (value := number_in(cell)) is None or unit is None:
             raise FormatError(
                 f"{path}: line {number}: {cell[:40]!r} is not a range rate in a known unit"
             )
-        series.add(f"{path}: line {number}", time, value * unit)
-    if not series.times:
+        series.add(number, time, value * unit)
+    if not series.seconds:
         raise FormatError(
             f"{path}: has no range rate; ask Horizons for quantity 20 in an observer table, or for "
             "a vector table with RR"

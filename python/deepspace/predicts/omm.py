@@ -21,7 +21,12 @@ _UNUSED = {"OBJECT_ID": "", "CLASSIFICATION_TYPE": "U", "NORAD_CAT_ID": "0", "EP
 _UNUSED |= dict.fromkeys(
     ("ELEMENT_SET_NO", "REV_AT_EPOCH", "MEAN_MOTION_DOT", "MEAN_MOTION_DDOT"), "0"
 )
-_ALLOWED = {"TIME_SYSTEM": ("UTC",), "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP", "TLE")}
+_ALLOWED = {
+    "CENTER_NAME": ("EARTH",),
+    "REF_FRAME": ("TEME",),
+    "TIME_SYSTEM": ("UTC",),
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP", "TLE"),
+}
 _KEYWORD = re.compile(r"(\w+)\s*=([^\[]*)")
 
 

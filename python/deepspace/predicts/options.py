@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -31,6 +32,26 @@ def ways_named(text: str) -> int | None:
     found = re.findall(r"(?i)(?<![a-z\d])([123]|one|two|three)[-_ ]?way", text)
     ways = {_WAYS[each.lower()] for each in found}
     return ways.pop() if len(ways) == 1 else None
+
+
+def choose_mode(
+    path: str, labels: list[str], ways: list[int | None], wanted: int | str | None
+) -> int:
+    """Returns the place of a tracking mode's table. Tables that name no mode count from 1."""
+    if isinstance(wanted, str):
+        found = [place for place, label in enumerate(labels) if wanted.lower() in label.lower()]
+    elif None in ways:
+        found = [place for place in range(len(labels)) if place + 1 == wanted]
+    else:
+        found = [place for place, each in enumerate(ways) if each == wanted]
+    if len(found) == 1 or (len(labels) == 1 and (wanted is None or ways[0] is None)):
+        return found[0] if found else 0
+    numbers = range(1, len(ways) + 1) if None in ways else ways
+    listed = "; ".join(f"{n}: {label[-80:]}" for n, label in zip(numbers, labels, strict=True))
+    raise ArgumentError(
+        f"{path}: has {len(labels)} table(s), for the tracking modes {listed}; choose one with "
+        "`tracking_mode`, by its number or by text from its heading"
+    )
 
 
 def _tracking_mode(name: str, value: object) -> int | str:
@@ -197,3 +218,20 @@ class PredictOptions(Table):
         "predicts orbit",
         tab="Predicts",
     )
+
+    def refuse_unused(self, used: Collection[str], reason: str) -> None:
+        """An option that changes nothing shows that the predicts are not what the user thinks."""
+        for each in PredictOptions.options():
+            if getattr(self, each.name) and each.name not in used:
+                raise ArgumentError(f"`{each.name}` has no effect, since {reason}; leave it out")
+
+    def shared(self) -> Collection[str]:
+        """Returns the options that this table may hold for something other than one file.
+
+        Steering scales predicts to its channels by the rest frequency. The options of reading
+        carry those of every file of predicts in a job.
+        """
+        own = {each.name for each in self.options()}
+        if "input_predicts" in own:
+            return own
+        return ("rest_frequency", "turnaround") if "predicts" in own else ()

@@ -20,7 +20,7 @@ from ..files.output import Kind, OutputFile
 from ..files.paths import PathLike
 from .options import PredictOptions
 from .orbit import Orbit
-from .reading import load_predicts
+from .reading import read_predicts
 
 _ROWS_AT_A_TIME = 2000
 _MOST_ROWS = 10**7
@@ -81,7 +81,7 @@ def predict(orbit: Any, **options: Any) -> npt.NDArray[np.void]:
     `orbit` is a file of TLEs or OMMs, SPICE kernels, or what `read_predicts` made of those.
     """
     wanted, overwrite = _Rows.take_from(options), options.pop("overwrite", False)
-    orbit = load_predicts(orbit, PredictOptions(**options))
+    orbit = read_predicts(orbit, **options)
     if not isinstance(orbit, Orbit):
         raise ArgumentError(f"{orbit.name}: is a table already, and not a TLE or a SPICE kernel")
     start = wanted.start or native.Time(native.system_time(1).seconds)

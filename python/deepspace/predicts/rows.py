@@ -43,6 +43,12 @@ OTHER_ZONES = re.compile(
 _ZONE_CELL = re.compile(rf"{OTHER_ZONES.pattern}[\d:]*|[+-](?!00:00)\d\d:(00|30|45)")
 _SCALES = {"Z": "UTC", "GMT": "UTC"} | {name: name for name in ("UTC", "TDB", "TAI", "TT", "GPS")}
 _REMARK = re.compile(r"\s#\s.*")
+# One group after a point or a comma could as well be decimals, so that form is not among these.
+_GROUPED = re.compile(
+    r"([+-]?[1-9]\d{0,2}(?![.,]\d{3}$)([,.' \u2019\u2009\u202f])\d{3}(?:\2\d{3})*)"
+    r"(?:(?!\2)[.,](\d+))?"
+)
+NO_VALUE = frozenset(("", "nan", "n.a.", "na", "n/a", "#n/a", "#nv", "-", "--", "null", "none"))
 _UNIT_AFTER_NUMBER = re.compile(r"(?i)(?<=\d) ?hz\b")
 
 
@@ -50,21 +56,34 @@ class Row(NamedTuple):
     cells: list[str]
     separator: str
     """Empty for white space."""
+    spans: list[slice]
+    """Where each cell lies in the line."""
+    has_number: bool
+    empty_cells: int
+    """Those at the end, which `cells` leaves out."""
     time: native.Time | None = None
     is_dated: bool = True
     scale: str = ""
-    empty_cells: int = 0
-    """Those at the end, which `cells` leaves out."""
+    date_span: slice = slice(0)
+    clock_span: slice = slice(0)
+
+    def cell_of(self, line: str, column: int) -> str:
+        """Returns a cell of a line that differs from this row's only in its digits."""
+        return line[self.spans[column]] if column < len(self.spans) else ""
+
+    def time_of(self, line: str) -> native.Time:
+        """Returns the time of such a line. Raises ValueError if there is no such time."""
+        date = line[self.date_span] if self.is_dated else "1970-001"
+        return native.parse_time(f"{date} {line[self.clock_span]}".encode())
+
+    def may_name_zone(self) -> bool:
+        """Whether other digits could turn one of its cells into a time zone."""
+        return any(re.fullmatch(r"(?i)(UTC|GMT) ?[+-][ \d:]+|[+-]\d\d:\d\d", x) for x in self.cells)
 
 
 def _date_of(found: re.Match[str]) -> str | None:
     """It is empty for a compact time, which holds its date."""
     return found["date"] or found["later_date"] or ("" if found["clock"][:8].isdigit() else None)
-
-
-def _time(found: re.Match[str]) -> native.Time:
-    date = _date_of(found)
-    return to_time("the time", f"{'1970-001' if date is None else date} {found['clock']}")
 
 
 def time_in(text: str) -> native.Time | None:
@@ -100,18 +119,29 @@ def _separator(line: str) -> str:
     )
 
 
+def plain_number(cell: str) -> str:
+    """Spells a number without thousands separators, a decimal comma or Fortran's exponent D."""
+    if grouped := _GROUPED.fullmatch(cell):
+        return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    return re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", cell).replace(",", ".")
+
+
 def number_in(cell: str) -> float | None:
-    """Fortran's exponent D is read too."""
-    return parse_number(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", cell))
+    if (value := parse_number(cell)) is not None or re.fullmatch(r"[+-]?\d+,\d{3}", cell):
+        return value
+    return parse_number(plain_number(cell))
 
 
-def _is_row(cells: list[str]) -> bool:
+def _is_row(cells: list[str], has_separator: bool) -> bool:
     """A title may hold a time or a number too, but it has words beside it."""
     first = next((cell for cell in cells if cell), "")
     numbers = sum(number_in(cell) is not None for cell in cells)
     if first == TIME_CELL:
-        second = cells[cells.index(first) + 1 :][:1]
-        return numbers > 0 or any(re.fullmatch(r"(?i)[-+\d.,' ]+|nan|inf", cell) for cell in second)
+        second = "".join(cells[cells.index(first) + 1 :][:1])
+        is_missing = second.lower() in NO_VALUE and (has_separator or bool(second))
+        return numbers > 0 or is_missing or bool(re.fullmatch(r"(?i)[-+\d.,' ]+|inf", second))
+    if numbers == 1 and len(cells) == 2 and TIME_CELL not in cells and cells[1].lower() in NO_VALUE:
+        return True
     return numbers > 0 if TIME_CELL in cells else numbers > 1 and number_in(first) is not None
 
 
@@ -123,27 +153,48 @@ def _scale_beside(cells: list[str]) -> str:
     return following.upper() if following.upper() in _SCALES else ""
 
 
+def _spans(line: str, cells: list[str], time_end: int) -> list[slice]:
+    spans, end = [], 0
+    for cell in cells:
+        text = cell.replace('"', '""')
+        start = time_end if cell == TIME_CELL else max(line.find(text, end), end)
+        end = start if cell == TIME_CELL else start + len(text)
+        spans.append(slice(start, end))
+    return spans
+
+
 def row_of(line: str) -> Row | None:
     """Returns None for a title, a heading or a comment. Raises ValueError for a faulty row."""
     if line.lstrip('"')[:1] in ("#", "*", "%", "!", "/", ""):
         return None
     if _AMBIGUOUS_DATE.match(line.lstrip('",; \t')):
-        raise ValueError("the date could be day or month first; write it as 2026-02-08")
-    line = _UNIT_AFTER_NUMBER.sub("", _REMARK.sub("", line))
+        raise ValueError(
+            "the date could be day or month first; write it as 2026-02-08, or put DD/MM/YYYY "
+            "or MM/DD/YYYY in the heading"
+        )
+    # Blanks keep each cell in its place.
+    whole = line = _UNIT_AFTER_NUMBER.sub(lambda unit: " " * len(unit[0]), _REMARK.sub("", line))
     found = _TIME.search(line)
     line = line[: found.start()] + TIME_CELL + line[found.end() :] if found else line
     separator = _separator(line)
     cells = split(line, separator)
     has_words_first = not separator and cells[:1] != [TIME_CELL] and re.match(r"\D", line)
-    if not _is_row(cells) or (has_words_first and found):
+    if not _is_row(cells, bool(separator)) or (has_words_first and found):
         return None
     empty_cells = len(line) - len(line.rstrip(separator))
+    spans = _spans(whole, cells, found.end() if found else 0)
+    has_number = sum(number_in(cell) is not None for cell in cells) > (not found)
+    row = Row(cells, separator, spans, has_number, empty_cells)
     if not found:
-        return Row(cells, separator, empty_cells=empty_cells)
+        return row
     is_dated = _date_of(found) is not None
     if not is_dated and (date := _ANY_DATE.search(line)):
         raise ValueError(f"write the date {date[0]!r} as 2026-02-08, just before its time")
     if TIME_CELL not in cells:
         raise ValueError("the time shares its cell with other text")
     scale = (found["scale"] or "").upper() or _scale_beside(cells)
-    return Row(cells, separator, _time(found), is_dated, _SCALES.get(scale, ""), empty_cells)
+    date_span = slice(*found.span("date" if found["date"] else "later_date"))
+    row = row._replace(
+        is_dated=is_dated, date_span=date_span, clock_span=slice(*found.span("clock"))
+    )
+    return row._replace(time=row.time_of(whole), scale=_SCALES.get(scale, ""))

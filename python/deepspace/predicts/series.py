@@ -1,22 +1,26 @@
-"""The times and values that a file holds, and how they become sky frequencies."""
+"""The times and values that a file holds."""
 
 import enum
+import re
 import warnings
+from array import array
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..bindings import native
-from ..core.errors import ArgumentError, FormatError
+from ..core.errors import FormatError, warn
 from ..core.optional import require
-from .curve import DAY_SECONDS, LIGHT_KM_PER_S, Curve, Floats
-from .options import PredictOptions
+from .curve import DAY_SECONDS, Floats
+from .rows import NO_VALUE
 
 TIME_SCALES = ("UTC", "TAI", "TT", "TDB", "GPS")
 _UNIX_EPOCH_JD = 2440587.5
 _TT_AFTER_TAI, _TAI_AFTER_GPS = 32.184, 19.0
 # No Doppler shift of a spacecraft's downlink is larger.
 LARGEST_OFFSET_HZ = 2e7
+_FILL = re.compile(r"-9{3,}([.,]9*0*)?|\+?9{4,}([.,]9*0*)?|-9\.9{2,}0*[eEdD]\+?\d+")
+"""Archives mark a missing value with nines, as in -99999.9999."""
 
 
 class Quantity(enum.Enum):
@@ -27,7 +31,7 @@ class Quantity(enum.Enum):
 
 @dataclass
 class Series:
-    """Values are in Hz, or in km/s and positive when receding. Times are in `scale`."""
+    """Values times `unit` are in Hz, or in km/s and positive when receding."""
 
     name: str
     quantity: Quantity = Quantity.FREQUENCY
@@ -35,17 +39,72 @@ class Series:
     is_dated: bool = True
     is_measured: bool = False
     """The values are noisy, and each stands for the time around it."""
-    places: list[str] = field(default_factory=list)
-    times: list[native.Time] = field(default_factory=list)
-    values: list[list[float]] = field(default_factory=list)
+    is_geocentric: bool = False
+    unit: float = 1.0
+    zero_hz: float = 0.0
+    """The sky frequency for which a value of zero stands."""
+    used: set[str] = field(default_factory=set)
+    """The options that had a say in reading it."""
+    counted_in: str = "line"
+    origin: native.Time = field(default_factory=lambda: native.Time(0))
+    numbers: "array[int]" = field(default_factory=lambda: array("l"))
+    seconds: "array[float]" = field(default_factory=lambda: array("d"))
+    """After `origin`, in `scale`."""
+    values: "array[float]" = field(default_factory=lambda: array("d"))
     """Each row has one value, or a DLF's five."""
+    missing: dict[int, str] = field(default_factory=dict)
+    """The marks of the rows that were passed over, by their numbers."""
+    _nines: dict[int, str] = field(default_factory=dict)
 
-    def add(self, place: str, time: native.Time, *values: float) -> None:
+    def place(self, number: int) -> str:
+        return f"{self.name}: {self.counted_in} {number}"
+
+    def add(self, number: int, time: native.Time, *values: float) -> None:
         # POSIX time has no room for the row of a leap second.
         if not time.leap:
-            self.places.append(place)
-            self.times.append(time)
-            self.values.append(list(values))
+            if self.is_dated and not self.numbers:
+                self.origin = native.Time(time.seconds)
+            self.numbers.append(number)
+            self.seconds.append(time - self.origin)
+            self.values.extend(values)
+
+    def rows(self) -> Floats:
+        return np.array(self.values).reshape(len(self.numbers), -1)
+
+    def passes_over(self, number: int, cell: str) -> bool:
+        """Whether a cell has no value. One of nines is judged later, by `pass_over_fill`."""
+        if cell.lower() in NO_VALUE:
+            self.missing[number] = cell
+            return True
+        if _FILL.fullmatch(cell):
+            self._nines[number] = cell
+        return False
+
+    def pass_over_fill(self) -> None:
+        """Removes the rows of nines, but for those that the curve really passes through."""
+        nines, self._nines = self._nines, {}
+        is_fill = np.isin(self.numbers, list(nines))
+        if not is_fill.any():
+            return
+        rows, good = self.rows(), np.flatnonzero(~is_fill)
+        for place in np.flatnonzero(is_fill) if len(good) else ():
+            after = int(np.searchsorted(good, place))
+            near = rows[good[max(after - 2, 0) : after + 2], 0]
+            is_fill[place] = np.abs(near - rows[place, 0]).min() > np.ptp(near)
+        numbers = np.array(self.numbers)
+        self.missing |= {number: nines[number] for number in numbers[is_fill].tolist()}
+        self.numbers = array("l", numbers[~is_fill].tobytes())
+        self.seconds = array("d", np.array(self.seconds)[~is_fill].tobytes())
+        self.values = array("d", rows[~is_fill].tobytes())
+
+    def report_missing(self) -> None:
+        if not self.missing:
+            return
+        first = min(self.missing)
+        said = f"{self.place(first)}: {self.missing[first]!r} marks a missing value"
+        if len(self.numbers) < 2:
+            raise FormatError(f"{said}, and fewer than two rows have a value")
+        warn(f"{said}; {len(self.missing)} such row(s) are passed over")
 
 
 def _ahead_of_utc(scale: str, origin: native.Time, seconds: Floats) -> Floats:
@@ -64,75 +123,5 @@ def _ahead_of_utc(scale: str, origin: native.Time, seconds: Floats) -> Floats:
     return np.asarray(ahead + leaps)
 
 
-def _knots(series: Series, origin: native.Time | None) -> Floats:
-    knots = np.array([time - (origin or native.Time(0)) for time in series.times])
-    if origin is None:
-        knots[1:] += DAY_SECONDS * np.cumsum(np.diff(knots) < -DAY_SECONDS / 2)
-    if series.scale != "UTC":
-        if origin is None:
-            raise FormatError(f"{series.name}: its times are {series.scale}, so they need dates")
-        knots -= _ahead_of_utc(series.scale, origin, knots)
-    for place, step in zip(series.places[1:], np.diff(knots), strict=True):
-        if step <= 0:
-            raise FormatError(
-                f"{place}: the time is not after the one before; keep one ascending table"
-            )
-    return knots
-
-
-def _rest_frequency(series: Series, options: PredictOptions) -> float:
-    if options.rest_frequency is None:
-        raise ArgumentError(
-            f"{series.name}: holds {series.quantity.value}, so it needs the frequency that is "
-            "transmitted; give `rest_frequency`"
-        )
-    if series.quantity is Quantity.RANGE_RATE and options.tracking_mode in (2, 3):
-        raise ArgumentError(
-            f"{series.name}: holds the range rate of the down leg alone, which does not give "
-            f"{options.tracking_mode}-way Doppler; make those predicts with gr_deepspace predict"
-        )
-    return options.rest_frequency * float(options.turnaround or 1)
-
-
-def _check_one_band(series: Series, hertz: Floats) -> None:
-    """A row that was cut short, or a zero for no value, would bend the curve far around it."""
-    if hertz.max() > LARGEST_OFFSET_HZ and hertz.min() < hertz.max() / 5:
-        usual = float(np.median(hertz))
-        odd = int(np.abs(hertz - usual).argmax())
-        raise FormatError(
-            f"{series.places[odd]}: {hertz[odd]:.12g} Hz is far from the other rows, which are "
-            f"near {usual:.4g} Hz; mend that row or remove it"
-        )
-
-
-def curve_of(series: Series, options: PredictOptions, interpolation: str) -> Curve:
-    if len(series.times) < 2:
-        raise FormatError(
-            f"{series.name}: has {len(series.times)} rows of a time such as 2026-02-08T12:00:00 "
-            "and a frequency, and needs two or more"
-        )
-    origin = native.Time(series.times[0].seconds) if series.is_dated else None
-    knots, rows = _knots(series, origin), np.array(series.values)
-    values, most = rows[:, 0], float(np.abs(rows[:, 0]).max())
-    limit = 1e3 if series.quantity is Quantity.RANGE_RATE else 1e12
-    if np.abs(rows).max() > limit:
-        unit = "km/s" if series.quantity is Quantity.RANGE_RATE else "Hz"
-        raise FormatError(
-            f"{series.name}: a value comes to {most:g} {unit}; check the heading's unit"
-        )
-    if rows.shape[1] > 1:
-        return Curve.of_dlf(series.name, origin, knots, rows)
-    are_small = most < min(LARGEST_OFFSET_HZ, (options.rest_frequency or 0) / 1000)
-    if series.quantity is Quantity.FREQUENCY and not are_small:
-        _check_one_band(series, values)
-        base, offsets = float(values[0]), values - values[0]
-    else:
-        base = _rest_frequency(series, options)
-        is_rate = series.quantity is Quantity.RANGE_RATE
-        offsets = -base * values / LIGHT_KM_PER_S if is_rate else values
-    if not series.is_measured:
-        return Curve.through(series.name, origin, base, knots, offsets, interpolation)
-    # A cubic spline would swing widely where noisy rows lie beside a gap.
-    method = "akima" if interpolation == "cubic" else interpolation
-    margin = float(np.median(np.diff(knots)))
-    return Curve.through(series.name, origin, base, knots, offsets, method, margin)
+def in_utc(scale: str, origin: native.Time, seconds: Floats) -> Floats:
+    return seconds if scale == "UTC" else seconds - _ahead_of_utc(scale, origin, seconds)

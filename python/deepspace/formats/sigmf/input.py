@@ -21,6 +21,7 @@ from ..plain.capture import Capture, SampleSpan
 from ..plain.opening import plain_format
 from ..read_options import ReadOptions
 from . import keys
+from .field_types import checked
 
 _KNOWN_EXTENSIONS = ("deepspace", "sdrangel")
 _LONGEST_METADATA = 1 << 28
@@ -98,7 +99,7 @@ def _find(file: Location) -> _Stored:
     meta = file if file.suffix == ".sigmf-meta" else beside(file, f"{stem}.sigmf-meta")
     if meta is None:
         raise FileError(f"{file}: its metadata, {stem}.sigmf-meta, is not beside it")
-    metadata = _load(read_text(meta, _LONGEST_METADATA))
+    metadata = checked(_load(read_text(meta, _LONGEST_METADATA)))
     name = metadata["global"].get("core:dataset") or f"{stem}.sigmf-data"
     if (data := file if file.name == name else _named_by(meta, name)) is None:
         if metadata["global"].get("core:metadata_only"):

@@ -4,7 +4,8 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from ...core.errors import ArgumentError, warn
@@ -17,6 +18,8 @@ from ...files.output import OutputFile
 from ...files.paths import PathLike
 from ...formats.tdm import TDM, Observable, Segment, SignalPath, tdm_lines
 from ...predicts.options import PredictOptions, ways_named
+from ...predicts.orbit import Orbit
+from ...predicts.transmitter import Transmitter
 from .measurement import Measurement
 from .options import Measuring
 from .tables import tracks_of
@@ -31,6 +34,8 @@ def _participant(name: str, value: object) -> str:
     return str(value)
 
 
+PATH_OPTIONS = ("tracking_mode", "turnaround", "rest_frequency", "uplink_table")
+"""The options of predicts that also go into a TDM."""
 _NAME = kinds.Kind(_participant, "NAME")
 
 
@@ -50,23 +55,25 @@ class Participants(Table):
         "The transmitting station's name in the TDM, for three-way tracking.",
     )
 
-    def path(self, given: PredictOptions) -> SignalPath:
-        """Returns what the user has said about the path."""
+    def path(self, given: PredictOptions, steering: object = None) -> SignalPath:
+        """Returns what the user has said about the path, also by the predicts that steer."""
 
         def named(prefix: str, name: str | None) -> str | None:
             return f"{prefix}-{name}" if name and name.isdigit() else name
 
         mode = given.tracking_mode
         ways = int(mode) if mode in (1, 2, 3) else ways_named(str(mode))
-        # Without a turnaround ratio, the rest frequency is not known to be the uplink's.
-        is_transmitted = given.turnaround or ways == 1
+        turnaround = given.turnaround
+        if isinstance(steering, Orbit) and steering.uplink_site is not None:
+            ways = 2 if steering.uplink_site == steering.site else 3
+            turnaround = Fraction(steering.ratio).limit_denominator(100_000)
         return SignalPath(
             named("SC", self.spacecraft),
             named("STATION", self.station),
             ways,
             named("STATION", self.uplink_station),
-            turnaround=given.turnaround,
-            transmitted_hz=given.rest_frequency if is_transmitted else None,
+            turnaround=turnaround,
+            transmitter=Transmitter.of(given, steering),
         )
 
 
@@ -90,6 +97,21 @@ def _warn_of_unknowns(track: Track, paths: set[SignalPath]) -> None:
     ):
         if any(map(is_missing, paths)):
             warn(f"{track.name}: does not tell its {missing}; give `{name}`")
+
+
+def _with_transmission(segment: Segment) -> Segment:
+    """Leaves out a frequency that belongs to the other end of the path."""
+    path, row = segment.path, segment.rows[0]
+    if not (sender := path.transmitter):
+        return segment
+    has_uplink = path.ways in (2, 3)
+    is_downlink = path.turnaround != 1 and math.isclose(
+        sender.hertz, row.tuning_hz + row.residual_hz, rel_tol=0.01
+    )
+    fits = (sender.is_uplink or not is_downlink) if has_uplink else not sender.is_uplink
+    if not (fits and path.ways):
+        return segment._replace(path=replace(path, transmitter=None))
+    return segment._replace(ramps=sender.ramps(*segment.span(), has_uplink))
 
 
 def _segments(track: Track, given: SignalPath) -> Iterator[Segment]:
@@ -121,9 +143,8 @@ def _segments(track: Track, given: SignalPath) -> Iterator[Segment]:
         if path:
             own = [row for row, _ in entries]
             observables = [Observable(*(getattr(x, n) for n in Observable._fields)) for x in own]
-            yield Segment(
-                path.overridden_by(given), observables, math.isfinite(own[0].phase_cycles)
-            )
+            is_connected = math.isfinite(own[0].phase_cycles)
+            yield _with_transmission(Segment(path.overridden_by(given), observables, is_connected))
 
 
 def write_tracks(file: OutputFile, tracks: list[Track], given: SignalPath) -> None:
@@ -133,12 +154,18 @@ def write_tracks(file: OutputFile, tracks: list[Track], given: SignalPath) -> No
         for track in tracks:
             segments += (own := list(_segments(track, given)))
             _warn_of_unknowns(track, {each.path for each in own})
+            if given.transmitter and any(x.path.ways and not x.ramps for x in own):
+                warn(
+                    f"{track.name}: the frequency that was given is not the one transmitted for "
+                    "all of its rows, so the TDM has none for those; for two-way or three-way "
+                    "tracking, give the uplink as `rest_frequency` or `uplink_table`"
+                )
         file.write_lines(tdm_lines(segments))
 
 
 @takes(
     *Participants.options(),
-    *map(PredictOptions.option, ("tracking_mode", "turnaround", "rest_frequency")),
+    *map(PredictOptions.option, PATH_OPTIONS),
     Measuring.option("integration").with_changes(
         default=None, help="The length of each row, for an array that no longer knows it."
     ),

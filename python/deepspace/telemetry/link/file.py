@@ -53,8 +53,15 @@ def _entries(path: Path) -> list[tuple[int, object, object]]:
         raise FormatError(f"{path}: holds no lines of 'key: value', such as 'frame_length: 1115'")
 
     def text_of(node: Any) -> object:
-        is_list = isinstance(node, yaml.SequenceNode)
-        return [each.value for each in node.value] if is_list else node.value
+        if not isinstance(node, yaml.SequenceNode):
+            return node.value
+        # YAML cuts [2,048] in two, and only the key can judge whether that was meant.
+        ends = {each.end_mark.index + 1 for each in node.value if each.id == "scalar"}
+        items: list[object] = []
+        for each in node.value:
+            is_joined = each.start_mark.index in ends and isinstance(each.value, str)
+            items.append(f"{items.pop()},{each.value}" if is_joined else each.value)
+        return items
 
     return [(key.start_mark.line + 1, key.value, text_of(value)) for key, value in root.value]
 
@@ -68,7 +75,7 @@ def _read(path: Path) -> dict[str, object]:
     for line, spelt, text in _entries(path):
         try:
             if isinstance(spelt, str) and _key_name(spelt) == "symbol_rate" and _is_list(text):
-                text = "; ".join(text)
+                text = f"[{', '.join(text)}]"
             if not isinstance(spelt, str) or not isinstance(text, str):
                 raise ArgumentError("a key and its value must each be one word or number")
             key = _KEYS[_key_name(spelt)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...coding.codes import CONVOLUTIONS, PUNCTURES, RANDOMIZER_PERIODS, code_key
 from ...coding.scrambling import DESCRAMBLER
-from ...core.errors import ArgumentError, warn
+from ...core.errors import ArgumentError
 from ...core.options import kinds
 from ...core.options.table import Table, option
 from ...modem import modulations
@@ -25,20 +25,31 @@ _MOST_RATES = 8
 _RATES = kinds.one_or_list(kinds.RATE)
 
 
+def _may_be_one_number(before: str, after: str, is_list: bool) -> bool:
+    """Whether a comma with no space after it could be a decimal one, or separate thousands."""
+    if not before.isdigit():
+        return False
+    if found := re.fullmatch(r"([1-9]\d*)(\.\d*)?", after):
+        digits = len(found[1])
+        return not (digits > 3 and len(before) > 1) and not (
+            is_list and len(before) > 3 and digits > 1
+        )
+    return True
+
+
 def _symbol_rates(name: str, value: object) -> float | tuple[float, ...]:
     """As text, a list has commas or semicolons between its rates.
 
-    A lone comma before up to three digits is a decimal one, as it is for any other key.
+    A lone comma before one or two digits is a decimal one, as it is for any other key.
     """
-    if isinstance(value, str) and not re.fullmatch(r"\s*\d{4,},\d{1,3}\s*|\s*\d+,\d\d?\s*", value):
-        if re.search(r"(?<![\d.])\d{1,3},\d{3}(?![\d.])", value):
-            raise ArgumentError(
-                f"{name} is {value!r}, whose comma could be within one number or between two; "
-                "leave it out, or put a space after it"
-            )
+    if isinstance(value, str) and not re.fullmatch(r"\s*\d+,\d?[1-9]\s*", value):
+        for before, after in re.findall(r"(?<![\w.])([\w.]+),(?=(\d[\w.]*))", value):
+            if _may_be_one_number(before, after, "[" in value):
+                raise ArgumentError(
+                    f"{name} is {value!r}, whose comma could be within one number or between two; "
+                    "write a number as 2048 or 2.4k, and put a space after the comma in a list"
+                )
         value = [each.strip() for each in re.split(r"[,;]", value.strip("[] "))]
-    elif isinstance(value, str) and value.strip().endswith("0"):
-        warn(f"{name} is {value!r}, which is read as one number; for a list, add a space")
     rates = _RATES.parse(name, value)
     rates = tuple(dict.fromkeys(rates)) if isinstance(rates, tuple) else (rates,)
     if not 0 < len(rates) <= _MOST_RATES:
