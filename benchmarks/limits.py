@@ -41,7 +41,7 @@ CASES = {
     "A telemetry SFDU of 2^64 bytes": Case("decode long.sfdu", "holds no telemetry SFDU"),
     "A link file of 10 GB": Case("link --link zeros", "more than 65536 bytes"),
     "A link file that expands a billion times": Case("link --link bomb.yml", "each be one word"),
-    "Predicts of 10 GB": Case("doppler pass.prd --steer zeros", "more than 16777216 bytes"),
+    "Predicts of 10 GB": Case("doppler pass.prd --steer zeros", "more than 67108864 bytes"),
     "A line of a million digits": Case("doppler pass.prd --steer line", "more than 4096 char"),
     "An observation file of 10 GB": Case("info zeros.obs", "more than 16777216 bytes"),
     "An IFMS file 0000 of 10 GB": Case("info dataset --plan zeros", "more than 1048576 bytes"),

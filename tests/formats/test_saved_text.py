@@ -116,7 +116,7 @@ def test_horizons_gives_its_range_rate_however_it_was_saved(save, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (rows("n,time,hz", "{m},08.02.2026 12:0{m},{hz}"), "line 2: write the date '08.02.2026'"),
+        (rows("n,time,hz", "{m},08/02/2026 12:0{m},{hz}"), "line 2: write the date '08/02/2026'"),
         (rows("date,time,hz", "08-Feb-26,12:0{m},{hz}"), "line 2: write the date '08-Feb-26'"),
         (rows("n,time,hz", "{m},Sun 2026-02-08 12:0{m},{hz}"), "line 2: the time shares its cell"),
         (rows("time,zone,hz", "2026-02-08 12:0{m},CET,{hz}"), "line 2: .*not UTC, but 'CET'"),

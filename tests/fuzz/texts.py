@@ -37,15 +37,13 @@ def check_link(data, folder):
 
 def check_predicts(data, folder):
     with refusable():
-        given = (
-            {"rest_frequency": 8.42e9, "site": "50,6,0", "tracking_mode": 1}
-            if len(data) % 3
-            else {}
-        )
-        interpolation = ("cubic", "linear")[len(data) % 2]
-        predicts = read_predicts(
-            stored(folder, "table", data), interpolation=interpolation, **given
-        )
+        interpolation = ("cubic", "linear")[len(data) % 5 == 0]
+        given = {"rest_frequency": 8.42e9} | ({"site": "50,6,0"} if b"\n2 " in data else {})
+        path = stored(folder, "table", data)
+        try:
+            predicts = read_predicts(path, interpolation=interpolation)
+        except deepspace.ArgumentError:
+            predicts = read_predicts(path, interpolation=interpolation, **given)
         options = Steering(
             predicts=predicts,
             input_rate=1e3,
@@ -63,6 +61,16 @@ def check_elements(data, folder):
             stored(folder, "elements", data), rest_frequency=437e6, site="50,6,0", target=target
         )
         assert np.isfinite(orbit.frequency(spec.T0 + np.arange(2))).all()
+
+
+def check_uplink(data, folder):
+    with refusable():
+        orbit = read_predicts(
+            stored(folder, "elements", TLE.encode()),
+            site="50,6,0",
+            uplink_table=stored(folder, "uplink", data),
+        )
+        assert np.isfinite(orbit.frequency(spec.T0))
 
 
 def omm_forms():
@@ -193,7 +201,20 @@ TABLES = (
     "61079.49 8420001600 5.2 4171\n61079.49 8420001700 3.1 4171\n61079.51 8420001500 6.0 4171\n",
     "time,date,scale,hz\n12:00 +01:00,2026-02-08,GPS,8.42E+09 # a\n20260208T120100,GPS,8.42E+09\n",
     json.dumps({"result": "Date_ deldot\n$$SOE\n2026-Feb-08 12:00 7\n2026-Feb-08 12:01 8\n"}),
+    "# Observation conducted on 2026.02.08\n# Base frequency: 8412.00 MHz\n# Freq detection [Hz]\n"
+    "61079 43200.0 1.3e3 190 8001600.5 0.01\n61079 43260.0 1.3e3 190 8001500.5 -0.01\n",
+    "targetname,datetime_str,datetime_jd,delta_rate\nA (-9),2026-Feb-08 12:00,2461080.0,3.0\n"
+    "A (-9),2026-Feb-08 12:01,2461080.0007,--\nA (-9),2026-Feb-08 12:02,2461080.0014,3.1\n",
+    "Zeit;Frequenz\n"
+    + "".join(f"08.02.2026 12:0{n};8.420.001.{n}00,5\n" for n in range(6))
+    + "08.02.2026 12:07;-9999,9\n08.02.2026 14:00;8.420.000.000\nTotal;1\n",
     f"SAT\n{TLE}",
+)
+UPLINKS = (
+    "CCSDS_TDM_VERS = 2.0\nMETA_START\nPATH = 1,2,1\nSTOP_TIME = 2026-039T13:00:00\n"
+    "CORRECTION_TRANSMIT = 2\nCORRECTIONS_APPLIED = NO\nMETA_STOP\nDATA_START\n"
+    "TRANSMIT_FREQ_1 = 2026-039T11:00:00 2.1e9\nTRANSMIT_FREQ_RATE_1 = 2026-039T11:30:00 0.5\n",
+    "time,uplink_hz,downlink_hz\n2026-039T11:00,2.1e9,2.2e9\n2026-039T13:00,2.1001e9,2.2e9\n",
 )
 OMM = {
     "OBJECT_NAME": "SAT",
@@ -214,7 +235,17 @@ OMM = {
     "MEAN_MOTION_DOT": 0,
     "MEAN_MOTION_DDOT": 0,
 }
-ELEMENTS = (TLE, f"0 SAT\n{TLE}0 OTHER\n{TLE.replace('99999', '99990')}", *omm_forms().values())
+_HISTORY = "".join(
+    f"{line[:68]}\n"
+    for epoch in ("26039.40", "26039.60")
+    for line in TLE.replace("26039.50", epoch).replace("99999", "A0001").splitlines()
+)
+ELEMENTS = (
+    TLE,
+    _HISTORY,
+    f"0 SAT\n{TLE}0 OTHER\n{TLE.replace('99999', '99990')}",
+    *omm_forms().values(),
+)
 MISSION = (
     "# mission: Probe\n# mode: Mode\n# frequency: 8420.5 MHz\n# spacecraft ids: 42, 43\n"
     "# input: symbols\n# note: A note\nframe_length: 100\n"
@@ -230,6 +261,7 @@ HARNESSES = {
     "link": Harness(check_link, encodings(*LINKS), 600, among_words),
     "predicts": Harness(check_predicts, encodings(*TABLES), 900, among_words),
     "elements": Harness(check_elements, encodings(*ELEMENTS), 1600, among_words),
+    "uplink": Harness(check_uplink, encodings(*UPLINKS), 500, among_words),
     "mission": Harness(check_mission, encodings(MISSION), 400, among_words),
     "observation": Harness(check_observation, encodings(OBSERVATION), 800, among_words),
     "plan": Harness(check_plan, encodings(spec.IFMS_CONFIGURATION), 2500, among_words),

@@ -57,7 +57,7 @@ def test_a_table_reads_alike_however_it_was_saved(tuning, text):
     [
         (table("08/02/2026 {time} {hz}"), "line 1: the date could be day or month first"),
         (table("2026-039T{time},{comma}"), "line 1: .* not 2"),
-        (table("2026-039T{time};8.400.000.100"), "line 1: .* thousands"),
+        (table("2026-039T{time};8.400.00.100"), "line 1: .* thousands"),
         (table("2026-039T{time} {hz}") + "2026-039T12:00:03 1", "line 4: the time is not after"),
         (table("2026-039T{time} {hz}") + "oops 12", "line 4"),
         (table("2026-039T{time} nan"), "line 1: 'nan'"),

@@ -49,8 +49,8 @@ def _check_one_band(series: Series, hertz: Floats) -> None:
         usual = float(np.median(hertz))
         odd = int(np.abs(hertz - usual).argmax())
         raise FormatError(
-            f"{series.place(series.numbers[odd])}: {hertz[odd]:.12g} Hz is far from the other rows, which are "
-            f"near {usual:.4g} Hz; mend that row or remove it"
+            f"{series.place(series.numbers[odd])}: {hertz[odd]:.12g} Hz is far from the other "
+            f"rows, which are near {usual:.4g} Hz; mend that row or remove it"
         )
 
 

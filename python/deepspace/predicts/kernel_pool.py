@@ -137,6 +137,7 @@ class _Pool:
 
 
 _POOL = _Pool()
+_LIVING: "weakref.WeakSet[KernelSet]" = weakref.WeakSet()
 
 
 def _spice() -> Any:
@@ -146,22 +147,21 @@ def _spice() -> Any:
 class KernelSet:
     """Its kernels stay in the pool until others are needed, or until no set of them is left."""
 
-    _living: "weakref.WeakSet[KernelSet]" = weakref.WeakSet()
-
     def __init__(self, paths: tuple[Path, ...]) -> None:
         self.paths = paths
         found = ((path, path.stat()) for path in paths)
         self._kernels = tuple(_Kernel(path, (x.st_size, x.st_mtime_ns)) for path, x in found)
-        self._living.add(self)
+        with _LOCK:
+            _LIVING.add(self)
         weakref.finalize(self, self._unload_if_unused).atexit = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return KernelSet, (self.paths,)
 
-    @classmethod
-    def _unload_if_unused(cls) -> None:
+    @staticmethod
+    def _unload_if_unused() -> None:
         with _LOCK:
-            if _POOL.wanted and all(each._kernels != _POOL.wanted for each in cls._living):
+            if _POOL.wanted and all(each._kernels != _POOL.wanted for each in _LIVING):
                 _POOL.unload(_spice())
 
     def unload(self) -> None:
