@@ -62,7 +62,8 @@ def _check(fields: dict[str, Any], types: dict[str, _Type]) -> None:
         if key in fields and fields[key] is None:
             del fields[key]
         elif key in fields and not wanted.fits(fields[key]):
-            raise ValueError(f"{key} is {json.dumps(fields[key])[:40]}; it must be {wanted.name}")
+            value = json.dumps(fields[key])[:40]
+            raise ValueError(f"{key} is {value}, of the wrong type; it must be {wanted.name}")
 
 
 def checked(metadata: Any) -> dict[str, Any]:
