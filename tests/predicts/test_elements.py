@@ -103,3 +103,12 @@ def test_half_a_tle_is_refused(save, lost):
 def test_an_omm_of_another_centre_or_frame_is_refused(save, key, value):
     with pytest.raises(deepspace.FormatError, match=f"{key} is '{value}'"):
         deepspace.read_predicts(save(f"{omm_forms()['keywords']}{key} = {value}".encode()), **HERE)
+
+
+def test_an_omm_from_a_spreadsheet_reads_like_a_clean_one(save):
+    clean = omm_forms()["csv"]
+    names, values = clean.splitlines()
+    values = values.replace("2026-02-08T", "08.02.2026 ")
+    saved = f"{names.title().replace('_', ' ')}\n,,,rev/day,,deg\n{values}\nTotal,,,15.1\n"
+    first, second = (deepspace.read_predicts(save(x.encode()), **HERE) for x in (clean, saved))
+    assert first.frequency(T0) == second.frequency(T0)

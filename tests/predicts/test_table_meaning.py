@@ -46,7 +46,17 @@ def test_the_shared_elements_give_their_stated_values(data, name, options, right
 
 
 @pytest.mark.parametrize(
-    "name", ["delta", "value", "doppler (ppm)", "doppler_ppb", "freq [rad/s]", "drift (Hz/s)", "rr"]
+    "name",
+    [
+        "delta",
+        "value",
+        "frequency",
+        "doppler (ppm)",
+        "doppler_ppb",
+        "freq [rad/s]",
+        "drift (Hz/s)",
+        "rr",
+    ],
 )
 def test_a_column_of_unknown_unit_is_not_hertz(read, name):
     with pytest.raises(deepspace.FormatError, match="unit"):
@@ -137,8 +147,6 @@ def test_a_row_a_day_cannot_show_the_earths_turning(read):
 @pytest.mark.parametrize("form", ["2026-039T12:0{m},22000000{m}0", "17705520{m}0,22000000{m}0"])
 def test_a_row_that_is_marked_as_missing_is_passed_over(read, mark, form):
     text = rows("time,hz", form).replace("2200000020", mark)
-    if not mark and "T" not in form:
-        text = text.replace("1770552020,\n", "1770552020,null\n")
     with pytest.warns(deepspace.RecordingWarning, match="line 4: .* 1 such row"):
         predicts = read(text)
     assert predicts.frequency(T0 + (120 if "T" in form else 20)) == pytest.approx(

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..core.errors import FormatError
+from .dates import with_year_first
 from .rows import number_in, time_in
 
 Fields = dict[str, str]
@@ -33,7 +34,7 @@ _KEYWORD = re.compile(r"(\w+)\s*=([^\[]*)")
 def holds_omm(lines: list[str]) -> bool:
     """In lower case, the mean motion alone could be a remark above a table."""
     text = "\n".join(lines)
-    return "MEAN_MOTION" in text or all(key in text.upper() for key in _ORBIT)
+    return "MEAN_MOTION" in text or all(key in text.upper().replace(" ", "_") for key in _ORBIT)
 
 
 def _key(name: str) -> str:
@@ -63,7 +64,9 @@ def _of_table(lines: list[str]) -> list[Fields]:
             names = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
             if "MEAN_MOTION" in map(_key, names):
                 rows = csv.reader(lines[place + 1 :], delimiter=separator, skipinitialspace=True)
-                return [_fields(zip(names, row, strict=False)) for row in rows if row != names]
+                found = [_fields(zip(names, row, strict=False)) for row in rows if row != names]
+                # A row of units or of totals has no epoch.
+                return [each for each in found if re.search(r"\d", each.get("EPOCH", ""))] or found
     return []
 
 
@@ -76,7 +79,9 @@ def _messages(lines: list[str]) -> list[Fields]:
         root = ElementTree.fromstring(re.sub(r"<\?xml.*?\?>", "", text).strip())
         segments = root.findall(".//{*}segment")
         return [_fields((e.tag, e.text) for e in each.iter()) for each in segments]
-    return _of_keywords(lines) if re.search(r"(?im)^MEAN_MOTION\s*=", text) else _of_table(lines)
+    if re.search(r"(?im)^MEAN_MOTION\s*=", text):
+        return _of_keywords(lines)
+    return _of_table(with_year_first(lines))
 
 
 def read_omms(path: str, lines: list[str]) -> list[Fields]:

@@ -140,8 +140,8 @@ def _is_row(cells: list[str], has_separator: bool) -> bool:
         second = "".join(cells[cells.index(first) + 1 :][:1])
         is_missing = second.lower() in NO_VALUE and (has_separator or bool(second))
         return numbers > 0 or is_missing or bool(re.fullmatch(r"(?i)[-+\d.,' ]+|inf", second))
-    if numbers == 1 and len(cells) == 2 and TIME_CELL not in cells and cells[1].lower() in NO_VALUE:
-        return True
+    if numbers == 1 and TIME_CELL not in cells and number_in(cells[0]) is not None:
+        return (has_separator or len(cells) > 1) and "".join(cells[1:]).lower() in NO_VALUE
     return numbers > 0 if TIME_CELL in cells else numbers > 1 and number_in(first) is not None
 
 

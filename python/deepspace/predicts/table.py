@@ -83,7 +83,9 @@ def _meaning(sheet: Sheet, names: list[str], column: int, most: float) -> tuple[
         unit = next(filter(None, map(headings.hertz_in, reversed(titles))), None)
     is_alone = sum(map(bool, sheet.first.cells)) <= 2
     if names:
-        is_known = headings.hertz_in(name) or headings.is_frequency(name) or (unit and is_alone)
+        # A small frequency could be in any unit.
+        is_hertz = headings.is_frequency(name) and (most >= 1e6 or quantity is Quantity.OFFSET)
+        is_known = is_hertz or (unit and (is_alone or quantity or headings.hertz_in(name)))
     else:
         is_known = is_alone or most > LARGEST_OFFSET_HZ or _is_strf(sheet) or unit
     if not is_known or headings.has_other_unit(name):
@@ -124,7 +126,8 @@ def _clock(
         sheet.number_in(number, cell := form.cell_of(sheet.lines[number - 1], column))
         return cell
 
-    cells = [cell_at(number, form) for number, _, form in itertools.islice(sheet.rows(), 100)]
+    whole = (row for row in sheet.rows() if row[2].has_number == sheet.first.has_number)
+    cells = [cell_at(number, form) for number, _, form in itertools.islice(whole, 100)]
     counting = counting_of(sheet.path, cells, name, epoch)
     series.used |= set() if counting.epoch is None else {"epoch"}
 

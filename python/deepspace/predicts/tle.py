@@ -73,7 +73,9 @@ def lines_for_sgp4(fields: Fields) -> tuple[str, str]:
     for key, spans in _NUMBERS.items():
         for start, end in spans:
             text = fields[key][start:end]
-            if "," in text or parse_number(text.strip().replace(" ", "0")) is None:
+            # The day of an epoch may be padded with blanks after its year.
+            digits = text.strip().replace(" ", "0") if key == "1" else text.strip()
+            if "," in text or parse_number(digits) is None:
                 raise ValueError(f"columns {start + 1} to {end} of line {key} hold {text!r}")
     first = fields["1"]
     for start, end in _WITH_EXPONENT:

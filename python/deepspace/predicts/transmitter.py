@@ -58,5 +58,5 @@ class Transmitter:
         return [
             Ramp(start + knots[n], self.table.base + level, rise / (knots[n + 1] - knots[n]))
             for n in np.flatnonzero((knots[1:] > span[0]) & (knots[:-1] <= span[1]))
-            for level, rise in [self.table.pieces[n, :2]]
+            for level, rise in [(self.table.pieces[n, 0], self.table.pieces[n, 1:].sum())]
         ]

@@ -65,8 +65,10 @@ class Participants(Table):
         ways = int(mode) if mode in (1, 2, 3) else ways_named(str(mode))
         turnaround = given.turnaround
         if isinstance(steering, Orbit) and steering.uplink_site is not None:
-            ways = 2 if steering.uplink_site == steering.site else 3
-            turnaround = Fraction(steering.ratio).limit_denominator(100_000)
+            ways = ways if steering.uplink_site == steering.site else 3
+            # A ratio of 1 is also what an orbit has if none was given.
+            ratio = Fraction(steering.ratio).limit_denominator(100_000)
+            turnaround = turnaround or (None if ratio == 1 else ratio)
         return SignalPath(
             named("SC", self.spacecraft),
             named("STATION", self.station),
@@ -105,10 +107,9 @@ def _with_transmission(segment: Segment) -> Segment:
     if not (sender := path.transmitter):
         return segment
     has_uplink = path.ways in (2, 3)
-    is_downlink = path.turnaround != 1 and math.isclose(
-        sender.hertz, row.tuning_hz + row.residual_hz, rel_tol=0.01
-    )
-    fits = (sender.is_uplink or not is_downlink) if has_uplink else not sender.is_uplink
+    is_echo = path.turnaround == 1 or (sender.is_uplink and not path.turnaround)
+    is_near = math.isclose(sender.hertz, row.tuning_hz + row.residual_hz, rel_tol=0.01)
+    fits = (is_echo or not is_near) if has_uplink else not sender.is_uplink
     if not (fits and path.ways):
         return segment._replace(path=replace(path, transmitter=None))
     return segment._replace(ramps=sender.ramps(*segment.span(), has_uplink))
