@@ -227,3 +227,18 @@ def test_a_week_of_our_own_table_reads_back(save, tmp_path):
 def test_too_many_lines_are_refused(read):
     with pytest.raises(deepspace.FormatError, match="more than 2000000 lines"):
         read("1 2\n" * 2_000_001)
+
+
+def test_every_taker_of_predicts_refuses_an_option_with_no_effect(save, tmp_path):
+    sky = save(rows("time,hz", "2026-039T12:0{m},2.2e9").encode())
+    with deepspace.create(recording := tmp_path / "a.prd", sample_rate=1000) as out:
+        out.write(np.ones(1000, np.complex64) / 2, time="2026-039T12:00", frequency=2.2e9)
+    for taker in (
+        lambda: deepspace.steer(predicts=sky, **REST),
+        lambda: deepspace.open(recording, input_predicts=sky, **REST),
+        lambda: deepspace.convert(recording, tmp_path / "b.prd", **REST),
+    ):
+        with pytest.raises(deepspace.ArgumentError, match="`rest_frequency` has no effect"):
+            taker()
+    offsets = save(rows("time,offset", "2026-039T12:0{m},0").encode(), name="offsets")
+    deepspace.convert(recording, tmp_path / "b.prd", predicts=sky, input_predicts=offsets, **REST)

@@ -78,7 +78,8 @@ def predicts_for_each(
 
     def loaded(predicts: Any, frequency: float) -> Predicts | None:
         rest = steering.rest_frequency or max(frequency, 0) / float(steering.turnaround or 1)
-        return replace(steering, predicts=predicts, rest_frequency=rest).loaded_predicts()
+        own = replace(steering, predicts=predicts, rest_frequency=rest)
+        return own.loaded_predicts(spare=("rest_frequency", "turnaround"))
 
     if _is_a_list_for_channels(given):
         if len(given) != len(frequencies):

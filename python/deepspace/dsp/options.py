@@ -64,9 +64,13 @@ class Steering(PredictOptions):
     swap_iq: bool = common.swap_iq()
     delay: float | None = common.delay()
 
-    def loaded_predicts(self) -> Predicts | None:
+    def loaded_predicts(self, spare: tuple[str, ...] = ()) -> Predicts | None:
         given = self.predicts
-        return None if given is None else load_predicts(given, self, self.predicts_interpolation)
+        return (
+            None
+            if given is None
+            else load_predicts(given, self, self.predicts_interpolation, spare)
+        )
 
     def steer_options(self, silent_outside_band: bool = False) -> native.SteerOptions:
         predicts = to_native(self.loaded_predicts())

@@ -21,7 +21,6 @@ from ..pipeline.stage import Stage
 from ..plots.canvas import figure_if_wanted, plot_option, title_of
 from ..plots.carrier import draw_measurements
 from ..predicts.options import PredictOptions
-from ..predicts.reading import load_predicts
 from ..recordings.finding import locations
 from ..recordings.opening import portable
 from ..recordings.preparing import READING, Preparing
@@ -143,15 +142,6 @@ def _measured(
     yield from stream.run(CarrierMeter(settings, stream.live), "Measuring")
 
 
-def _load_steering(options: dict[str, Any], given: PredictOptions, has_tdm: bool) -> None:
-    """An option of predicts may be meant for `steer`, for `input_predicts` or for the TDM."""
-    spare = [*PATH_OPTIONS * has_tdm, *(given.changed() if options.get("input_predicts") else ())]
-    if options.get("steer") is None:
-        given.refuse_unused(spare, "no predicts are given as `steer`")
-    else:
-        options["steer"] = load_predicts(options["steer"], given, spare=spare)
-
-
 _PLOT = plot_option(
     "the residual frequency and the power, and for a connected phase its Allan deviation"
 )
@@ -178,8 +168,10 @@ def doppler(inputs: Any, **options: Any) -> Doppler:
     settings, wanted = Measuring.take_from(options), _Results.take_from(options)
     plot, overwrite = options.pop("plot", None), options.pop("overwrite", False)
     participants, said = Participants.take_from(options), PredictOptions.part_of(options)
-    _load_steering(options, said, bool(wanted.tdm))
-    workers, preparing = Workers.take_from(options), Preparing.loaded(options)
+    workers, preparing = (
+        Workers.take_from(options),
+        Preparing.loaded(options, PATH_OPTIONS * bool(wanted.tdm)),
+    )
     path = participants.path(said if wanted.tdm else PredictOptions(), preparing.steer)
     options = {"needs_true_time": bool(wanted.tdm or preparing.steer), **options}
     is_local = not workers.scheduler and workers.executor is None

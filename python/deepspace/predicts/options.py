@@ -224,14 +224,3 @@ class PredictOptions(Table):
         for each in PredictOptions.options():
             if getattr(self, each.name) and each.name not in used:
                 raise ArgumentError(f"`{each.name}` has no effect, since {reason}; leave it out")
-
-    def shared(self) -> Collection[str]:
-        """Returns the options that this table may hold for something other than one file.
-
-        Steering scales predicts to its channels by the rest frequency. The options of reading
-        carry those of every file of predicts in a job.
-        """
-        own = {each.name for each in self.options()}
-        if "input_predicts" in own:
-            return own
-        return ("rest_frequency", "turnaround") if "predicts" in own else ()

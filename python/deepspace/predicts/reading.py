@@ -179,7 +179,7 @@ def load_predicts(
     options = options or PredictOptions()
     loaded = _load(predicts, options, interpolation)
     reason = f"{loaded.predicts.name} is read without it, as {loaded.held}"
-    options.refuse_unused({*loaded.used, *spare, *options.shared()}, reason)
+    options.refuse_unused({*loaded.used, *spare}, reason)
     return loaded.predicts
 
 

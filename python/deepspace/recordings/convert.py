@@ -20,7 +20,7 @@ from ..predicts.options import PredictOptions
 from ..predicts.reading import load_predicts
 from .inspection.verdict import dsn_faults_at_start
 from .outputs import FORMAT, output_format
-from .preparing import REMOVE_SPIKE, warn_of_unused_site
+from .preparing import REMOVE_SPIKE, share_predict_options
 from .recording import Recording
 from .storing import Written
 from .streaming import Stream, one_channel, stream_of
@@ -159,7 +159,7 @@ def convert(source: Any, output: PathLike, **options: Any) -> Written:
     path, name = Path(path_text(output)), options.pop("to", None)
     files, are_several = wanted.predicts or (), len(wanted.frequencies) > 1
     are_several = are_several or len(files) > 1
-    warn_of_unused_site(given, files or options.get("input_predicts"), "predicts")
+    spare = share_predict_options(options, bool(files), "predicts")
     if not (name or (are_several and (path.is_dir() or not path.suffix))):
         name = output_format(path, "to")
     if files and wanted.frequencies and not are_several:
@@ -167,7 +167,7 @@ def convert(source: Any, output: PathLike, **options: Any) -> Written:
             "give `predicts` or a frequency to shift to, not both; to describe the input's "
             "frequency, use `input_frequency`"
         )
-    predicts = load_predicts(files[0], given) if files and not are_several else None
+    predicts = load_predicts(files[0], given, spare=spare) if files and not are_several else None
     for own, usual in (("input_rate", "sample_rate"), ("input_frequency", "frequency")):
         options |= {usual: options.pop(own)} if own in options else {}
     if not isinstance(source, Stream):

@@ -1,9 +1,9 @@
 """What is done to an input before it is measured, identified or decoded."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.errors import warn
 from ..core.options import kinds
 from ..core.options.table import Option, Table, option
 from ..formats.read_options import ReadOptions
@@ -30,11 +30,11 @@ class Preparing(Table):
     )
 
     @classmethod
-    def loaded(cls, options: dict[str, Any]) -> "Preparing":
+    def loaded(cls, options: dict[str, Any], spare: Collection[str] = ()) -> "Preparing":
         """Takes its own options out of a job's, and reads the predicts."""
         steer, given = options.pop("steer", None), PredictOptions.part_of(options)
-        warn_of_unused_site(given, steer is not None or options.get("input_predicts"), "steer")
-        predicts = None if steer is None else load_predicts(steer, given)
+        spare = share_predict_options(options, steer is not None, "steer", spare)
+        predicts = None if steer is None else load_predicts(steer, given, spare=spare)
         return cls(steer=predicts, remove_spike=options.pop("remove_spike", False))
 
     def applied(self, stream: Stream) -> Stream:
@@ -50,7 +50,14 @@ READING: tuple[Option, ...] = (
 """The options by which those jobs come by their samples."""
 
 
-def warn_of_unused_site(given: PredictOptions, predicts: object, name: str) -> None:
-    """A site serves only to turn an orbit into predicts, so those have been forgotten."""
-    if given.site is not None and not predicts:
-        warn(f"`site` is not used, and nothing is steered, since no orbit is given as `{name}`")
+def share_predict_options(
+    options: dict[str, Any], steers: bool, name: str, spare: Collection[str] = ()
+) -> Collection[str]:
+    """Returns the options of predicts that the steering need not use, since others may."""
+    given, own = PredictOptions.part_of(options), options.get("input_predicts")
+    if not own and not steers:
+        given.refuse_unused(spare, f"no predicts are given as `{name}`")
+    spare = given.changed() if own and steers else spare
+    if own and spare:
+        options["input_predicts"] = load_predicts(own, given, spare=spare)
+    return spare
