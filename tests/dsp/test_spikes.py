@@ -5,7 +5,7 @@ import subprocess
 import ccsds
 import numpy as np
 import pytest
-from command import gr_deepspace
+from command import gr_deepspace, refusal
 from gnuradio import deepspace
 
 from benchmarks.waves import Wave
@@ -103,8 +103,10 @@ def test_rows_lost_to_a_fast_sweep_name_the_cure(tmp_path):
 
 def test_flags_that_would_steer_nothing_say_so(tmp_path):
     write_pass(tmp_path, [-30], 0)
-    assert "no orbit is given as --steer" in run("doppler", tmp_path, "--site=52,6,0")
-    assert "no orbit is given as --predicts" in run("convert", tmp_path, "a.prd", "--site=52,6,0")
+    for name, flag in (("doppler", "--steer"), ("convert", "--predicts")):
+        output = [tmp_path / "a.prd"] * (name == "convert")
+        said = refusal(name, tmp_path / "in.cf32", *output, "--site=52,6,0")
+        assert f"--site has no effect, since no predicts are given as {flag}" in said
 
 
 def test_idle_predicts_take_no_samples_from_a_stream_that_cannot_seek(tmp_path):

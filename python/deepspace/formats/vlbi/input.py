@@ -90,7 +90,7 @@ def _frames_per_second(
         None, stated if census.has_whole_second else [*stated, request.fallback_rate]
     ):
         count, rest = divmod(rate, frames.samples)
-        is_outvoted = census.witnesses >= 8 and count != shown
+        is_outvoted = census.witnesses >= 8 * len(census.threads) and count != shown
         if not rest and max(shown, 1) <= count <= 2**24 and not is_outvoted:
             return int(count)
     if census.has_whole_second:
@@ -164,7 +164,8 @@ def _parser(
             index, census, rate = _index(file, window, frames, request)
         framed.chosen_channel(file, request, len(census.threads) * frames.channels)
         is_stated = rate in (request.sample_rate, frames.rate, request.fallback_rate)
-        if _warn_of_damage(file, index, census) and not is_stated and census.witnesses < 2:
+        is_doubtful = census.witnesses <= len(census.threads)
+        if _warn_of_damage(file, index, census) and not is_stated and is_doubtful:
             warn(f"{file}: only one second shows its rate, {rate} Hz; `sample_rate` corrects it")
         if frames.rate and not is_stated:
             warn(f"{file}: its headers say {frames.rate:.12g} Hz, but its frames show {rate} Hz")
