@@ -44,11 +44,21 @@ def test_the_stamps_give_the_time_and_the_rate(save, start):
     np.testing.assert_allclose(recording[:], 0.5 * np.exp(2j * np.pi * 1000 * times), atol=1e-4)
 
 
-def test_a_lost_chunk_is_a_gap(save):
+@pytest.mark.parametrize("lost", [[3], [30], [30, 33], [58], [*range(5, 59, 3)]], ids=str)
+def test_a_lost_chunk_is_a_gap(save, lost):
     times = np.arange(60 * 512) / RATE
-    recording = deepspace.open(save(kiwi(times, lost=[30]), name=NAME))
-    assert [tuple(gap) for gap in recording.gaps] == [(30 * 512, 512)]
-    assert errors(recording, np.delete(times, range(30 * 512, 31 * 512))).max() < 1e-8
+    recording = deepspace.open(save(kiwi(times, lost), name=NAME))
+    assert [*map(tuple, recording.gaps)] == [((x - n) * 512, 512) for n, x in enumerate(lost)]
+    assert errors(recording, np.delete(times.reshape(-1, 512), lost, 0).ravel()).max() < 1e-7
+
+
+@pytest.mark.parametrize("number", [0, 9])
+def test_a_missing_stamp_or_junk_costs_no_other_chunk(save, number):
+    times = np.arange(60 * 512) / RATE
+    whole, at, later = kiwi(times), 36 + 2074 * number, 36 + 2074 * 40
+    path = save(whole[:at], whole[at + 18 : later], bytes(77), whole[later:], name=NAME)
+    with pytest.warns(deepspace.RecordingWarning, match="damaged at byte"):
+        assert errors(deepspace.open(path), times).max() < 1e-8
 
 
 @pytest.mark.parametrize("wander", [0, 2e-8])

@@ -120,3 +120,18 @@ def test_our_own_vdif_has_the_levels_of_every_other_format(save, tmp_path, bits)
 )
 def test_what_is_not_vdif_is_refused(save, content):
     assert "no two VDIF frames" in refusal("info", save(content, name="a.vdif"))
+
+
+def test_a_dead_input_keeps_its_channel(save):
+    pairs = zip(vdif_frames(CODES, invalid=True), vdif_frames(CODES, thread=1), strict=True)
+    path = save(*(each for pair in pairs for each in pair), name="a.vdif")
+    expect(path, [], channel=1)
+    dead = play(deepspace.recording_source(path, channel=0))
+    assert (sum(dead.tags("invalid").values()), dead.samples.any()) == (len(CODES), False)
+
+
+def test_the_loss_of_the_last_frame_of_a_second_gives_no_wrong_rate(save):
+    expect(save(*FRAMES[:9], BLANK, *FRAMES[10:15], name="a.vdif"), [9], CODES[: 15 * EACH])
+    path = save(*FRAMES[:9], *FRAMES[10:15], name="b.vdif")
+    assert "1800 Hz, or 2000 Hz" in refusal("info", path)
+    expect(path, [9], CODES[: 15 * EACH], sample_rate=2000)

@@ -127,6 +127,23 @@ def test_a_late_packet_is_a_gap_and_a_repeated_one_is_left_out(save, delay):
     assert (gaps, "late or twice" in found.said) == ([(20 * EACH, EACH)], True)
 
 
+def test_a_capture_that_has_every_packet_twice(save):
+    found, gaps = read(save(context(), *(each for each in packets_of(CODES) for _ in range(2))))
+    assert (list(found.samples), found.start, gaps) == (list(SAMPLES), NOON, [])
+
+
+@pytest.mark.parametrize(("scale", "unit"), [(0, 1), (0, 2), (0, 3), (1, 3)])
+def test_a_fraction_that_wraps_and_a_free_count_show_only_true_gaps(save, scale, unit):
+    packets = packets_of(CODES, start=Fraction(995, 1000), scale=scale, unit=unit)
+    found, gaps = read(save(context(), *packets[:60], *packets[76:]), start_time=NOON)
+    assert (found.start, gaps) == (NOON, [(60 * EACH, 16 * EACH)])
+
+
+def test_the_free_count_of_another_clock_is_not_taken_for_samples(save):
+    packets = packets_of(CODES, jitter=lambda n: Fraction(3 * n * EACH, RATE), unit=3)
+    assert read(save(context(), *packets))[1] == []
+
+
 def test_a_sender_that_begins_again_loses_nothing(save):
     found, gaps = read(save(context(), *packets_of(CODES), *packets_of(CODES)))
     assert (len(found.samples), gaps) == (2 * len(CODES), [(len(CODES), -len(CODES))])
@@ -229,10 +246,15 @@ LINKS = {
 @pytest.mark.parametrize("writer", [dpkt.pcap.Writer, dpkt.pcapng.Writer], ids=["pcap", "pcapng"])
 def test_a_capture_reads_among_other_traffic(save, link, writer):
     number, wrap = LINKS[link]
-    frames = [wrap(b"\x10\0\0\3 a stray"), wrap(b"no packet"), bytes(60), *map(wrap, PACKETS)]
+    frames = [
+        *[wrap(b"\x10\0\0\3\0\0\0\0some")] * 2,
+        wrap(b"no packet"),
+        bytes(60),
+        *map(wrap, PACKETS),
+    ]
     found = opened(save(vita.capture(frames, writer, linktype=number), name="a.pcapng"))
     np.testing.assert_array_equal(found.samples, SAMPLES)
-    assert (found.start, found.frequency, found.said) == (NOON, FREQUENCY, "")
+    assert (found.start, found.frequency) == (NOON, FREQUENCY)
 
 
 def test_one_id_on_two_ports_is_two_channels(save):

@@ -29,7 +29,7 @@ def packet(kind, body, count=0, time=0, stream=0, scale=3, unit=2, pad=0, traile
     """`time` is in seconds from the tests' noon. `scale` and `unit` are the stamp's codes."""
     whole, part = divmod(Fraction(time), 1)
     whole += spec.T0 + (18 - 315_964_800 if scale == 2 else 0)
-    fraction = round((part if scale else time) * (10**12 if unit == 2 else rate))
+    fraction = round((time if unit == 3 else part) * (10**12 if unit == 2 else rate))
     rest = struct.pack(">I", stream) * (kind > 0) + bytes([pad << 3]) + DIFI[1:]
     rest += struct.pack(">I", whole) * (scale > 0) + struct.pack(">Q", fraction) * (unit > 0) + body
     rest += b"" if trailer is None else struct.pack(">I", trailer)

@@ -52,6 +52,7 @@ void Continuity::push(const Payload& payload)
         d_anchor.reset();
         d_latest.reset();
     }
+    d_counter_moves = d_counter_moves || payload.is_counted;
     const int64_t packets = d_latest ? packets_ahead(payload) : 1;
     if (packets > 0) {
         d_late.clear();

@@ -20,6 +20,8 @@ struct Payload {
     bool restarts = false;
     //! Its stamp differs from the one before, and so tells something.
     bool is_stamped = false;
+    //! The packets after it show that the counter is in use.
+    bool is_counted = false;
 };
 
 /*!

@@ -37,7 +37,10 @@ void for_each_pair(Self& self, Other& other, Visit visit)
 double Stamp::part(double rate) const
 {
     const auto count = static_cast<double>(fraction);
-    return !is_fine() ? 0 : unit == Fraction::picoseconds ? count / 1e12 : count / rate;
+    if (!is_fine() || (unit == Fraction::count && scale != Seconds::none)) {
+        return 0;
+    }
+    return unit == Fraction::picoseconds ? count / 1e12 : count / rate;
 }
 
 double Stamp::samples_after(const Stamp& other, double rate) const
@@ -48,7 +51,7 @@ double Stamp::samples_after(const Stamp& other, double rate) const
     if (unit == Fraction::picoseconds) {
         return (whole + count * 1e-12) * rate;
     }
-    return whole * rate + (is_fine() ? count : 0);
+    return unit == Fraction::count ? count : whole * rate + count;
 }
 
 std::optional<Packet> parse_packet(const uint8_t* bytes, uint64_t room)

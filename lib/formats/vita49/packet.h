@@ -52,13 +52,9 @@ struct Stamp {
     {
         return seconds == other.seconds && fraction == other.fraction;
     }
-    //! Whether it dates a single sample.
-    bool is_fine() const
-    {
-        return unit != Fraction::none &&
-               (unit != Fraction::count || scale == Seconds::none);
-    }
-    //! The seconds within its second; 0 unless it is fine.
+    //! Whether it tells one sample from the next.
+    bool is_fine() const { return unit != Fraction::none; }
+    //! The seconds within its second, or 0 if it does not tell them.
     double part(double rate) const;
     double samples_after(const Stamp& other, double rate) const;
 };

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 #include <cmath>
+#include <utility>
 
 namespace gr::deepspace::vita49 {
 namespace {
@@ -102,7 +103,7 @@ std::vector<std::string> PacketStream::warnings() const
         all.push_back(d_name + ": packets that came late or twice are left out");
     }
     if (d_malformed > 0) {
-        all.push_back(d_name + ": context packets that cannot be read are left out");
+        all.push_back(d_name + ": packets that cannot be read are left out");
     }
     return all;
 }
@@ -131,6 +132,7 @@ bool PacketStream::is_due(const Change& change, const Packet& packet) const
     const double rate = d_context->rate.value_or(d_options.sample_rate.value_or(1));
     const double early = change.stamp.samples_after(packet.stamp, rate);
     const bool is_dated = change.stamp.is_fine() &&
+                          packet.stamp.scale != Stamp::Seconds::none &&
                           change.stamp.unit == packet.stamp.unit &&
                           change.stamp.scale == packet.stamp.scale &&
                           std::abs(early) < farthest_seconds * rate &&
@@ -140,10 +142,58 @@ bool PacketStream::is_due(const Change& change, const Packet& packet) const
     return is_dated ? early < samples / 2 : change.after <= d_released;
 }
 
+//! Other traffic can pass for a packet of the stream, but not in the form of its
+//! neighbours.
+bool PacketStream::is_stray() const
+{
+    const auto form = [](const Packet& packet) {
+        return std::tuple(packet.prologue_bytes, packet.stamp.scale, packet.stamp.unit);
+    };
+    const auto own = form(d_waiting.front());
+    const Packet& later = d_waiting[std::min<size_t>(d_waiting.size() - 1, 4)];
+    return !(d_last && form(*d_last) == own) &&
+           (form(later) != own || (d_last && d_waiting.size() == 1));
+}
+
+//! Learns from the first packets what the counter and a free-running count mean.
+void PacketStream::survey(int64_t samples)
+{
+    for (size_t at = 1; at < std::min<size_t>(d_waiting.size(), 16); ++at) {
+        const Packet& before = d_waiting[at - 1];
+        const Packet& packet = d_waiting[at];
+        d_is_counted = d_is_counted || packet.count != before.count;
+        d_counts_samples =
+            d_counts_samples || packet.stamp.fraction - before.stamp.fraction ==
+                                    static_cast<uint64_t>(samples);
+    }
+}
+
+Stamp PacketStream::unwrapped(Stamp stamp, double rate)
+{
+    if (stamp.unit == Stamp::Fraction::count && !d_counts_samples) {
+        return { stamp.scale, Stamp::Fraction::none, stamp.seconds, 0 };
+    }
+    if (stamp.scale == Stamp::Seconds::none && stamp.unit != Stamp::Fraction::count) {
+        const double part = stamp.part(rate);
+        const double last = std::exchange(d_last_part, part);
+        if (last < 1 && last - part > 0.5) {
+            ++d_wraps;
+        } else if (part < 1 && part - last > 0.5 && d_wraps > 0) {
+            --d_wraps;
+        }
+        stamp.seconds = d_wraps;
+    }
+    return stamp;
+}
+
 void PacketStream::release(size_t kept)
 {
     for (; d_described && d_waiting.size() > kept; d_waiting.pop_front(), ++d_released) {
         const Packet& packet = d_waiting.front();
+        if (is_stray()) {
+            ++d_malformed;
+            continue;
+        }
         for (; !d_changes.empty() && is_due(d_changes.front(), packet);
              d_changes.pop_front()) {
             adopt(d_changes.front().context);
@@ -155,7 +205,13 @@ void PacketStream::release(size_t kept)
         // The stamps count in the stream's own rate, whatever the user calls it.
         const double rate = d_context->rate.value_or(d_options.sample_rate.value_or(1));
         if (const int64_t samples = fields / d_fields.values(); samples > 0) {
-            d_continuity.push({ packet, samples, rate, d_context });
+            if (!std::exchange(d_last, packet)) {
+                survey(samples);
+            }
+            Payload payload{ packet, samples, rate, d_context };
+            payload.packet.stamp = unwrapped(packet.stamp, rate);
+            payload.is_counted = d_is_counted;
+            d_continuity.push(payload);
         }
     }
 }
@@ -167,7 +223,8 @@ std::optional<Time> PacketStream::time_of(const Payload& payload)
     const bool is_gps = stamp.scale == Stamp::Seconds::gps;
     if (payload.restarts) {
         d_has_coarse_time = d_has_coarse_time ||
-                            (!stamp.is_fine() && stamp.scale != Stamp::Seconds::none);
+                            ((!stamp.is_fine() || stamp.unit == Stamp::Fraction::count) &&
+                             stamp.scale != Stamp::Seconds::none);
         d_stamped =
             Time{ stamp.seconds + (is_gps ? gps_epoch : 0) } + stamp.part(payload.rate);
         d_since_stamped = 0;

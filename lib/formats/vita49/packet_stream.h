@@ -49,6 +49,9 @@ private:
     };
 
     void release(size_t kept);
+    bool is_stray() const;
+    void survey(int64_t samples);
+    Stamp unwrapped(Stamp stamp, double rate);
     bool is_due(const Change& change, const Packet& packet) const;
     void adopt(const Context& context);
     Fields layout_of(const Context& context) const;
@@ -67,6 +70,13 @@ private:
     std::shared_ptr<const Context> d_context = std::make_shared<Context>();
     Fields d_fields;
     bool d_described = false;
+    std::optional<Packet> d_last;
+    bool d_is_counted = false;
+    //! A free-running count may be that of another clock, and is then not used.
+    bool d_counts_samples = false;
+    //! For stamps that have only a fraction: the last, and the seconds that have passed.
+    double d_last_part = 0;
+    uint32_t d_wraps = 0;
     uint64_t d_malformed = 0;
 
     std::shared_ptr<const Context> d_emitted;

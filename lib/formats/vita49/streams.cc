@@ -24,10 +24,10 @@ void Streams::add(const StreamKey& key, const Packet& packet)
 
 std::vector<StreamKey> Streams::channels() const
 {
-    // A lone packet is damage, or other traffic that looks like one by chance.
+    // A few packets are damage, or other traffic that looks like them by chance.
     std::vector<StreamKey> keys;
     for (const auto& [key, count] : d_samples) {
-        if (count > 1 || d_most < 4 || d_contexts.count(key) != 0) {
+        if (count >= 4 || 4 * count > d_most || d_contexts.count(key) != 0) {
             keys.push_back(key);
         }
     }

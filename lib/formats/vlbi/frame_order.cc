@@ -16,12 +16,17 @@ constexpr int64_t reach = 4096;
 class Counter
 {
 public:
+    explicit Counter(const VlbiLayout& layout) : d_length(layout.frame_bytes()) {}
+
     void add(const VlbiFrame& frame)
     {
-        if (!frame.valid && d_threads.count(frame.thread) == 0) {
+        Thread& thread = d_threads[frame.thread];
+        // Fill may repeat one header, and that is no thread. A dead input's time goes on.
+        if (!frame.valid && frame.second == thread.latest.second &&
+            frame.number == thread.latest.number) {
             return;
         }
-        Thread& thread = d_threads[frame.thread];
+        thread.has_valid = thread.has_valid || frame.valid;
         const VlbiFrame before = std::exchange(thread.latest, frame);
         d_most = std::max(d_most, ++thread.frames);
         if (thread.frames == 1) {
@@ -35,6 +40,11 @@ public:
             // A second's only frame may be the last, as where a file begins.
             const bool is_lone = thread.highest == 0 && thread.ended == 0;
             ++d_ends[is_lone ? before.number : thread.highest];
+            const auto slots =
+                static_cast<int64_t>((frame.offset - before.offset) / d_length);
+            const bool is_in_step = (frame.offset - before.offset) % d_length == 0;
+            d_least_slots = std::min(
+                d_least_slots, is_in_step ? before.number + slots - frame.number : 0);
             ++thread.ended;
             d_seconds = std::max(d_seconds, thread.ended);
             thread.highest = frame.number <= 8 ? frame.number : 0;
@@ -59,7 +69,7 @@ public:
             made.witnesses = end->second;
         }
         for (const auto& [id, thread] : d_threads) {
-            if (thread.frames > 1 || d_most < 8) {
+            if (thread.frames > 1 || (d_most < 8 && thread.has_valid)) {
                 made.threads.insert(id);
             }
             made.witnesses += thread.highest + 1 == made.frames_per_second ? 1 : 0;
@@ -67,6 +77,14 @@ public:
                 made.frames_per_second = thread.highest + 1;
                 made.witnesses = 1;
             }
+        }
+        // Fill that stands at the end of every second has taken the place of its last
+        // frames.
+        if (made.has_whole_second && made.threads.size() == 1 &&
+            made.frames_per_second > 1) {
+            made.frames_per_second =
+                std::max(made.frames_per_second,
+                         std::min(d_least_slots, 2 * made.frames_per_second));
         }
         return made;
     }
@@ -76,10 +94,13 @@ private:
         VlbiFrame latest;
         int64_t frames = 0;
         int64_t ended = 0;
+        bool has_valid = false;
         //! In the present second.
         int32_t highest = 0;
     };
 
+    const uint64_t d_length;
+    int64_t d_least_slots = INT64_MAX;
     std::map<int, Thread> d_threads;
     std::map<int32_t, int64_t> d_ends;
     int64_t d_most = 0;
@@ -283,7 +304,7 @@ private:
 
 VlbiCensus count_frames(ByteWindow& file, const VlbiLayout& layout, bool needs_rate)
 {
-    Counter counter;
+    Counter counter(layout);
     walk_frames(file, layout, [&](const VlbiFrame& frame) {
         counter.add(frame);
         return counter.frames() < 256 || (needs_rate && counter.seconds() < 2);
@@ -296,7 +317,7 @@ VlbiCensus index_frames(ByteWindow& file,
                         const VlbiThread& wanted,
                         FrameIndex& index)
 {
-    Counter counter;
+    Counter counter(layout);
     Sorter sorter(layout, wanted, index);
     const PassedOver passed_over = walk_frames(file, layout, [&](const VlbiFrame& frame) {
         counter.add(frame);

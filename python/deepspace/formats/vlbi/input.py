@@ -105,6 +105,13 @@ def _frames_per_second(
     )
 
 
+def _usual_rate_above(rate: int, frame_samples: int) -> int | None:
+    """A sampler's rate seldom has a factor besides two, five and one three."""
+    rates = range(rate, rate + 4 * frame_samples, frame_samples)
+    usual = next((each for each in rates if 3 * 10**40 % each == 0), rate)
+    return None if usual == rate or rate == frame_samples else usual
+
+
 def _index(
     file: Location, window: native.ByteWindow, frames: _Frames, request: ReadOptions
 ) -> tuple[native.FrameIndex, native.VlbiCensus, int]:
@@ -165,6 +172,11 @@ def _parser(
         framed.chosen_channel(file, request, len(census.threads) * frames.channels)
         is_stated = rate in (request.sample_rate, frames.rate, request.fallback_rate)
         is_doubtful = census.witnesses <= len(census.threads)
+        if is_doubtful and not is_stated and (usual := _usual_rate_above(rate, frames.samples)):
+            raise ArgumentError(
+                f"{file}: its frames show {rate} Hz, or {usual} Hz if some were lost at the end of "
+                "its only whole second; give the rate as `sample_rate`"
+            )
         if _warn_of_damage(file, index, census) and not is_stated and is_doubtful:
             warn(f"{file}: only one second shows its rate, {rate} Hz; `sample_rate` corrects it")
         if frames.rate and not is_stated:

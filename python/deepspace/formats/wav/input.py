@@ -166,15 +166,20 @@ def _capture(
     )
 
 
+def _is_kiwi(location: Location, file: io.BufferedReader, header: _Header) -> bool:
+    if kiwi.STAMP in header.chunks or location.is_live or header.data_bytes > 1 << 16:
+        return kiwi.STAMP in header.chunks
+    return location.read(file.tell() + header.data_bytes, len(kiwi.MARK)) == kiwi.MARK
+
+
 def _parse(location: Location, request: ReadOptions) -> Capture:
     file = location.open()
     try:
         header = _read_header(location, file) if _is_wav(location, file.read(12)) else None
-        if header and kiwi.STAMP in header.chunks and header.value_bytes == 2:
+        if header and header.value_bytes == 2 and _is_kiwi(location, file, header):
             _require_one_signal(location, header.channels)
-            with file:
-                first = 0 if location.is_live else file.tell() - kiwi.OPENING_BYTES
-            return kiwi.kiwi_capture(location, request, first, header.channels, header.rate)
+            file.close()
+            return kiwi.kiwi_capture(location, request, header.channels, header.rate)
         if request.date is not None:
             raise FormatError(f"{location}: `date` is only for a KiwiSDR's WAV; give `start_time`")
         if header and (number := _number_of(header)) is not None:

@@ -15,12 +15,14 @@ from ..plain import framed
 from ..plain.capture import Capture, SampleSpan
 from ..plain.file_names import read_name
 from ..read_options import ReadOptions
+from .data_size import chunks_from
 
 STAMP = b"kiwi"
-_OPENING = struct.Struct("<4sIBxII4sI")
-"""The chunk of the stamp, with the age of the fix, and the header of the samples' chunk."""
-OPENING_BYTES = _OPENING.size
-_MARK = STAMP + struct.pack("<I", 10)
+MARK = STAMP + struct.pack("<I", 10)
+_OPENING = struct.Struct("<4sIBxII")
+"""A chunk's name and size and, for a stamp, the age of the fix and the time."""
+_LONGEST_DAMAGE = 1 << 20
+_MOST_LOST_SECONDS = 10
 _NO_FIX = 254
 _WEEK, _GPS_EPOCH = 7 * 86400, 315_964_800
 _MOST_CHUNKS = 1 << 22
@@ -39,40 +41,57 @@ class _Stamps(NamedTuple):
     """From the start of the first one's week."""
 
 
-def _payloads(location: Location, offset: int, stride: int) -> Iterator[tuple[int, int, float]]:
+def _payloads(location: Location, stride: int) -> Iterator[tuple[int, int, float]]:
     """Yields each chunk's place, its samples and its second of the week, which may be NaN."""
-    size, first = location.size(), offset
+    offset, size, stamp, is_first = 12, location.size(), np.nan, True
     with location.open() as file:
-        for _ in range(_MOST_CHUNKS):
+        for _ in range(2 * _MOST_CHUNKS):
+            if offset == size:
+                return
             file.seek(offset)
             opening = file.read(_OPENING.size).ljust(_OPENING.size, b"\0")
-            _, _, age, seconds, nanoseconds, name, length = _OPENING.unpack(opening)
-            if not opening.startswith(_MARK) or name != b"data":
-                if offset != size:
-                    warn(f"{location}: is cut short or damaged at byte {min(offset, size)}")
+            name, length, age, seconds, nanoseconds = _OPENING.unpack(opening)
+            if name == b"data":
+                if is_first and size // (length + 26) > _MOST_CHUNKS:
+                    break
+                if samples := max(min(length, size - offset - 8), 0) // stride:
+                    yield offset + 8, samples, stamp
+                stamp, is_first = np.nan, False
+            elif opening.startswith(MARK):
+                is_fixed = age < _NO_FIX and seconds < _WEEK and nanoseconds < 10**9
+                stamp = seconds + nanoseconds * 1e-9 if is_fixed else np.nan
+            elif not (is_first or chunks_from(location, offset)):
+                warn(f"{location}: is cut short or damaged at byte {min(offset, size)}")
+                if (found := location.read(offset, _LONGEST_DAMAGE).find(MARK)) < 0:
+                    return
+                offset += found
+                continue
+            elif offset > size or not is_first:
                 return
-            if size // (_OPENING.size + length) > _MOST_CHUNKS and offset == first:
-                break
-            is_fixed = age < _NO_FIX and seconds < _WEEK and nanoseconds < 10**9
-            offset += _OPENING.size
-            if samples := min(length, size - offset) // stride:
-                yield offset, samples, seconds + nanoseconds * 1e-9 if is_fixed else np.nan
-            offset += length + length % 2
+            offset += 8 + length + length % 2
     raise FormatError(f"{location}: has more than {_MOST_CHUNKS} chunks; cut it into shorter files")
 
 
 def _stretches(stamps: _Stamps, nominal_rate: float) -> list[_Stamps]:
-    """Returns the runs of stamps that follow one another at the rate of most."""
+    """Returns the runs of stamps between which no chunk was lost."""
     samples, steps = np.diff(stamps.places), np.diff(stamps.seconds)
     periods = steps / samples
     if not (is_likely := abs(periods * nominal_rate - 1) < 2e-3).any():
         return []
-    breaks = np.flatnonzero(~(abs(steps - samples * np.median(periods[is_likely])) < _JUMP_SECONDS))
-    edges = np.concatenate([[0], breaks + 1, [len(stamps.places)]])
-    return [
-        _Stamps(stamps.places[edges[at] : edges[at + 1]], stamps.seconds[edges[at] : edges[at + 1]])
-        for at in np.flatnonzero(np.diff(edges) >= _FEWEST_STAMPS)
+    period = np.median(periods[is_likely])
+    # A stamp is believed among others from which it lies a whole number of chunks.
+    chunk, late = samples.min() * period, steps - samples * period
+    lost = np.rint(late / chunk)
+    agrees = (abs(late - lost * chunk) < _JUMP_SECONDS) & (lost >= 0) & (late < _MOST_LOST_SECONDS)
+    group = np.cumsum(np.append(0, ~agrees))
+    is_believed = np.bincount(group)[group] >= _FEWEST_STAMPS
+    edges = np.concatenate([[0], np.flatnonzero(~agrees | (lost > 0)) + 1, [len(group)]])
+    found = [
+        _Stamps(stamps.places[first:end], stamps.seconds[first:end])
+        for first, end in itertools.pairwise(edges)
+        if is_believed[first]
     ]
+    return found if any(len(each.places) > 1 for each in found) else []
 
 
 def _rate(stretches: list[_Stamps]) -> float:
@@ -80,10 +99,8 @@ def _rate(stretches: list[_Stamps]) -> float:
     squares = products = 0.0
     for each in stretches:
         places = each.places - each.places.mean()
-        squares, products = (
-            squares + places @ places,
-            products + places @ (each.seconds - each.seconds[0]),
-        )
+        squares += places @ places
+        products += places @ (each.seconds - each.seconds[0])
     return float(f"{squares / products:.12g}")
 
 
@@ -113,7 +130,7 @@ def _week_start(file: Location, request: ReadOptions, first: float) -> int | Non
 
 
 def kiwi_capture(
-    given: Location, request: ReadOptions, first_stamp: int, channels: int, nominal_rate: int
+    given: Location, request: ReadOptions, channels: int, nominal_rate: int
 ) -> Capture:
     file = framed.stored(given, "a KiwiSDR's WAV")
     scale = 2**-15 if request.scale == "unit" else 1
@@ -121,7 +138,7 @@ def kiwi_capture(
     index = native.FrameIndex(framed.window_on(file), fields)
     index.begin(None)
     places, seconds, total = array("d"), array("d"), 0
-    for offset, samples, second in _payloads(file, first_stamp, 2 * channels):
+    for offset, samples, second in _payloads(file, 2 * channels):
         index.add(offset, samples)
         if second > 0:
             places.append(total)
