@@ -144,6 +144,12 @@ def test_the_free_count_of_another_clock_is_not_taken_for_samples(save):
     assert read(save(context(), *packets))[1] == []
 
 
+def test_the_time_follows_stamps_that_drift_unless_the_true_rate_is_given(save):
+    path = save(context(), *packets_of(CODES, jitter=lambda n: Fraction(n * EACH, 2000 * RATE)))
+    assert 4 <= sum(missing for _, missing in read(path)[1]) <= 6
+    assert read(path, sample_rate=RATE / 1.0005)[1] == []
+
+
 def test_a_sender_that_begins_again_loses_nothing(save):
     found, gaps = read(save(context(), *packets_of(CODES), *packets_of(CODES)))
     assert (len(found.samples), gaps) == (2 * len(CODES), [(len(CODES), -len(CODES))])

@@ -126,10 +126,18 @@ void PacketStream::adopt(const Context& context)
     d_context = std::make_shared<Context>(context);
 }
 
+//! The user's rate may refine the stream's own. A quite different one only renames it.
+double PacketStream::stamps_rate() const
+{
+    const double own = d_context->rate.value_or(d_options.sample_rate.value_or(1));
+    const double given = d_options.sample_rate.value_or(own);
+    return std::abs(given - own) < 1e-3 * own ? given : own;
+}
+
 bool PacketStream::is_due(const Change& change, const Packet& packet) const
 {
     constexpr double farthest_seconds = 10;
-    const double rate = d_context->rate.value_or(d_options.sample_rate.value_or(1));
+    const double rate = stamps_rate();
     const double early = change.stamp.samples_after(packet.stamp, rate);
     const bool is_dated = change.stamp.is_fine() &&
                           packet.stamp.scale != Stamp::Seconds::none &&
@@ -202,8 +210,7 @@ void PacketStream::release(size_t kept)
         const int64_t fields = d_fields.within_words ? bits / 32 * (32 / d_fields.width) +
                                                            bits % 32 / d_fields.width
                                                      : bits / d_fields.width;
-        // The stamps count in the stream's own rate, whatever the user calls it.
-        const double rate = d_context->rate.value_or(d_options.sample_rate.value_or(1));
+        const double rate = stamps_rate();
         if (const int64_t samples = fields / d_fields.values(); samples > 0) {
             if (!std::exchange(d_last, packet)) {
                 survey(samples);

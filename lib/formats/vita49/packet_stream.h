@@ -49,6 +49,7 @@ private:
     };
 
     void release(size_t kept);
+    double stamps_rate() const;
     bool is_stray() const;
     void survey(int64_t samples);
     Stamp unwrapped(Stamp stamp, double rate);
