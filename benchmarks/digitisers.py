@@ -205,6 +205,8 @@ def memory(folder: Path) -> Rows:
         peaks = []
         for size in (10**8, 10**9):
             path = make(size)
-            peaks.append(peak_mb(PROGRAM, "convert", path, folder / "a.cs8", "--overwrite"))
+            peaks.append(
+                peak_mb(PROGRAM, "convert", path, folder / "a.cs8", "--overwrite", "--channel=0")
+            )
         yield title, *peaks, f"{seconds(partial(deepspace.open, path, channel=0)):.2f}"
         path.unlink()

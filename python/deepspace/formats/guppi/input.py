@@ -39,10 +39,7 @@ def _find_blocks(location: Location) -> _Blocks:
         offset, length, junk, used = 0, found[1], 0, 0
         while offset < size:
             file.seek(offset)
-            found = (
-                read_header(name, file) if OPENING.match(location.read(offset, 3 * CARD)) else None
-            )
-            if found:
+            if found := read_header(name, file):
                 header, length = found
                 is_alike = all(header.get(key) == blocks.first.get(key) for key in _OF_THE_CLOCK)
                 if not is_alike or layout_of(header) != blocks.layout:

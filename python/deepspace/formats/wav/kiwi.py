@@ -1,8 +1,8 @@
 """A KiwiSDR's WAV, which has a stamp of GPS time before each of its many chunks of samples."""
 
 import itertools
+import math
 import struct
-from array import array
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ _MOST_CHUNKS = 1 << 22
 _FEWEST_STAMPS = 3
 """The first one or two of a recording are stale."""
 _STAMPS_AVERAGED = 8
+_STAMPS_AT_ONCE = 1 << 14
 _RETIMED_SECONDS = 6e-7
 _LARGEST_CREEP = 0.009
 _JUMP_SECONDS = 2e-5
@@ -39,6 +40,14 @@ class _Stamps(NamedTuple):
     """The sample that each dates."""
     seconds: Any
     """From the start of the first one's week."""
+
+
+class _Means(NamedTuple):
+    """A stretch of stamps, averaged a few at a time."""
+
+    firsts: Any
+    places: Any
+    seconds: Any
 
 
 def _payloads(location: Location, stride: int) -> Iterator[tuple[int, int, float]]:
@@ -94,30 +103,49 @@ def _stretches(stamps: _Stamps, nominal_rate: float) -> list[_Stamps]:
     return found if any(len(each.places) > 1 for each in found) else []
 
 
-def _rate(stretches: list[_Stamps]) -> float:
-    """Fits one slope to them all."""
-    squares = products = 0.0
-    for each in stretches:
-        places = each.places - each.places.mean()
-        squares += places @ places
-        products += places @ (each.seconds - each.seconds[0])
-    return float(f"{squares / products:.12g}")
+class _Fit:
+    """Takes the stamps a block at a time. One slope is fitted to all their stretches."""
+
+    def __init__(self, nominal_rate: float) -> None:
+        self.stretches: list[_Means] = []
+        self._nominal_rate = nominal_rate
+        self._squares = self._products = 0.0
+        self._held: list[tuple[int, float]] = []
+        self._earliest: float | None = None
+
+    def add(self, place: int, second: float) -> None:
+        self._earliest = second - _WEEK / 2 if self._earliest is None else self._earliest
+        self._held.append((place, second + _WEEK * math.ceil((self._earliest - second) / _WEEK)))
+        if len(self._held) == _STAMPS_AT_ONCE:
+            self.flush()
+
+    def flush(self) -> None:
+        stamps, self._held = _Stamps(*np.array(self._held, float).reshape(-1, 2).T), []
+        for each in _stretches(stamps, self._nominal_rate):
+            places, seconds = each.places - each.places.mean(), each.seconds - each.seconds[0]
+            self._squares += places @ places
+            self._products += places @ seconds
+            edges = np.arange(0, len(places), _STAMPS_AVERAGED)
+            counts = np.diff(edges, append=len(places))
+            means = (np.add.reduceat(values, edges) / counts for values in each)
+            self.stretches.append(_Means(each.places[edges], *means))
+
+    def rate(self) -> float:
+        return float(f"{self._squares / self._products:.12g}")
 
 
-def _anchors(stretches: list[_Stamps], rate: float) -> Iterator[tuple[int, float]]:
+def _anchors(stretches: list[_Means], rate: float) -> Iterator[tuple[int, float]]:
     """Yields a sample and its time, wherever the crystal's wander or a loss has moved the time."""
     current = None
     for each in stretches:
-        offsets = each.seconds - each.places / rate
-        for at in range(0, len(offsets), _STAMPS_AVERAGED):
-            offset = float(np.median(offsets[at : at + _STAMPS_AVERAGED]))
+        for first, offset in zip(each.firsts, each.seconds - each.places / rate, strict=True):
             if current is None:
                 yield 0, (current := offset)
             elif abs(step := offset - current) > _RETIMED_SECONDS:
                 # The blocks take a step of a large part of a sample for a tag that has slipped.
                 most = _LARGEST_CREEP / rate if abs(step) < 1 / rate else abs(step)
                 current += min(max(step, -most), most)
-                yield int(each.places[at]), current + each.places[at] / rate
+                yield int(first), current + first / rate
 
 
 def _week_start(file: Location, request: ReadOptions, first: float) -> int | None:
@@ -137,17 +165,16 @@ def kiwi_capture(
     fields = native.Fields(16, step=channels, complex=channels == 2, scale=scale)
     index = native.FrameIndex(framed.window_on(file), fields)
     index.begin(None)
-    places, seconds, total = array("d"), array("d"), 0
+    fit, total = _Fit(nominal_rate), 0
     for offset, samples, second in _payloads(file, 2 * channels):
         index.add(offset, samples)
         if second > 0:
-            places.append(total)
-            seconds.append(second)
+            fit.add(total, second)
         total += samples
-    stamps = _Stamps(np.asarray(places), np.unwrap(np.asarray(seconds), period=_WEEK))
+    fit.flush()
     spans: list[SampleSpan] = []
-    if stretches := _stretches(stamps, nominal_rate):
-        rate = _rate(stretches)
+    if stretches := fit.stretches:
+        rate = fit.rate()
         anchors = [*_anchors(stretches, rate), (total, 0.0)]
         week = _week_start(file, request, anchors[0][1])
         for (place, second), (end, _) in itertools.pairwise(anchors):
