@@ -107,7 +107,13 @@ def test_a_table_of_another_kind_is_not_replaced(here):
         "decode in.frames --link link.yml --frames link.yml",
         "decode in.frames --link link.yml --packets in.frames",
         " ".join([*PREDICT, "-o iss.tle"]),
-        " ".join([*PREDICT, "--uplink-table predicts.csv -o predicts.csv"]),
+        " ".join(
+            [
+                *PREDICT[:3],
+                *PREDICT[4:],
+                "--turnaround=1 --uplink-table predicts.csv -o predicts.csv",
+            ]
+        ),
     ],
 )
 @pytest.mark.slow

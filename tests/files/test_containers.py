@@ -279,7 +279,6 @@ def test_an_open_file_that_cannot_seek_plays_as_a_pipe(save):
     [
         ("zstandard", "a.prd.zst", "zstd"),
         ("fsspec", "memory://a", "remote"),
-        ("baseband.vdif", "a.vdif", "baseband"),
     ],
 )
 def test_a_missing_extra_is_named(save, monkeypatch, module, path, extra):

@@ -40,9 +40,9 @@ def _may_be_one_number(before: str, after: str, is_list: bool) -> bool:
 def _symbol_rates(name: str, value: object) -> float | tuple[float, ...]:
     """As text, a list has commas or semicolons between its rates.
 
-    A lone comma before one or two digits is a decimal one, as it is for any other key.
+    A lone comma before a short fraction is a decimal one, unless it could separate thousands.
     """
-    if isinstance(value, str) and not re.fullmatch(r"\s*\d+,\d?[1-9]\s*", value):
+    if isinstance(value, str) and not re.fullmatch(r"\s*(\d+,|\d{4,},\d)\d?[1-9]\s*", value):
         for before, after in re.findall(r"(?<![\w.])([\w.]+),(?=(\d[\w.]*))", value):
             if _may_be_one_number(before, after, "[" in value):
                 raise ArgumentError(
