@@ -268,7 +268,8 @@ Marks Resampler::take_events(double fraction)
     return made;
 }
 
-//! Follows a clock that creeps by taking the output a little earlier or later in the input.
+//! Follows a clock that creeps by taking the output a little earlier or later in the
+//! input.
 void Resampler::keep_to_grid(Marks& marks)
 {
     const double late = d_output.late(marks.time.value_or(Time{}));

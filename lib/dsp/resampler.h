@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "pipeline/clock.h"
-#include "pipeline/stage.h"
 #include "dsp/decimator.h"
 #include "dsp/filter_bank.h"
 #include "dsp/held_samples.h"
+#include "pipeline/clock.h"
+#include "pipeline/stage.h"
 #include <gnuradio/deepspace/options.h>
 
 #include <deque>

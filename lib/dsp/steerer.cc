@@ -90,7 +90,8 @@ void Steerer::complete(Marks& marks)
         marks.downconversion.reset();
     }
     if (first && !marks.sample_rate) {
-        throw ArgumentError("the first sample has no rx_rate tag, so input_rate must be given");
+        throw ArgumentError(
+            "the first sample has no rx_rate tag, so input_rate must be given");
     }
     date(marks);
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "core/calendar.h"
-#include "pipeline/clock.h"
 #include "core/mix.h"
+#include "core/text.h"
+#include "pipeline/clock.h"
 #include "pipeline/stage.h"
 #include "predicts/predictor.h"
-#include "core/text.h"
 #include <gnuradio/deepspace/options.h>
 
 namespace gr::deepspace {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "files/disk_sync.h"
 #include "core/side_thread.h"
+#include "files/disk_sync.h"
 
 #include <atomic>
 #include <condition_variable>

@@ -2,8 +2,8 @@
 
 #include "pipeline/timebase.h"
 #include "core/checks.h"
-#include "pipeline/clock.h"
 #include "core/rate.h"
+#include "pipeline/clock.h"
 
 #include <algorithm>
 

@@ -57,10 +57,9 @@ void Predictor::check_against(double tuning, const Time& time, double rate, doub
         !(std::abs(predicted - tuning) > std::max(rate, std::abs(tuning) / 1000))) {
         return;
     }
-    std::string cause =
-        std::abs(predicted) < std::abs(tuning) / 1000
-            ? "if the table holds offsets, give `rest_frequency`"
-            : "check the rest frequency, the band and the table's column";
+    std::string cause = std::abs(predicted) < std::abs(tuning) / 1000
+                            ? "if the table holds offsets, give `rest_frequency`"
+                            : "check the rest frequency, the band and the table's column";
     for (const auto& [unit, size] :
          { std::pair("kHz", 1e3), { "MHz", 1e6 }, { "GHz", 1e9 } }) {
         if (std::abs(predicted * size / tuning - 1) < 0.01) {

@@ -4,6 +4,7 @@
 #include <gnuradio/deepspace/errors.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 
 namespace gr::deepspace::vita49 {

@@ -111,7 +111,8 @@ lines_among(const py::array_t<float, py::array::c_style>& powers, double least_n
     const auto size = static_cast<size_t>(powers.size());
     if (size > 0) {
         const double reach = 0.5 - 1.0 / static_cast<double>(size);
-        for (const Line& line : find_lines(powers.data(), size, 0, reach, Average::median, least_noise)) {
+        for (const Line& line :
+             find_lines(powers.data(), size, 0, reach, Average::median, least_noise)) {
             found.emplace_back(line.frequency, line.strength);
         }
     }
