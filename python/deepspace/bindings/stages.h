@@ -31,7 +31,7 @@ py::object to_python(Outputs<Item>&& made)
     for (Marked<Item>& output : made) {
         outputs.append(to_python(std::move(output)));
     }
-    return std::move(outputs);
+    return outputs;
 }
 
 template <typename In, typename Out>
