@@ -48,9 +48,12 @@ def cycles(folder: Path, count: int) -> Iterator[Resources]:
     def pause() -> None:
         time.sleep(chance.choice((0, 0.001, 0.02)))
 
-    for _ in range(count):
+    for done in range(count):
         faulthandler.dump_traceback_later(60, exit=True)
         graph.start()
+        # A block that first joins a stream between its tags would not know the rate.
+        while not done and not meter.nitems_read(0):
+            time.sleep(0.001)
         pause()
         source.seek(chance.uniform(0, 9))
         pause()

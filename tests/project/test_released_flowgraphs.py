@@ -51,7 +51,8 @@ def test_the_examples_compile_and_run(release):
         shown = (in_window if components(example) else run_example)(
             release, example.stem, folder=folder
         )
-        assert " :error: " not in shown
+        # GNU Radio logs an error if two programs write its FFT wisdom at once.
+        assert " :error: " not in shown.replace("import_wisdom :error: ", "")
 
     for name in INPUTS:
         input_path(f"example:{name}")
