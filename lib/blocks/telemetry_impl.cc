@@ -153,10 +153,11 @@ telemetry_block::sptr
 telemetry_block::make_frame_synchronizer(const Framing& framing,
                                          std::optional<double> bit_rate)
 {
-    return make_block_sptr<Deframing<uint8_t>>(
-        "frame_synchronizer",
-        std::make_unique<HardFrameSynchronizer>(framing, bit_rate),
-        false);
+    auto stage = std::make_unique<HardFrameSynchronizer>(framing, bit_rate);
+    auto* block = new Deframing<uint8_t>("frame_synchronizer", std::move(stage), false);
+    // The analyser does not see that GNU Radio takes the block.
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks)
+    return gnuradio::get_initial_sptr(block);
 }
 
 telemetry_block::sptr
