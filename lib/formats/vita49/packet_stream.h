@@ -36,7 +36,6 @@ public:
     void flush();
 
     uint64_t late() const { return d_continuity.late(); }
-    uint64_t malformed() const { return d_malformed; }
     //! What the user should know of the stream so far.
     std::vector<std::string> warnings() const;
 

@@ -15,8 +15,6 @@ from .read_options import ReadOptions, Warn
 
 _TITLE = "VITA 49"
 _CAPTURE_MAGIC = (0xA1B2C3D4, 0xA1B23C4D, 0x0A0D0D0A)
-_UNSAID = ("", ".dat", ".raw", ".bin")
-"""Extensions that say nothing of the format."""
 
 
 def _options(request: ReadOptions) -> native.Vita49Options:
@@ -69,7 +67,8 @@ def _parse(given: Location, request: ReadOptions) -> Capture:
 def _is_vita49(file: Location, opening: bytes) -> bool:
     if any(int.from_bytes(opening[:4], order) in _CAPTURE_MAGIC for order in ("little", "big")):
         return True
-    return file.suffix in _UNSAID and native.begins_with_packets(framed.window_on(file))
+    is_unnamed = file.suffix in framed.GENERIC_SUFFIXES
+    return is_unnamed and native.begins_with_packets(framed.window_on(file))
 
 
 def _count_streams(file: Location, request: ReadOptions) -> int:

@@ -129,8 +129,8 @@ def _parse(given: Location, request: ReadOptions) -> Capture:
     is_counted = step is not None and len({*blocks.indices[:2]}) > 1
 
     def place(block: int) -> Fraction:
-        first = (blocks.indices[block if is_counted else 0] - origin) * own / (step or 2**80)
-        return Fraction(first) + (0 if is_counted else block * own)
+        stated = blocks.indices[block if is_counted else 0] - origin
+        return (stated * own / step if step else Fraction(0)) + (0 if is_counted else block * own)
 
     for block, offset in enumerate(blocks.offsets):
         if not (count := _whole_samples(layout, number % layout.channels, size - offset)):

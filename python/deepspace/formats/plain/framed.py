@@ -15,6 +15,8 @@ from ..read_options import ReadOptions
 from .capture import SampleSpan
 
 MOST_CHANNELS = 1 << 16
+GENERIC_SUFFIXES = ("", ".dat", ".raw", ".bin")
+"""Extensions that say nothing of the format."""
 
 
 def stored(file: Location, title: str) -> Location:

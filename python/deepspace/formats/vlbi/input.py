@@ -18,8 +18,6 @@ _LONGEST_FILL_SECONDS = 60
 _SYNC_WORD = 0xACABFEED
 _OUTER_LEVEL = 3.316505
 """The best size of the outer levels of two bits, for Gaussian noise."""
-_UNSAID = ("", ".dat", ".raw", ".bin", ".m5a")
-"""Extensions that say nothing of the format."""
 
 
 class _Frames(NamedTuple):
@@ -193,7 +191,8 @@ def _parser(
 def _is_vdif(file: Location, opening: bytes) -> bool:
     """VDIF has no label. A frame at its start, or behind fill, must be borne out by another."""
     length = 8 * int.from_bytes(opening[8:11], "little")
-    if file.suffix not in _UNSAID or len(opening) < 32 or length >= file.size():
+    is_unnamed = file.suffix in (*framed.GENERIC_SUFFIXES, ".m5a")
+    if not is_unnamed or len(opening) < 32 or length >= file.size():
         return False
     is_fill = opening[3] >> 7 or opening.startswith(b"\x44\x33\x22\x11")
     reach = 1 << 16 if is_fill and not file.is_remote else 1
