@@ -166,8 +166,10 @@ def test_the_death_of_a_worker_ends_the_run(here):
     with live(b"", "doppler", "a.prd", "b.prd", "--jobs=2", "--csv=a.csv") as process:
         until(workers)
         os.kill(int(workers()[0]), signal.SIGKILL)
-        assert process.wait(PATIENCE) == 2
-        assert b"worker" in process.stderr.read()
+        # The other worker may have done one input by the time the death is noticed.
+        assert process.wait(PATIENCE) in (1, 2)
+        said = process.stderr.read()
+    assert b"was not done, since a worker process died" in said
 
 
 @pytest.mark.parametrize("job", [["convert", "-", "a.prd"], ["doppler", "-", "--csv=a.csv"]])

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
 import numpy as np
@@ -236,3 +237,11 @@ def test_help_is_short_and_help_all_is_whole(name):
 def test_an_option_has_one_name_and_any_other_is_refused(call):
     with pytest.raises(TypeError, match="unexpected keyword"):
         call()
+
+
+@pytest.mark.filterwarnings("ignore::gnuradio.deepspace.RecordingWarning")
+def test_an_executor_that_is_broken_already_gives_a_clear_error():
+    pool = ThreadPoolExecutor(1)
+    pool.shutdown()
+    with pytest.raises(deepspace.Error, match="was not done, since a worker"):
+        deepspace.doppler("example:pass.prd", executor=pool)

@@ -64,6 +64,16 @@ def _collected(job: Job, source: BatchInput) -> tuple[list[Any], list[str], Erro
     return items, warnings, None
 
 
+def _submitted(executor: Any, job: Job, source: BatchInput) -> Future[Any]:
+    """An executor that is broken already refuses work. That is reported like any other death."""
+    future: Future[Any] = Future()
+    try:
+        future = executor.submit(_collected, job, source)
+    except Exception as cause:
+        future.set_exception(cause)
+    return future
+
+
 def _replayed(future: Future[Any], name: str) -> Iterator[Any]:
     try:
         items, warnings, error = future.result()
@@ -151,7 +161,7 @@ class Batch:
             stack.callback(lambda: [future.cancel() for future in futures.values()])
             for place, each in enumerate(inputs if executor else ()):
                 if (sent := each.portable()) is not None:
-                    futures[place] = executor.submit(_collected, job, sent)
+                    futures[place] = _submitted(executor, job, sent)
             if len(inputs) == 1:
                 yield from _replayed(futures[0], inputs[0].name) if futures else job(inputs[0])
                 return
