@@ -21,9 +21,9 @@ parameters:
   hide: ${ 'part' if width is None else 'none' }
 - id: max_drift
   label: Fastest Drift (Hz/s)
-  dtype: real
-  default: '50'
-  hide: part
+  dtype: raw
+  default: None
+  hide: ${ 'part' if max_drift is None else 'none' }
 - id: suppressed
   label: Suppressed Carrier
   dtype: enum
@@ -33,6 +33,13 @@ parameters:
   hide: part
 - id: connect
   label: Connect Phase
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: track
+  label: Track
   dtype: bool
   default: 'False'
   options: ['False', 'True']
@@ -63,7 +70,7 @@ parameters:
     r0: [(integration > 0)]
     r1: ['near is None or (not isinstance(near, str))']
     r2: [width is None or (width > 0)]
-    r3: [(max_drift >= 0)]
+    r3: [max_drift is None or (max_drift >= 0)]
     r4: [sample_rate is None or (sample_rate > 0)]
     r5: ['delay is None or (not isinstance(delay, str))']
   hide: all
@@ -78,7 +85,7 @@ asserts:
 - ${ 'Integration must be a number above zero.' and eval(rules.r0) }
 - ${ 'Near must be a number. It may also be None.' and eval(rules.r1) }
 - ${ 'Search Width must be a number above zero. It may also be None.' and eval(rules.r2) }
-- ${ 'Fastest Drift must be zero or more.' and eval(rules.r3) }
+- ${ 'Fastest Drift must be zero or more. It may also be None.' and eval(rules.r3) }
 - ${ 'Input Rate must be a number above zero. It may also be None.' and eval(rules.r4) }
 - ${ 'Delay must be a number. It may also be None.' and eval(rules.r5) }
 templates:
@@ -91,6 +98,7 @@ templates:
         max_drift=${max_drift},
         suppressed="${suppressed}",
         connect=${connect},
+        track=${track},
         input_rate=${sample_rate},
         swap_iq=${swap_iq},
         delay=${delay},
@@ -101,7 +109,7 @@ templates:
   - set_width(${width}, forgiving=True)
   - set_max_drift(${max_drift}, forgiving=True)
 documentation: |-
-  Measures the frequency and the strength of the strongest carrier, once per integration.
+  Measures the frequency and the strength of a carrier, once per integration.
 
   Input:
       Complex samples, tagged with their time, rate and tuning.
@@ -113,9 +121,10 @@ documentation: |-
       Integration: The time over which each measurement is made.
       Near: Search only around this frequency. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.
       Search Width: The width of the search around near. By default it is 100 Hz, or a tenth of the sample rate if that is less.
-      Fastest Drift: The fastest change of frequency to follow. A lower limit is quicker, and a little more sensitive.
+      Fastest Drift: The fastest change of frequency at which a weak carrier is sought; a strong one is followed beyond it. By default it is 50 Hz/s, and for a track 2500 Hz/s or more.
       Suppressed Carrier: Measure the suppressed carrier of BPSK by squaring the signal, or that of QPSK by its fourth power.
       Connect Phase: Follow the carrier's phase through the pass. Each row is then the mean frequency that the phase's change gives, and the column phase_cycles is added.
+      Track: Find the best path through the whole pass, for a carrier that is too faint or too fast to be found in one row. The rows come when the pass has ended.
       Input Rate: The sample rate of the input. By default the rx_rate tag gives it.
       Swap I and Q: Exchange I and Q. This undoes an inverted spectrum, as from a downconverter whose oscillator is above the signal.
       Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.

@@ -20,7 +20,7 @@ endif()
 set_source_files_properties(formats/unpack.cc formats/pack.cc PROPERTIES COMPILE_OPTIONS -funroll-loops)
 if(DEEPSPACE_SANITIZE)
     # Telling the fuzzer of each comparison in the loops over samples would only slow it.
-    file(GLOB per_sample core/mix.cc dsp/fir_kernel.cc coding/gather_bits.cc coding/*_kernel.cc coding/likelihoods.cc formats/*pack.cc
+    file(GLOB per_sample core/mix.cc dsp/*_kernel.cc coding/gather_bits.cc coding/*_kernel.cc coding/likelihoods.cc formats/*pack.cc
          formats/framed/fields.cc formats/plain/convert.cc formats/radioastron/frame.cc formats/radioastron/link_streams.cc
          formats/radioastron/*_store.cc formats/radioastron/sidebands.cc
          formats/radioastron/transpose.cc recordings/writer/record_writer.cc)

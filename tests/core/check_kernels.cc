@@ -6,6 +6,7 @@
 #include "coding/viterbi_kernel.h"
 #include "core/mix.h"
 #include "dsp/fir_kernel.h"
+#include "dsp/path_kernel.h"
 #include "formats/framed/fields.h"
 #include "formats/pack.h"
 #include "formats/plain/convert.h"
@@ -250,6 +251,24 @@ bool gather_agrees(Random& random, size_t count, unsigned plane)
     return fast == plain;
 }
 
+bool paths_agree(Random& random, size_t bins)
+{
+    std::vector<float> values(5 * (bins + 2));
+    std::normal_distribution<float> normal(0, 5);
+    for (float& value : values) {
+        value = random() % 4 == 0 ? PathStep::impossible : normal(random);
+    }
+    const auto row = [&](size_t number) { return &values[number * (bins + 2) + 1]; };
+    const PathStep step{ { row(0), row(1), row(2) }, row(3), row(4), -1.5F, 2, bins };
+    std::vector<float> fast(bins + 1);
+    std::vector<float> plain(bins + 1);
+    std::vector<uint8_t> fast_moves(bins + 1);
+    std::vector<uint8_t> plain_moves(bins + 1);
+    return step_paths(step, fast.data(), fast_moves.data()) ==
+               step_paths_reference(step, plain.data(), plain_moves.data()) &&
+           fast == plain && fast_moves == plain_moves;
+}
+
 int link_disagreements(Random& random)
 {
     int wrong = 0;
@@ -278,6 +297,7 @@ int disagreements()
                 wrong += pack_agrees(random, Packing::of(order, bits), size) ? 0 : 1;
             }
         }
+        wrong += static_cast<int>(!paths_agree(random, size));
         wrong += static_cast<int>(!conversion_agrees(random, size));
         wrong += static_cast<int>(!fields_agree(random, static_cast<int64_t>(size)));
         wrong += correlation_agrees(random, size) && decimation_agrees(random, size) &&

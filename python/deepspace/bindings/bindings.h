@@ -18,6 +18,7 @@ void bind_output_files(py::module_& module);
 void bind_streams(py::module_& module);
 void bind_recordings(py::module_& module);
 void bind_dsp(py::module_& module);
+void bind_carriers(py::module_& module);
 void bind_telemetry(py::module_& module);
 void bind_modem(py::module_& module);
 void bind_radioastron(py::module_& module);

@@ -49,6 +49,7 @@ PYBIND11_MODULE(native, module)
     bind_streams(module);
     bind_recordings(module);
     bind_dsp(module);
+    bind_carriers(module);
     bind_telemetry(module);
     bind_modem(module);
     bind_radioastron(module);

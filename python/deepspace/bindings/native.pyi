@@ -374,12 +374,66 @@ def add_to_sums(
     block: int,
     sums: NDArray[np.complex64],
 ) -> None: ...
-def mix_and_sum(
-    rows: NDArray[np.complex64], phases: NDArray[np.float64], block: int
-) -> NDArray[np.complex64]: ...
-def strongest_drifts(
-    powers: NDArray[np.float32], shifts: NDArray[np.int64], allowed: NDArray[np.bool_]
-) -> list[tuple[int, int]]: ...
+def add_tone(
+    samples: NDArray[np.complex64],
+    block: int,
+    amplitudes: NDArray[np.float64],
+    phases: NDArray[np.float64],
+) -> None: ...
+def drift_peaks(
+    powers: NDArray[np.float32],
+    shifts: NDArray[np.int64],
+    allowed: NDArray[np.bool_],
+    radius: int,
+    least_strength: float,
+    most: int,
+) -> list[tuple[int, int, float]]: ...
+
+class ToneNoise:
+    mean: float
+    mean_along: float
+    floor: float
+    along: float
+    across: float
+    near_across: float
+    sides: float
+    skirt: float
+    step: float
+    impulse: float
+    line_bin: int
+    line: float
+    mirror: float
+
+def fit_tone(
+    samples: NDArray[np.complex64],
+    block: int,
+    weights: NDArray[np.float64],
+    places: NDArray[np.float64],
+    guess: tuple[float, float],
+    points: int,
+    bend: float,
+) -> tuple[list[float], float, float, NDArray[np.complex128], ToneNoise]: ...
+def noise_beside_tone(
+    sums: NDArray[np.complex128], weights: NDArray[np.float64], amplitude: float
+) -> ToneNoise: ...
+def wander_likelihoods(
+    series: NDArray[np.float64], is_frequency: bool, wanders: NDArray[np.float64]
+) -> NDArray[np.float64]: ...
+def smooth_phase(
+    series: NDArray[np.float64],
+    is_frequency: bool,
+    wander: tuple[float, float],
+    marks: NDArray[np.uintp],
+) -> tuple[NDArray[np.float64], ...]: ...
+def path_gain(powers: NDArray[np.floating[Any]]) -> NDArray[np.float32]: ...
+
+class PathSearch:
+    def __init__(self, may_begin: list[bool], reach: int, threshold: float, depth: int) -> None: ...
+    def push(
+        self, frames: NDArray[np.complex64], first: int, scales: NDArray[np.float32]
+    ) -> None: ...
+    def finish(self) -> NDArray[np.int32]: ...
+
 def claim_for(block: Any, paths: list[bytes]) -> None: ...
 def connect_own_port(whole: Any, sender: Any, out: str, receiver: Any, into: str) -> None: ...
 def may_wait() -> bool: ...

@@ -15,11 +15,11 @@ from .stages import StageBlock
 
 
 def _message(names: tuple[str, ...], row: Measurement) -> Any:
-    return to_dict(dict(zip(names, row, strict=False)))
+    return to_dict({name: getattr(row, name) for name in names})
 
 
 class carrier_meter(StageBlock):
-    """Measures the frequency and the strength of the strongest carrier, once per integration."""
+    """Measures the frequency and the strength of a carrier, once per integration."""
 
     @takes(*Measuring.options(), *InputOptions.options(), positional="integration")
     def __init__(self, **options: Any) -> None:
@@ -43,7 +43,7 @@ class carrier_meter(StageBlock):
         """Change the width of the search."""
         self._change(forgiving, width=hz)
 
-    def set_max_drift(self, hz_per_second: float, *, forgiving: bool = False) -> None:
+    def set_max_drift(self, hz_per_second: float | None, *, forgiving: bool = False) -> None:
         """Change the fastest drift that is followed."""
         self._change(forgiving, max_drift=hz_per_second)
 

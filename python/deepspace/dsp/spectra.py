@@ -3,6 +3,7 @@
 Frequencies are in cycles per sample.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +16,14 @@ Complexes = NDArray[np.complex64]
 _LINE_DETECTION = 22
 
 
-def _fft() -> Any:
+@cache
+def fourier() -> Any:
     return require("scipy.fft", "a spectrum")
 
 
-def _filters() -> Any:
-    return require("scipy.ndimage", "identifying a signal")
+@cache
+def filters() -> Any:
+    return require("scipy.ndimage", "searching a spectrum")
 
 
 class Line(NamedTuple):
@@ -43,9 +46,9 @@ class Lobe(NamedTuple):
 
 def lines(values: NDArray[Any], most: int) -> list[Line]:
     """Returns the lines that stand highest above the noise beside them."""
-    size = _fft().next_fast_len(max(3 * len(values) // 2, 256))
+    size = fourier().next_fast_len(max(3 * len(values) // 2, 256))
     taper = np.minimum(np.linspace(0, 8, len(values), dtype=np.float32), 1)
-    spectrum = _fft().fft(values * (taper * taper[::-1]), size)
+    spectrum = fourier().fft(values * (taper * taper[::-1]), size)
     power = (spectrum.real**2 + spectrum.imag**2).astype(np.float32, copy=False)
     found: list[Line] = []
     for frequency, strength in native.find_lines(power, 1e-5 * power.mean() + 1e-35)[: 3 * most]:
@@ -67,7 +70,7 @@ def mean_spectrum(
     rows = rows[:: max(len(rows) // enough_rows, 1)]
     window = np.hanning(length + 2)[1:-1]
     window /= np.linalg.norm(window) if density else window.sum()
-    spectra = _fft().fft(rows * window.astype(np.float32), bins)
+    spectra = fourier().fft(rows * window.astype(np.float32), bins)
     power = np.mean(np.square(np.abs(spectra), dtype=float), axis=0)
     return np.fft.fftshift(power), len(rows)
 
@@ -79,7 +82,7 @@ def wrapped(frequency: Any) -> Any:
 def _levels(values: NDArray[Any], bins: int) -> tuple[NDArray[Any], int]:
     """Returns the logarithm of the mean spectrum without its lines, and the spectra averaged."""
     power, count = mean_spectrum(values, bins, enough_rows=1024)
-    power = _filters().median_filter(np.fft.ifftshift(power), 9, mode="wrap")
+    power = filters().median_filter(np.fft.ifftshift(power), 9, mode="wrap")
     return np.log(power + 1e-3 * np.median(power) + 1e-35), count
 
 
@@ -90,12 +93,12 @@ def lobes(values: NDArray[Any], most: int, least_centre: float = -0.5) -> list[L
         if len(values) < 8 * bins:
             break
         levels, count = _levels(values, bins)
-        centres = _fft().fftfreq(bins)
+        centres = fourier().fftfreq(bins)
         for width in np.rint(11 * 2 ** np.arange(0, 4.1, 0.5)).astype(int) | 1:
             flank = min(width // 2, (bins - width) // 2) | 1
-            beside = _filters().uniform_filter1d(levels, flank, mode="wrap")
+            beside = filters().uniform_filter1d(levels, flank, mode="wrap")
             apart = (width + flank) // 2
-            height = _filters().uniform_filter1d(levels, width, mode="wrap")
+            height = filters().uniform_filter1d(levels, width, mode="wrap")
             height -= np.maximum(np.roll(beside, apart), np.roll(beside, -apart))
             # The score is in standard deviations of noise.
             scores = np.where(centres >= least_centre, height * np.sqrt(count * flank / 4), 0)
@@ -128,16 +131,16 @@ class Bands:
     """Cuts bands from a signal, with room for their squares."""
 
     def __init__(self, samples: NDArray[Any]) -> None:
-        self._spectrum = _fft().fft(samples, _fft().next_fast_len(len(samples)))
+        self._spectrum = fourier().fft(samples, fourier().next_fast_len(len(samples)))
 
     def cut(self, centre: float, reach: float) -> Band:
         """The filter's response falls as a cosine, to zero at `reach` on each side."""
         size = len(self._spectrum)
         side, middle = max(int(min(reach, 0.75) * size), 64), round(centre * size)
         offsets = np.arange(-min(side, size // 2), min(side, size // 2))
-        wide = np.zeros(_fft().next_fast_len(4 * len(offsets) // 2), np.complex64)
+        wide = np.zeros(fourier().next_fast_len(4 * len(offsets) // 2), np.complex64)
         response = np.cos(offsets.astype(np.float32) * np.float32(np.pi / 2 / side))
         wide[offsets] = self._spectrum[(middle + offsets) % size] * response
-        values = _fft().ifft(wide)
+        values = fourier().ifft(wide)
         values /= np.sqrt(np.mean(values.real**2 + values.imag**2)) + 1e-30
         return Band(values, middle / size, len(wide) / size)

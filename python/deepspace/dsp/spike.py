@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import ArgumentError
 from ..pipeline.chunk import Chunk, Samples, is_sweeping
 from ..pipeline.stage import Stage
-from .tones import FEWEST_SAMPLES, Search, estimate, is_steady_at_zero
+from .tones import FEWEST_SAMPLES, Chirp, Excerpt, drift_sigma
 
 OPENING_SECONDS = 1.0
 _LONGEST_OPENING = 1 << 21
@@ -30,9 +30,15 @@ def begins_with_spike(chunks: Iterable[Chunk]) -> bool:
     block = max(count // _BLOCKS, 1)
     if (size := count // block) < FEWEST_SAMPLES:
         return False
-    means = np.concatenate(held)[: size * block].reshape(1, size, block).mean(axis=2)
-    (line,) = estimate(means, None, Search(np.zeros(1), 2 / size, 4 / size**2)).lines()
-    return is_steady_at_zero(line, size)
+    means = np.concatenate(held)[: size * block].reshape(size, block).mean(axis=1)
+    excerpt = Excerpt(means, None, 4 / size**2)
+    tone = excerpt.fit(Chirp(0.0, 0.0), is_close=True)
+    sigma = tone.unit_sigma * tone.noise.across**0.5
+    return (
+        tone.is_detected(excerpt.trials(0))
+        and abs(tone.chirp.frequency) < 0.05 / size + 4 * sigma
+        and abs(tone.chirp.drift) < 0.5 / size**2 + 4 * drift_sigma(sigma, size)
+    )
 
 
 class SpikeRemover(Stage):

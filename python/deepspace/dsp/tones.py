@@ -1,229 +1,204 @@
-"""The maximum-likelihood frequency of a drifting tone, for many intervals at once.
+"""Finds drifting tones, and fits each by maximum likelihood.
 
-A sum of short spectra along each possible drift finds the tone. It is then mixed to zero and
+A sum of short spectra along each possible drift finds a tone. It is then mixed to zero and
 summed in blocks, which keeps all that the samples say about it, and fitted coherently.
-Frequencies are in cycles a sample, at the middle of the interval.
+Frequencies are in cycles per sample, at the middle of the samples.
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from ..bindings import native
-from ..core.optional import require
 from ..pipeline.chunk import Samples
-from .spectra import wrapped
+from .spectra import fourier, wrapped
 
 Floats = npt.NDArray[np.float64]
+Flags = npt.NDArray[np.bool_]
 
 FALSE_ALARM = 1e-6
 """The chance that noise alone is taken for a carrier in one interval."""
 FEWEST_SAMPLES = 16
+_MOST_PEAKS = 48
 
 
-class Search(NamedTuple):
-    """Where to search, in cycles per sample and cycles per sample squared."""
-
-    centres: Floats
-    width: float
-    drift: float
-
-
-class Line(NamedTuple):
-    """One row of `Estimates`."""
-
-    detected: bool
+class Chirp(NamedTuple):
     frequency: float
-    sigma: float
-    power: float
-    noise: float
     drift: float
 
 
-class Estimates(NamedTuple):
-    detected: npt.NDArray[np.bool_]
-    frequency: Floats
-    sigma: Floats
-    power: Floats
-    noise: Floats
-    """The variance that one sample would have if the noise near the tone were white."""
-    drift: Floats
-
-    def lines(self) -> list[Line]:
-        return [Line(*row) for row in zip(*(column.tolist() for column in self), strict=True)]
+class Peak(NamedTuple):
+    chirp: Chirp
+    energy: float
+    """The sum of the powers of the short spectra along it."""
+    is_strong: bool
+    """It stands out before any coherent sum."""
 
 
-def _fft(values: Any, size: int) -> Any:
-    return require("scipy.fft", "measuring a carrier").fft(values, size)
+class Blocks(NamedTuple):
+    length: int
+    counts: Floats
+    places: Floats
+    """The number of samples that each block has, and their mean place."""
 
 
-def _fast_size(least: int) -> int:
-    """Returns an FFT size with no factor over 5, since SciPy's passes of 7 and 11 are slower."""
-    return int(require("scipy.fft", "measuring a carrier").next_fast_len(least, real=True))
+class Tone(NamedTuple):
+    chirp: Chirp
+    phase: list[float]
+    """Cycles, in rising powers of a sample's place."""
+    amplitude: float
+    energy: float
+    unit_sigma: float
+    """The frequency's standard deviation if a sample's noise had a variance of 1."""
+    sums: npt.NDArray[np.complex128]
+    """With the tone's phase removed."""
+    noise: native.ToneNoise
+
+    def is_detected(self, trials: float) -> bool:
+        """Whether noise would hardly give so much in any of so many trials."""
+        noise, freedom = self.noise, max(len(self.sums) - 2, 1)
+        # Other lines raise the mean but not the median.
+        level = noise.floor if noise.mean > 2 * noise.floor else noise.mean
+        # Narrow noise raises the bins beside the tone, and those few say less.
+        if noise.sides > 10 * level:
+            return self.energy > 100 * noise.sides
+        # The noise level is itself an estimate.
+        least = freedom * math.expm1(min(math.log(trials / FALSE_ALARM) / freedom, 100))
+        return self.energy - 2 * level > least * max(level, noise.floor)
 
 
-def _acquire(rows: Samples, segments: int, search: Search) -> tuple[Floats, Floats]:
-    """The frequency to half a short spectrum's resolution, and the drift."""
-    count, size = rows.shape
+@lru_cache(8)
+def _whole_blocks(size: int, length: int) -> Blocks:
+    starts = np.arange(0, size, length)
+    counts = np.diff(starts, append=size).astype(float)
+    return Blocks(length, counts, starts + (counts - 1) / 2)
+
+
+@lru_cache(2)
+def _paths(size: int, segments: int, drift: float) -> tuple[int, int, Floats, Any]:
+    """The bins of a short spectrum, a margin beyond them, the drifts, and each one's shifts."""
     length = size // segments
-    bins = _fast_size(2 * length)
-    steps = math.ceil(search.drift * size * bins / 2) if segments > 1 else 0
+    # SciPy's passes of 7 and 11 are slower, and the sizes for real values have none.
+    bins = int(fourier().next_fast_len(2 * length, real=True))
+    steps = math.ceil(drift * size * bins / 2) if segments > 1 else 0
     drifts = np.arange(-steps, steps + 1) * 2 / (size * bins)
-    middles = (np.arange(segments) + 0.5) * length - size / 2
-    shifts = np.outer(drifts, middles * bins)
-    shifts = np.rint(shifts, out=shifts).astype(int)
+    shifts = np.outer(drifts, ((np.arange(segments) + 0.5) * length - size / 2) * bins)
+    shifts = np.rint(shifts, out=shifts).astype(np.int64)
     margin = int(max(shifts.max(), -shifts.min()))
     shifts += margin
-    power = np.empty((count, segments, bins + 2 * margin), np.float32)
-    columns = np.arange(-margin, bins + margin) % bins
-    for segment in range(segments):
-        spectrum = _fft(rows[:, segment * length : (segment + 1) * length], bins)
-        power[:, segment] = (spectrum.real**2 + spectrum.imag**2)[:, columns]
-    frequencies = wrapped(np.arange(bins) / bins)
-    allowed = np.abs(wrapped(frequencies - search.centres[:, None])) <= search.width / 2 + 1 / bins
-    trials, places = np.array(native.strongest_drifts(power, shifts, allowed)).T
-    return frequencies[places], drifts[trials]
+    return bins, margin, drifts, shifts
 
 
-def _sums(
-    rows: Samples, frequency: Floats, drift: Floats, block: int
-) -> npt.NDArray[np.complex128]:
-    phases = np.zeros((len(rows), 4))
-    phases[:, 1], phases[:, 2] = frequency - drift * rows.shape[1] / 2, drift / 2
-    return native.mix_and_sum(rows, phases, block).astype(np.complex128)
+def _least_strength(segments: int, trials: float) -> float:
+    """Chernoff's bound on the mean of so many powers of noise, with room for the level's error."""
+    excess, mean = math.log(1000 * trials) / segments, 2.0
+    for _ in range(4):
+        mean = 1 + excess + math.log(mean)
+    return 1.2 * mean
 
 
-def _align(sums: Any, step: float, segments: int, bend: float) -> tuple[Floats, Floats]:
-    """The best of a grid of chirps. Time is in intervals, and `step` is a block's length."""
-    count, blocks = sums.shape
-    join = max(1, blocks // max(4 * segments, 16))
-    coarse = np.add.reduceat(sums, np.arange(0, blocks, join), axis=1).astype(np.complex64)
-    time = (np.arange(coarse.shape[1]) + 0.5) * step * join - 0.5
-    bins = _fast_size(3 * len(time))
-    best, frequency, drift = np.full(count, -1.0), np.zeros(count), np.zeros(count)
-    turned = np.zeros((count, bins), np.complex64)
-    for trial in 2.0 * np.arange(-math.ceil(bend / 2), math.ceil(bend / 2) + 1):
-        angle = (np.pi * (trial * time**2 % 2)).astype(np.float32)
-        np.multiply(coarse, np.cos(angle) - 1j * np.sin(angle), out=turned[:, : len(time)])
-        parts = _fft(turned, bins).view(np.float32)
-        parts *= parts
-        power = parts[:, ::2] + parts[:, 1::2]
-        place = power.argmax(axis=1)
-        peak = power[np.arange(count), place]
-        better = peak > best
-        best[better], drift[better] = peak[better], trial
-        frequency[better] = wrapped(place[better] / bins) / (step * join)
-    return frequency, drift
+class Excerpt:
+    """Samples from which tones are taken out one by one. Those not `present` are zero."""
 
+    def __init__(
+        self, samples: Samples, present: Flags | None, drift: float, fewest_blocks: int = 128
+    ) -> None:
+        self.samples, self.present, self.size = samples, present, len(samples)
+        self.drift = min(drift, 1 / self.size)
+        # Within a segment, the fastest drift stays inside one bin.
+        wanted = math.ceil(self.size * math.sqrt(self.drift / 0.8))
+        self.segments = max(1, min(wanted, self.size // 8))
+        self.blocks = self.blocks_of(max(1, self.size // max(16 * self.segments, fewest_blocks)))
 
-class _Fit:
-    """Least squares of a tone's phase, frequency and drift on block sums."""
+    def blocks_of(self, length: int) -> Blocks:
+        whole = _whole_blocks(self.size, length)
+        if self.present is None:
+            return whole
+        starts = np.arange(0, self.size, length)
+        counts = np.add.reduceat(self.present, starts, dtype=float)
+        places = np.add.reduceat(self.present * np.arange(self.size), starts)
+        return Blocks(
+            length, counts, np.where(counts, places / np.maximum(counts, 1), whole.places)
+        )
 
-    def __init__(self, weights: Floats, time: Floats, fits_drift: bool) -> None:
-        self.weights = weights
-        self.design = np.stack([np.ones_like(time), time, time**2 / 2 * fits_drift], axis=1)
-        self.covariance = np.linalg.pinv(self.design.T @ (self.design * weights[:, None]))
+    def leave_out(self, unwanted: Flags) -> None:
+        self.samples[unwanted] = 0
+        self.present = ~unwanted if self.present is None else self.present & ~unwanted
+        self.blocks = self.blocks_of(self.blocks.length)
 
-    def turned(self, sums: Any, terms: Floats) -> tuple[Any, Any]:
-        """Returns the sums with the tone's phase removed, and the tone's complex amplitude."""
-        turned = sums * np.exp(-2j * np.pi * (terms @ self.design.T[1:]))
-        return turned, turned.sum(axis=1) / self.weights.sum()
+    def phase_of(self, chirp: Chirp) -> list[float]:
+        return [0, chirp.frequency - chirp.drift * self.size / 2, chirp.drift / 2, 0]
 
-    def refine(self, sums: Any, terms: Floats, rounds: int) -> Floats:
-        for _ in range(rounds):
-            turned, amplitude = self.turned(sums, terms)
-            error = np.nan_to_num((turned / amplitude[:, None]).imag) / (2 * np.pi)
-            terms = terms + (error @ self.design @ self.covariance)[:, 1:].clip(
-                [-0.3, -2], [0.3, 2]
+    def summed(self, chirp: Chirp, length: int) -> Samples:
+        sums = np.zeros(-(-self.size // length), np.complex64)
+        native.add_to_sums(self.samples, 0, self.phase_of(chirp), length, sums)
+        return sums
+
+    def add(self, length: int, amplitudes: Floats, phases: Floats) -> None:
+        """Adds a tone that has an amplitude and a polynomial for each block of this length."""
+        native.add_tone(self.samples, length, amplitudes, phases)
+        if self.present is not None:
+            self.samples *= self.present
+
+    def trials(self, width: float) -> float:
+        """About how many independent chirps a search of this width tries."""
+        return 10 * max(self.size * min(width, 1), 4) * (1 + self.drift * self.size**2)
+
+    def peaks(self, centre: float, width: float, radius: float) -> list[Peak]:
+        """The strong peaks and the highest other one, each the highest within `radius`."""
+        bins, margin, drifts, shifts = _paths(self.size, self.segments, self.drift)
+        length = self.size // self.segments
+        rows = self.samples[: length * self.segments].reshape(self.segments, length)
+        powers = np.empty((self.segments, bins + 2 * margin), np.float32)
+        for first in range(0, self.segments, step := max((1 << 16) // bins, 1)):
+            spectra = fourier().fft(rows[first : first + step], bins)
+            powers[first : first + step, margin : margin + bins] = spectra.real**2 + spectra.imag**2
+        beyond = np.concatenate([np.arange(-margin, 0), np.arange(bins, bins + margin)])
+        powers[:, margin + beyond] = powers[:, margin + beyond % bins]
+        allowed = np.ones(bins, bool)
+        if width < 1:
+            allowed = np.abs(wrapped(np.arange(bins) / bins - centre)) <= width / 2 + 1 / bins
+        least = _least_strength(self.segments, len(drifts) * max(bins * min(width, 1), 4))
+        found = native.drift_peaks(
+            powers, shifts, allowed, max(round(radius * bins), 4), least, _MOST_PEAKS
+        )
+        each_row = np.arange(self.segments)
+        return [
+            Peak(
+                Chirp(wrapped(place / bins), float(drifts[drift])),
+                float(powers[each_row, shifts[drift] + place].sum()),
+                strength > least,
             )
-        return terms
+            for drift, place, strength in found
+        ]
+
+    def energy(self) -> float:
+        return float(np.square(self.samples.view(np.float32)).sum(dtype=float))
+
+    def energy_along(self, chirp: Chirp) -> float:
+        """What a peak's energy is, now that tones may have been taken out."""
+        sums = self.summed(chirp, self.size // self.segments)
+        return float(np.vdot(sums, sums).real)
+
+    def fit(self, guess: Chirp, is_close: bool = False) -> Tone:
+        """Unless the guess `is_close`, it may be a bin of the short spectra away."""
+        length, counts, places = self.blocks
+        bend = min(self.drift * self.size**2, 2.0 * self.segments + 2)
+        points = 0 if is_close else max(4 * self.segments, 16)
+        phase, amplitude, variance, sums, noise = native.fit_tone(
+            self.samples, length, counts, places, guess, points, bend
+        )
+        count = self.size if self.present is None else float(counts.sum())
+        energy = amplitude**2 * count if count >= FEWEST_SAMPLES else 0.0
+        power = max(amplitude**2 - 2 * min(noise.mean, 2 * noise.floor) / max(count, 1), 1e-300)
+        sigma = math.sqrt(abs(variance) / (2 * power)) / (2 * math.pi * self.size)
+        chirp = Chirp(wrapped(phase[1] + phase[2] * self.size), 2 * phase[2])
+        return Tone(chirp, phase, amplitude, energy, sigma, sums, noise)
 
 
-def _noise(rest: Any, weights: Floats, trials: float) -> tuple[Floats, Floats]:
-    """The noise at the tone, from what the fit leaves, and the energy that a detection needs."""
-    blocks, freedom = len(weights), max(np.count_nonzero(weights) - 2, 1)
-    noise = (np.abs(rest) ** 2 / np.maximum(weights, 1)).sum(axis=1) / freedom
-    # The largest of so many trials, against a noise level that is itself an estimate.
-    threshold = freedom * math.expm1(min(math.log(trials / FALSE_ALARM) / freedom, 100))
-    if blocks < 32:
-        return noise, threshold * noise
-    window = np.hanning(blocks + 2)[1:-1]
-    spectrum = np.abs(_fft(rest * window, blocks)) ** 2 / (window**2 @ weights) / math.log(2)
-    floor = np.median(spectrum, axis=1)
-    sides = np.maximum(np.median(spectrum[:, 2:9], axis=1), np.median(spectrum[:, -8:-1], axis=1))
-    # Other lines raise the mean but not the median. Narrow noise, or a carrier that fades
-    # within the interval, raises the bins beside the tone, and those few say less.
-    noise = np.where(noise > 2 * floor, floor, noise)
-    crowded = sides > 10 * noise
-    return np.where(crowded, sides, noise), np.where(
-        crowded, 100 * sides, threshold * np.maximum(noise, floor)
-    )
-
-
-def estimate(rows: Samples, present: npt.NDArray[np.bool_] | None, search: Search) -> Estimates:
-    """Estimates the tone in each row. Samples that are not `present` must be zero in every row."""
-    size = rows.shape[1]
-    search = search._replace(drift=min(search.drift, 1 / size))
-    # Within a segment, the fastest drift stays inside one bin.
-    segments = max(1, min(math.ceil(size * math.sqrt(search.drift / 0.8)), size // 8))
-    block = max(1, size // max(16 * segments, 128))
-    starts = np.arange(0, size, block)
-    weights = np.diff(starts, append=size).astype(float)
-    centres = starts + (weights - 1) / 2
-    if present is not None:
-        weights = np.add.reduceat(present, starts, dtype=float)
-        centres = np.add.reduceat(present * np.arange(size), starts) / np.maximum(weights, 1)
-    fit = _Fit(weights, centres / size - 0.5, search.drift > 0)
-
-    with np.errstate(all="ignore"):
-        frequency, drift = _acquire(rows, segments, search)
-        sums = _sums(rows, frequency, drift, block)
-        bend = min(search.drift * size**2, 2.0 * segments + 2)
-        terms = fit.refine(sums, np.stack(_align(sums, block / size, segments, bend), axis=1), 4)
-        # Sum the samples again at the better frequency, so that no block's sum loses amplitude.
-        frequency, drift = frequency + terms[:, 0] / size, drift + terms[:, 1] / size**2
-        sums = _sums(rows, frequency, drift, block)
-        terms = fit.refine(sums, np.zeros_like(terms), 2)
-        turned, amplitude = fit.turned(sums, terms)
-
-        trials = 10 * max(size * min(search.width, 1), 4) * (1 + search.drift * size**2)
-        noise, needed = _noise(turned - amplitude[:, None] * weights, weights, trials)
-        noise = np.maximum(noise, 1e-16 * np.abs(amplitude) ** 2)
-        power = np.abs(amplitude) ** 2 - 2 * noise / weights.sum()
-        detected = (power * weights.sum() > needed) & (weights.sum() >= FEWEST_SAMPLES)
-        sigma = np.sqrt(noise / (2 * power) * fit.covariance[1, 1]) / (2 * np.pi * size)
-    return Estimates(
-        detected,
-        wrapped(frequency + terms[:, 0] / size),
-        sigma,
-        power,
-        noise,
-        drift + terms[:, 1] / size**2,
-    )
-
-
-def drift_sigma(line: Line, size: int) -> float:
+def drift_sigma(sigma: float, length: float) -> float:
     """The Cramér-Rao bounds of a chirp's drift and its middle frequency have a fixed ratio."""
-    return math.sqrt(60) * line.sigma / size
-
-
-def is_steady_at_zero(line: Line, size: int) -> bool:
-    """Whether it looks like the spike that many radios have at the centre of their band."""
-    is_at_zero = abs(line.frequency) < 0.05 / size + 4 * line.sigma
-    return (
-        line.detected
-        and is_at_zero
-        and abs(line.drift) < 0.5 / size**2 + 4 * drift_sigma(line, size)
-    )
-
-
-def beside_spike(
-    row: Samples, present: npt.NDArray[np.bool_] | None, search: Search
-) -> Line | None:
-    """Returns the strongest line but for the one at 0 Hz, if another is detected."""
-    rest = row - row.mean() if present is None else (row - row[present].mean()) * present
-    (line,) = estimate(rest[None], present, search).lines()
-    # A spike that wavers leaves a skirt behind.
-    return line if line.detected and abs(line.frequency) * len(row) > 2 else None
+    return math.sqrt(60) * sigma / length

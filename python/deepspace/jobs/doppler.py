@@ -16,6 +16,7 @@ from ..files.inputs_in_use import claiming_inputs, note_read
 from ..files.locating import listed
 from ..files.paths import PathLike
 from ..formats.read_options import ReadOptions
+from ..formats.tdm import SignalPath
 from ..pipeline.chunk import Chunk
 from ..pipeline.stage import Stage
 from ..plots.canvas import figure_if_wanted, plot_option, title_of
@@ -125,7 +126,7 @@ class _PathNoter(Stage):
 
 
 def _measured(
-    settings: Measuring, preparing: Preparing, needs_utc: bool, given: _Input
+    settings: Measuring, preparing: Preparing, path: SignalPath, needs_utc: bool, given: _Input
 ) -> Iterator[Any]:
     """Yields the input's track, and then its rows."""
     source = given.source
@@ -139,7 +140,12 @@ def _measured(
     )
     stream = preparing.applied(stream.apply(_PathNoter(track)))
     yield track
-    yield from stream.run(CarrierMeter(settings, stream.live), "Measuring")
+    meter = CarrierMeter(settings, stream.live).knowing(track, path, preparing.steer is not None)
+    try:
+        yield from stream.run(meter, "Measuring")
+    except (Error, KeyboardInterrupt):
+        yield from meter.held_rows()
+        raise
 
 
 _PLOT = plot_option(
@@ -192,7 +198,7 @@ def doppler(inputs: Any, **options: Any) -> Doppler:
             ) as results,
             contextlib.ExitStack() as stack,
         ):
-            job = partial(_measured, settings, preparing, bool(wanted.tdm))
+            job = partial(_measured, settings, preparing, path, bool(wanted.tdm))
             for item in stack.enter_context(contextlib.closing(batch.items(job, found))):
                 if isinstance(item, Track):
                     results.tracks.append(item)

@@ -48,4 +48,6 @@ class SteadyTuning:
         share = max(cycles[1], last, key=abs)
         if abs(share) > _FARTHEST_SHARE or _would_alias(samples, share):
             return None
-        return native.mix_and_sum(samples[None], -cycles[None], 1).ravel()
+        moved = np.zeros(len(samples), np.complex64)
+        native.add_to_sums(samples, 0, (-cycles).tolist(), 1, moved)
+        return moved

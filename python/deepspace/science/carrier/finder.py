@@ -1,306 +1,289 @@
-"""Finds the carrier in intervals, and narrows a wide band around it before it is measured."""
+"""Finds the lines of each interval, and says which candidate for the carrier each one is."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import numpy.typing as npt
 
 from ...bindings import native
-from ...core.errors import warn
 from ...dsp.spectra import wrapped
-from ...dsp.tones import (
-    FEWEST_SAMPLES,
-    Line,
-    Search,
-    beside_spike,
-    drift_sigma,
-    estimate,
-    is_steady_at_zero,
-)
+from ...dsp.tones import FEWEST_SAMPLES, Chirp, Excerpt, drift_sigma
 from ...pipeline.chunk import Samples
-from .intervals import Interval, Store
+from .bands import FIRST_LOOK, Band, BandStore, NarrowStore
+from .candidates import Candidate, Candidates, Moment, Sighting
+from .crossing import are_close, take_both
+from .intervals import Interval
+from .line import Line
+from .lines import Kind, Lines, Window
 from .options import Measuring
 
-_FIRST_LOOK = 1 << 18
-"""An interval of no more samples is searched whole. In a longer one, so many are searched first."""
 _LONGEST_LOOK = 1 << 22
 _FEWEST_BLOCKS, _MOST_BLOCKS = 1 << 12, 1 << 20
+_MOST_BANDS = 12
 _SURE_SNR = 60
 """The energy over the noise density at which a carrier is seen again without fail."""
-_SKIRT_HZ = 3.0
-"""A spike that wanders leaves lines so far to each side."""
-_MISSED = Line(False, *[math.nan] * 5)
-
-Tuning = tuple[float, float]
-"""The frequency at an interval's first sample and its drift, in cycles and samples."""
+_NAMED_HZ, _NEIGHBOUR_HZ = 2.0, 30.0
+_SEARCH_SAMPLES, _SEARCH_SECONDS = 1 << 25, 8.0
+"""A wide band is searched for new lines after so many samples, or so many seconds at most."""
 
 
-class _NarrowStore(Store):
-    """Keeps the interval's opening whole until the carrier is found, and then only block means.
+class Seen(NamedTuple):
+    """A line with all that is needed to measure it."""
 
-    The mean of a block is a filter that leaves white noise white, so nothing is lost while the
-    carrier stays near the middle of the narrow band.
-    """
-
-    def __init__(
-        self,
-        size: int,
-        block: int,
-        longest_look: int,
-        locate: Callable[[Samples, bool], Tuning | None],
-        offset: Callable[[], complex],
-    ) -> None:
-        super().__init__(-(-size // block))
-        self.block, self._locate, self._offset = block, locate, offset
-        self._opening: Samples | None = np.zeros(min(size, longest_look), np.complex64)
-        # A strong carrier that is known already is seen again in fewer samples.
-        self._held, self._look = 0, _FIRST_LOOK // 16
-
-    def _narrow(self, at: int, samples: Samples) -> None:
-        offset = np.complex64(self._offset())
-        native.add_to_sums(
-            samples - offset if offset else samples, at, self.phase, self.block, self.samples
-        )
-
-    def _try_to_locate(self, is_last: bool) -> None:
-        assert self._opening is not None
-        opening, self._look = self._opening[: self._held], 4 * self._look
-        if tuning := self._locate(opening, is_last):
-            self.phase, self._opening = (0.0, tuning[0], tuning[1] / 2, 0.0), None
-            self._narrow(0, opening)
-
-    def add(self, at: int, samples: Samples) -> None:
-        while self._opening is not None and len(samples):
-            look = min(self._look, len(self._opening))
-            taken = samples[: max(look - at, 0)]
-            self._opening[at : at + len(taken)] = taken
-            at, samples = at + len(taken), samples[len(taken) :]
-            self._held = min(at, look)
-            if self._held == look:
-                self._try_to_locate(look == len(self._opening))
-        if len(samples):
-            self._narrow(at, samples)
-
-    def finish(self) -> None:
-        if self._opening is not None:
-            self._try_to_locate(True)
-        self.samples /= self.block
-        # It refers to the interval, which refers to this store.
-        del self._locate
-
-
-class _Sighting(NamedTuple):
-    time: native.Time
+    sighting: Sighting
     line: Line
-    rate: float
+    lines: Lines
+    band: Band
+
+
+def _is_near(opening: Samples, expected: Chirp, block: int) -> bool:
+    block = min(block, len(opening) // 64)
+    sums = np.zeros(-(-len(opening) // block), np.complex64)
+    native.add_to_sums(opening, 0, (0, expected.frequency, expected.drift / 2, 0), block, sums)
+    powers = np.abs(np.fft.fft(sums, 2 * len(sums))) ** 2
+    near = np.abs(np.fft.fftfreq(len(powers), 1)) < 0.05
+    return bool(powers[near].max() > 20 * np.median(powers))
+
+
+def _is_folded(seen: Seen, others: list[Seen]) -> bool:
+    """A strong line far outside a narrow band leaks into it, a whole number of bands away."""
+    own, width = seen.sighting, seen.sighting.moment.rate / seen.band.block
+    for other in (x.sighting for x in others if x.sighting.power > 4 * own.power):
+        bands = own.apart(other.hertz) / width
+        if round(bands) and abs(bands - round(bands)) * width * own.moment.seconds < 2:
+            return True
+    return False
 
 
 class CarrierFinder:
     """Frequencies are in cycles per sample, and for a suppressed carrier those of its power."""
 
     def __init__(self, settings: Measuring) -> None:
-        self.settings = settings
         self.power = {"no": 1, "bpsk": 2, "qpsk": 4}[settings.suppressed]
-        self._last: _Sighting | None = None
-        self._spike = 0j
-        self.knows_spike = False
-        """Another carrier has been seen beside the line at 0 Hz, so that line is a spike."""
+        self._origin: native.Time | None = None
+        self.change(settings)
 
     def change(self, settings: Measuring) -> None:
-        """Forgets the carrier, since the new search may exclude it."""
-        self.settings, self._last = settings, None
+        """Forgets the lines, since the new search may exclude them."""
+        self.settings, self.candidates = settings, Candidates()
+        self._searched_at = self._looked_at = -math.inf
 
-    def _centre(self, interval: Interval) -> float:
-        """Returns where the carrier itself is sought; NaN if that is outside the band."""
-        near = self.settings.near or 0.0
-        residual = near if abs(near) <= interval.rate / 2 else near - interval.tuning
-        return residual / interval.rate if abs(residual) <= interval.rate / 2 else math.nan
+    def _moment(self, interval: Interval, place: float, seconds: float) -> Moment:
+        self._origin = self._origin or interval.time_at(0)
+        return Moment(
+            interval.time_at(place) - self._origin,
+            seconds,
+            interval.rate,
+            self.power * interval.tuning if math.isfinite(interval.tuning) else 0.0,
+            self.power * interval.tuning_drift,
+            interval.is_steered,
+        )
 
-    def _width_hz(self, rate: float) -> float:
-        usual = rate if self.settings.near is None else min(rate / 10, 100.0)
-        return self.power * (self.settings.width or usual)
+    def _window(self, interval: Interval) -> Window:
+        centre, rate = self.settings.centre(interval.rate, interval.tuning), interval.rate
+        return Window(self.power * centre / rate, self._width(rate))
 
-    def _whole_band_search(self, interval: Interval) -> Search:
-        centre, rate = self.power * self._centre(interval), interval.rate
-        drift = self.power * self.settings.max_drift / rate**2
-        return Search(np.array([centre]), self._width_hz(rate) / rate, drift)
+    def _width(self, rate: float) -> float:
+        return self.power * self.settings.search_width(rate) / rate
 
-    def search_in(self, interval: Interval) -> Search:
-        """Returns the search for what the interval's store has kept."""
-        assert interval.store
-        search, block = self._whole_band_search(interval), interval.store.block
-        if block == 1:
-            return search
-        width = search.width * block if self._fits(search, block) else 0.5
-        return Search(0 * search.centres, width, search.drift * block**2)
-
-    def _fits(self, search: Search, block: int) -> bool:
-        """Whether the narrow band holds all that is searched, so that it is placed in advance."""
-        return search.width * block <= 0.25
-
-    def make_store(self, interval: Interval, size: int) -> Store:
-        seconds, rate = size / interval.rate, interval.rate
-        width = self._width_hz(rate)
-        # The band holds the fastest drift, and any search near a frequency, with little droop.
-        band = max(_FEWEST_BLOCKS / seconds, 8 * self.power * self.settings.max_drift * seconds)
-        band = max(band, 8 * width if width < rate / 100 else 0)
-        is_tight = band > _MOST_BLOCKS / seconds
-        block = int(rate / min(band, _MOST_BLOCKS / seconds))
-        if size <= _FIRST_LOOK + 1 or block < 2:
-            return Store(size)
-
-        def locate(opening: Samples, is_last: bool) -> Tuning | None:
-            # With little room, the drift must be known well, so all of the opening is used.
-            return (
-                None
-                if is_tight and not is_last
-                else self._locate(interval, block, opening, is_last)
-            )
-
-        # The search for a drift grows with the square of the time.
-        longest_look = _LONGEST_LOOK if rate > _FIRST_LOOK else _LONGEST_LOOK // 2
-        return _NarrowStore(size, block, longest_look, locate, lambda: self._spike)
-
-    def _expected(self, interval: Interval) -> Tuning | None:
-        if not self._last or self._last.rate != interval.rate or not interval.follows:
-            return None
-        time, line, rate = self._last
-        return line.frequency + line.drift * (interval.time_at(0) - time) * rate, line.drift
-
-    def _locate(
-        self, interval: Interval, block: int, opening: Samples, is_last: bool
-    ) -> Tuning | None:
-        search = self._whole_band_search(interval)
-        if len(opening) < FEWEST_SAMPLES or math.isnan(search.centres[0]):
-            return 0.0, 0.0
-        if self._fits(search, block):
-            return float(search.centres[0]), 0.0
-        if self._last and (expected := self._expected(interval)):
-            needed = _SURE_SNR * self._last.line.noise / self._last.line.power
-            if needed > len(opening):
-                return expected if is_last or needed > _LONGEST_LOOK else None
-            if self._is_near(opening, expected, block):
-                return expected
-            self._last = None
-        if len(opening) < _FIRST_LOOK and not is_last:
-            return None
-        (line,) = self._strongest(opening[None], None, search, [interval])
-        if not is_last and (not line.detected or self._may_be_spike(line, len(opening), interval)):
-            return None
-        is_beside_spike = self.knows_spike and not is_steady_at_zero(line, len(opening))
-        self._spike = complex(opening.mean()) if is_beside_spike else 0j
-        drift = line.drift if abs(line.drift) > 5 * drift_sigma(line, len(opening)) else 0.0
-        return float(np.nan_to_num(line.frequency - drift * len(opening) / 2)), drift
-
-    def _is_near(self, opening: Samples, expected: Tuning, block: int) -> bool:
-        phase = np.array([[0, expected[0], expected[1] / 2, 0]])
-        rest = opening - np.complex64(self._spike) if self._spike else opening
-        sums = native.mix_and_sum(rest[None], phase, min(block, len(opening) // 64))[0]
-        powers = np.abs(np.fft.fft(sums, 2 * len(sums))) ** 2
-        near = np.abs(np.fft.fftfreq(len(powers), 1)) < 0.05
-        return bool(powers[near].max() > 20 * np.median(powers))
-
-    def _may_be_spike(self, line: Line, size: int, interval: Interval) -> bool:
-        is_allowed = self.settings.near is None and not interval.is_steered
-        skirt = max(_SKIRT_HZ / interval.rate, 2 / size)
-        is_in_skirt = self.knows_spike and line.detected and abs(line.frequency) < skirt
-        return is_allowed and (is_in_skirt or is_steady_at_zero(line, size))
-
-    def _strongest(
-        self,
-        rows: Samples,
-        present: npt.NDArray[np.bool_] | None,
-        search: Search,
-        intervals: list[Interval],
-    ) -> list[Line]:
-        """Searches rows that have the input's own rate, and passes over a radio's spike."""
-        lines = estimate(rows, present, search).lines()
-        for place, (row, line, interval) in enumerate(zip(rows, lines, intervals, strict=True)):
-            own = search._replace(centres=search.centres[place : place + 1])
-            if not self._may_be_spike(line, len(row), interval):
-                continue
-            other = beside_spike(row, present, own)
-            if other and not self.knows_spike:
-                self.knows_spike = True
-                warn(
-                    "a steady line at 0 Hz is taken for the radio's spike, and another carrier is "
-                    "measured; to measure that line, give `near` as 0"
-                )
-            if self.knows_spike:
-                is_other = other and not self._may_be_spike(other, len(row), interval)
-                lines[place] = other if other and is_other else _MISSED
-        return lines
-
-    def lines_in(
-        self, rows: Samples, present: npt.NDArray[np.bool_] | None, intervals: list[Interval]
-    ) -> list[Line]:
-        """Searches rows of what the intervals' stores have kept, one row for each."""
-        searches = [self.search_in(each) for each in intervals]
-        search = searches[0]._replace(centres=np.concatenate([each.centres for each in searches]))
-        if rows.shape[1] < FEWEST_SAMPLES or np.isnan(search.centres).any():
-            return [_MISSED] * len(rows)
-        if intervals[0].store and intervals[0].store.block > 1:
-            return estimate(rows, present, search).lines()
-        return self._strongest(rows, present, search, intervals)
+    def _drift(self, rate: float) -> float:
+        return self.power * self.settings.searched_drift / rate**2
 
     @staticmethod
-    def widened(interval: Interval, line: Line, kept_place: float, place: float) -> Line:
-        """Turns a line at a place among the kept blocks into one at a place among the samples."""
-        assert interval.store
-        block, (_, mixed, half_drift, _) = interval.store.block, interval.store.phase
-        if block == 1:
-            return line._replace(frequency=line.frequency + line.drift * (place - kept_place))
-        further = place - (kept_place * block + (block - 1) / 2)
-        frequency = (
-            mixed + 2 * half_drift * place + (line.frequency + line.drift * further / block) / block
-        )
-        droop = float(np.sinc(line.frequency)) ** 2
-        drift = 2 * half_drift + line.drift / block**2
-        return Line(
-            line.detected,
-            wrapped(frequency),
-            line.sigma / block,
-            line.power / droop,
-            line.noise * block,
-            drift,
-        )
+    def _expected(candidate: Candidate, moment: Moment) -> Chirp:
+        hertz, drift = candidate.expected(moment)
+        return Chirp(hertz / moment.rate, drift / moment.rate**2)
 
-    def remember(self, interval: Interval, line: Line, place: float) -> None:
-        """The next interval looks here first."""
-        is_carrier = line.detected and not self._may_be_spike(line, interval.used, interval)
-        self._last = _Sighting(interval.time_at(place), line, interval.rate) if is_carrier else None
+    def make_store(self, interval: Interval, size: int) -> BandStore:
+        rate, width = interval.rate, self._width(interval.rate)
+        # The band holds the fastest drift, and any search near a frequency, with little droop.
+        band = max(_FEWEST_BLOCKS / size, 8 * self._drift(rate) * size, 8 * width * (width < 0.01))
+        is_tight = band > _MOST_BLOCKS / size
+        block = int(1 / min(band, _MOST_BLOCKS / size))
+        if size <= FIRST_LOOK + 1 or block < 2:
+            return BandStore(size, self.power)
 
-    def find(self, intervals: list[Interval]) -> list[Line]:
-        """Returns each interval's line at its middle. Like intervals are searched together."""
-        groups: dict[object, list[int]] = {}
-        for place, each in enumerate(intervals):
-            if not each.flagged and math.isfinite(self._centre(each)):
-                groups.setdefault(
-                    place
-                    if each.holes
-                    else (each.used, each.rate, each.store and each.store.block),
-                    [],
-                ).append(place)
-        lines = [_MISSED] * len(intervals)
-        for places in groups.values():
-            alike = [intervals[place] for place in places]
-            samples, present = alike[0].kept()
-            rows = (
-                samples[None] if len(alike) == 1 else np.stack([each.kept()[0] for each in alike])
+        def locate(opening: Samples, is_last: bool) -> list[Chirp] | None:
+            # With little room, the drift must be known well, so all of the opening is used.
+            found = None
+            if is_last or not is_tight:
+                found = self._locate(interval, size, block, opening, is_last)
+            kept: list[Chirp] = []
+            for each in found or ():
+                apart = (abs(wrapped(each[0] - x[0])) + abs(each[1] - x[1]) * size for x in kept)
+                kept += [each] if min(apart, default=1) > 0.05 / block else []
+            return None if found is None else kept[:_MOST_BANDS]
+
+        # The search for a drift grows with the square of the time.
+        longest_look = _LONGEST_LOOK if rate > FIRST_LOOK else _LONGEST_LOOK // 2
+        return NarrowStore(size, self.power, block, longest_look, locate)
+
+    def _locate(
+        self, interval: Interval, size: int, block: int, opening: Samples, is_last: bool
+    ) -> list[Chirp] | None:
+        """Returns where the lines of a wide band begin; None if it needs more of the opening."""
+        window, rate = self._window(interval), interval.rate
+        if len(opening) < FEWEST_SAMPLES or math.isnan(window.centre):
+            return []
+        moment, carrier = self._moment(interval, 0, size / rate), self.candidates.carrier
+        known = [x for x in self.candidates.expected(moment) if carrier in (None, x)]
+        known = [x for x in known if not (x.is_sideband and x.count > 2)][:8]
+        starts = [self._expected(each, moment) for each in known]
+        if window.width * block <= 0.25:
+            return [Chirp(window.centre, 0.0), *starts]
+        pause = 8 * _SEARCH_SECONDS if carrier else min(_SEARCH_SAMPLES / rate, _SEARCH_SECONDS)
+        if known and abs(moment.time - self._looked_at) < pause and not self._has_only_spurs(known):
+            needed = _SURE_SNR * rate * known[0].last.noise_density / known[0].last.power
+            if needed > len(opening):
+                return starts if is_last or needed > _LONGEST_LOOK else None
+            if _is_near(opening, starts[0], block):
+                return starts
+        if len(opening) < FIRST_LOOK and not is_last:
+            return None
+        lines = Lines(Excerpt(opening.copy(), None, self._drift(rate)), rate)
+        lines.search(window, is_thorough=not known)
+        found = [self._start_of(line, len(opening)) for line in lines.finish()]
+        spurs = [Chirp(0.0, 0.0), *(starts if self._has_only_spurs(known) else ())]
+        is_new = (min(abs(x[0] - spur[0]) for spur in spurs) * len(opening) > 2 for x in found)
+        if not is_last and not any(is_new) and not carrier:
+            return None
+        self._looked_at = moment.time
+        return starts + found
+
+    @staticmethod
+    def _has_only_spurs(known: list[Candidate]) -> bool:
+        """One steady line may well be the carrier, but hardly one of several, or one at 0 Hz."""
+        others = [x for x in known if not x.is_spike]
+        return not others or (len(others) > 1 and not any(x.moves or x.count < 2 for x in others))
+
+    @staticmethod
+    def _start_of(line: Line, size: int) -> Chirp:
+        frequency, drift = line.chirp
+        drift = drift if abs(drift) > 5 * drift_sigma(line.sigma, size) else 0.0
+        return Chirp(frequency - drift * size / 2, drift)
+
+    def _take_crossing(self, lines: Lines, guesses: dict[Candidate, Chirp]) -> list[Candidate]:
+        """Returns the two candidates that are about to cross, if any are."""
+        for one, own in guesses.items():
+            for other in (x for x in guesses if one.moves and x in one.rivals):
+                is_known = min(one.count, other.count) > 1 and not (
+                    one.is_sideband or other.is_sideband
+                )
+                if is_known and are_close(own, guesses[other], lines.excerpt.size):
+                    take_both(lines, [own, guesses[other]], [one.is_still, other.is_still])
+                    return [one, other]
+        return []
+
+    def _search(
+        self, interval: Interval, band: Band, guesses: dict[Candidate, Chirp], moment: Moment
+    ) -> tuple[Lines, list[Candidate]]:
+        rate, carrier = interval.rate / band.block, self.candidates.carrier
+        rows = len(band.samples) / (rate * self.settings.integration)
+        blocks = max(128, min(round(16 * rows), 1 << 15))
+        excerpt = Excerpt(band.samples, band.present(interval), self._drift(rate), blocks)
+        lines, (centre, width) = Lines(excerpt, rate), self._window(interval)
+        crossing = self._take_crossing(lines, guesses)
+        left = sorted((x for x in guesses if x not in crossing), key=lambda x: -x.last.power)
+
+        # To follow one of two neighbours would be to take the other for its wander.
+        for each in left:
+            apart = (
+                abs(wrapped(guesses[each][0] - guesses[x][0])) for x in each.rivals if x in guesses
             )
-            for place, each, line in zip(
-                places, alike, self.lines_in(rows, present, alike), strict=True
-            ):
-                found = self.widened(each, line, len(samples) / 2, each.used / 2)
-                if not (self.knows_spike and self._may_be_spike(found, each.used, each)):
-                    lines[place] = found
-        if intervals:
-            self.remember(intervals[-1], lines[-1], intervals[-1].used / 2)
-        return lines
+            if not each.last.spread and min(apart, default=1) * rate < _NEIGHBOUR_HZ:
+                lines.seek_expected(guesses[each], Kind.CHIRP)
+
+        # Once the carrier is sure, a search for other lines need not be made every time.
+        if carrier in guesses and 0 <= moment.time - self._searched_at < _SEARCH_SECONDS:
+            for each in left:
+                lines.seek_expected(guesses[each], Kind.CLEAN)
+            # A strong line that has been missed would spoil the others.
+            strong = (x for x in left if x is carrier or x.last.power > carrier.last.power / 8)
+            if all(lines.is_taken(guesses[each], 4) for each in strong):
+                return lines, crossing
+        self._searched_at = moment.time
+        whole = Window(0.0, 1.0 if band.block == 1 else 0.5)
+        centre = band.narrowed(Chirp(centre, 0.0), interval.used / 2).frequency
+        if self.settings.near is None and self.settings.width is None:
+            lines.search(whole, is_thorough=not carrier)
+        else:
+            lines.search(whole, is_thorough=False, only_strong=True)
+            lines.search(min(whole, Window(centre, width * band.block), key=lambda x: x.width))
+        for each in left:
+            is_minor = 8 * each.last.power < left[0].last.power and self.candidates.is_beaten(each)
+            if each.count > 1:
+                kind = Kind.CHIRP if is_minor else Kind.ANY
+                lines.seek_expected(guesses[each], kind, each.count > 2 and not each.misses)
+        return lines, crossing
+
+    def _seen(
+        self, line: Line, lines: Lines, band: Band, interval: Interval, moment: Moment
+    ) -> Seen:
+        rate, own_rate = interval.rate, lines.rate
+        frequency, drift = band.widened(line.chirp, interval.used / 2)
+        sigma, apart = (
+            max(line.sigma, line.least_sigma),
+            wrapped(frequency - self._window(interval).centre),
+        )
+        room = self.power * _NAMED_HZ / rate + min(3 * sigma / band.block, 1 / interval.used)
+        sighting = Sighting(
+            moment,
+            frequency * rate,
+            drift * rate**2,
+            sigma * own_rate,
+            line.spread * own_rate,
+            line.power / band.droop(line.chirp) ** 2,
+            line.noise / own_rate,
+            round((frequency + self.turns_per_sample(interval, frequency)) * rate / self.power),
+            self.settings.near is not None and abs(apart) < room,
+        )
+        return Seen(sighting, line, lines, band)
+
+    def find(self, interval: Interval) -> dict[Candidate, Seen]:
+        """Returns the lines that may yet prove to be the carrier."""
+        assert isinstance(interval.store, BandStore)
+        window, middle = self._window(interval), interval.used / 2
+        if interval.flagged or interval.used < FEWEST_SAMPLES or math.isnan(window.centre):
+            return {}
+        moment = self._moment(interval, middle, interval.used / interval.rate)
+        expected = {x: self._expected(x, moment) for x in self.candidates.expected(moment)}
+        found: list[Seen] = []
+        sought: set[Candidate] = set()
+        for band in interval.store.bands(interval.used):
+            if len(band.samples) < FEWEST_SAMPLES:
+                continue
+            guesses = {x: band.narrowed(chirp, middle) for x, chirp in expected.items()}
+            guesses = {
+                x: own for x, own in guesses.items() if band.block == 1 or abs(own[0]) < 0.25
+            }
+            lines, crossing = self._search(interval, band, guesses, moment)
+            sought.update(x for x in guesses if x not in crossing)
+            own = [self._seen(x, lines, band, interval, moment) for x in lines.finish()]
+            found += [x for x in own if not any(x.sighting.is_same(y.sighting) for y in found)]
+        found = [x for x in found if x.band.block == 1 or not _is_folded(x, found)]
+        owners = self.candidates.matched([x.sighting for x in found])
+        # A line is first taken up within the window, and is then followed out of it.
+        reach = window.width / 2 + 2 / interval.used
+        kept = [
+            (seen, owner)
+            for seen, owner in zip(found, owners, strict=True)
+            if owner or abs(wrapped(seen.sighting.hertz / interval.rate - window.centre)) <= reach
+        ]
+        candidates = self.candidates.note(
+            [(x.sighting, owner) for x, owner in kept], sought, moment
+        )
+        carrier = self.candidates.carrier
+        return {
+            candidate: seen
+            for candidate, (seen, _) in zip(candidates, kept, strict=True)
+            if carrier in (None, candidate) and not (candidate.is_sideband and candidate.count > 3)
+        }
 
     def turns_per_sample(self, interval: Interval, frequency: float) -> int:
         """Raising to a power folds the band. Returns the whole cycles per sample that unfold it."""
-        guide = interval.centroid if self.settings.near is None else self._centre(interval)
-        return round(self.power * guide - frequency) if self.power > 1 else 0
+        if self.power == 1:
+            return 0
+        assert isinstance(interval.store, BandStore)
+        if self.settings.near is None:
+            return round(self.power * interval.store.centroid - frequency)
+        return round(self._window(interval).centre - frequency)

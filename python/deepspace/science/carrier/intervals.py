@@ -1,39 +1,24 @@
 """Cuts a stream into the intervals over which a carrier is measured."""
 
-import cmath
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-
-import numpy as np
-import numpy.typing as npt
 
 from ...bindings import native
 from ...core.errors import ArgumentError
 from ...dsp.tones import FEWEST_SAMPLES
 from ...pipeline.chunk import Chunk, Samples, is_sweeping
 
-_CENTROID_SAMPLES = 1 << 18
 
+class Store(ABC):
+    """Keeps what is needed of an interval's samples."""
 
-class Store:
-    """Keeps an interval's samples, with zeros where a gap left some out.
-
-    A subclass may keep the mean of each `block` samples instead, after it has mixed them by
-    `phase`.
-    """
-
-    block = 1
-    phase = (0.0, 0.0, 0.0, 0.0)
-    """Cycles, in rising powers of the sample's place in the interval."""
-
-    def __init__(self, size: int) -> None:
-        self.samples: Samples = np.zeros(size, np.complex64)
-
+    @abstractmethod
     def add(self, at: int, samples: Samples) -> None:
-        self.samples[at : at + len(samples)] = samples
+        """Takes the samples from this place on. A gap leaves some places out."""
 
-    def finish(self) -> None:
+    def finish(self) -> None:  # noqa: B027
         """No more samples will come."""
 
 
@@ -51,8 +36,8 @@ class Interval:
     holes: list[tuple[int, int]] = field(default_factory=list)
     flagged: bool = False
     is_steered: bool = False
-    _lag_product: complex = 0j
-    _last_sample: complex = 0j
+    tuning_drift: float = 0.0
+    """In hertz per second."""
     _times: list[tuple[int, native.Time]] = field(default_factory=list)
     _tuning: float = 0.0
     _reference: float = math.nan
@@ -71,30 +56,6 @@ class Interval:
         """The mean sky frequency that landed on 0 Hz; NaN if it is not known."""
         return self._reference + self._tuning / self.used
 
-    @property
-    def centroid(self) -> float:
-        """The middle of the spectrum in cycles per sample, if its carrier is suppressed."""
-        return cmath.phase(self._lag_product) / (2 * math.pi)
-
-    def add_to_centroid(self, samples: Samples) -> None:
-        """Takes the samples that have just been counted. Only the interval's opening is used."""
-        if len(part := samples[: max(_CENTROID_SAMPLES - (self.used - len(samples)), 0)]):
-            self._lag_product += self._last_sample.conjugate() * complex(part[0])
-            self._lag_product += complex(np.vdot(part[:-1], part[1:]))
-            self._last_sample = complex(part[-1])
-
-    def kept(self) -> tuple[Samples, npt.NDArray[np.bool_] | None]:
-        """Returns the store's whole blocks, and which of them are present if not all are."""
-        assert self.store
-        block = self.store.block
-        samples = self.store.samples[: self.used // block]
-        if not self.holes:
-            return samples, None
-        present = np.ones(len(samples), bool)
-        for first, end in self.holes:
-            present[first // block : -(-end // block)] = False
-        return samples * present, present
-
     def extend(self, samples: int, hole: int, clock: native.Clock) -> None:
         """Counts samples that start now, after a hole that is taken to have their tuning."""
         if hole:
@@ -109,12 +70,19 @@ class Interval:
             self._reference = self._reference if self.used else ends[1]
             start, middle, end = (each - self._reference for each in ends)
             mean = (start + 4 * middle + end) / 6
+            self.tuning_drift += (
+                (_drift_of(model, clock.now(count / 2 - hole)) - self.tuning_drift)
+                * count
+                / (self.used + count)
+                if is_sweeping(model)
+                else 0
+            )
         self._tuning += mean * count
         self.used += count
 
 
-def _raised(samples: Samples, power: int) -> Samples:
-    return samples if power == 1 else _raised(np.square(samples), power // 2)
+def _drift_of(model: native.Downconversion, time: native.Time) -> float:
+    return 2 * model.about(time).phase[2]
 
 
 MakeStore = Callable[[Interval, int], Store]
@@ -125,7 +93,6 @@ class Intervals:
     """Cuts a stream into intervals, and restarts if time goes back or the rate changes.
 
     With `unbroken`, a gap ends an interval, and flagged samples are left out as if they were one.
-    The samples that it stores are raised to `power`.
     """
 
     def __init__(
@@ -134,10 +101,9 @@ class Intervals:
         make_store: MakeStore | None,
         *,
         unbroken: bool = False,
-        power: int = 1,
     ) -> None:
         self._seconds = self._next_seconds = seconds
-        self._make_store, self._unbroken, self._power = make_store, unbroken, power
+        self._make_store, self._unbroken = make_store, unbroken
         self._clock = native.Clock()
         self._open: Interval | None = None
         self._place = 0.0
@@ -198,8 +164,6 @@ class Intervals:
         interval = Interval(
             self._clock.rate, self._count, self._follows, is_steered=self._changes_of_tuning > 1
         )
-        if self._make_store:
-            interval.store = self._make_store(interval, math.ceil(size) + 1)
         return interval
 
     def _pass(self, count: int) -> None:
@@ -222,10 +186,11 @@ class Intervals:
             interval = self._open = self._open or self._begin()
             taken = samples[: math.ceil(self._end - self._place)]
             interval.extend(len(taken), self._hole, self._clock)
-            if self._power > 1:
-                interval.add_to_centroid(taken)
+            if self._make_store and not interval.store:
+                size = math.ceil(self._size(self._seconds)) + 1
+                interval.store = self._make_store(interval, size)
             if interval.store:
-                interval.store.add(interval.used - len(taken), _raised(taken, self._power))
+                interval.store.add(interval.used - len(taken), taken)
             interval.flagged |= not chunk.valid
             self._pass(len(taken))
             samples = samples[len(taken) :]

@@ -1,5 +1,6 @@
 """A row of results."""
 
+import enum
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,8 +10,36 @@ import numpy.typing as npt
 
 from ...bindings import native
 from ...core.times import to_nanoseconds
-from ...dsp.tones import Line
+from .candidates import Candidate
 from .intervals import Interval
+
+_LIGHT_MM_PER_S = 299_792_458e3
+
+
+class Quality(enum.IntFlag):
+    """The bits of the column `quality`. A clean row has none."""
+
+    WANDERING = 1
+    FADING = 2
+    BLANKED = 4
+    CROSSING = 8
+    SLIP = 16
+    TRACKED = 32
+    UNSURE = 64
+    ABSENT = 128
+    PARTIAL = 256
+    FLAGGED = 512
+
+
+class Estimate(NamedTuple):
+    """In cycles per sample, and for a suppressed carrier that of the samples' power."""
+
+    frequency: float
+    sigma: float
+    power: float
+    noise: float
+    """The variance that one sample would have if the noise near the line were white."""
+    quality: Quality
 
 
 class Measurement(NamedTuple):
@@ -25,50 +54,69 @@ class Measurement(NamedTuple):
     power_db: float = math.nan
     detected: bool = False
     phase_cycles: float = math.nan
+    quality: int = int(Quality.ABSENT)
+    residual_mm_s: float = math.nan
     seconds: float = math.nan
     """The length of the interval."""
     stretch: int = 0
     """The phase is connected through the rows that have the same number."""
-
-    @property
-    def tolerance_hz(self) -> float:
-        """A frequency that is closer than this to the row's is taken to be the same."""
-        return 0.05 / self.seconds + 4 * self.sigma_hz
-
-    @property
-    def is_at_zero(self) -> bool:
-        """Whether it is a detection at the centre of the band, where a radio has its spike."""
-        return abs(self.residual_hz) < self.tolerance_hz
-
-    def missed(self) -> "Measurement":
-        return Measurement(self.time, tuning_hz=self.tuning_hz, seconds=self.seconds)
+    is_steered: bool = False
 
     @classmethod
-    def of(cls, interval: Interval, line: Line | None, power: int = 1) -> "Measurement":
-        """`line` is that of the samples raised to `power`, with its frequency unfolded."""
-        rate, tuning = interval.rate, interval.tuning
-        missed = cls(interval.middle, tuning_hz=tuning, seconds=interval.used / rate)
-        if not (line and line.detected):
-            return missed
-        residual = line.frequency * rate / power
-        return missed._replace(
-            sky_frequency_hz=tuning + residual,
-            residual_hz=residual,
-            sigma_hz=line.sigma * rate / power,
-            cn0_dbhz=10 * math.log10(line.power / line.noise * rate),
-            power_db=10 * math.log10(line.power) / power,
-            detected=True,
+    def blank(cls, interval: Interval) -> "Measurement":
+        return cls(
+            interval.middle,
+            tuning_hz=interval.tuning,
+            quality=int(Quality.FLAGGED if interval.flagged else Quality.ABSENT),
+            seconds=interval.used / interval.rate,
+            is_steered=interval.is_steered,
         )
+
+    def missed(self, reason: Quality) -> "Measurement":
+        return self._replace(quality=int(reason))
+
+    def measured(self, estimate: Estimate, rate: float, power: int) -> "Measurement":
+        """The estimate is that of the samples raised to `power`, with its frequency unfolded."""
+        residual, strength = float(estimate.frequency) * rate / power, max(estimate.power, 1e-300)
+        return self._replace(
+            sky_frequency_hz=self.tuning_hz + residual,
+            residual_hz=residual,
+            sigma_hz=float(estimate.sigma) * rate / power,
+            cn0_dbhz=10 * math.log10(strength / estimate.noise * rate),
+            power_db=10 * math.log10(strength) / power,
+            detected=True,
+            quality=int(estimate.quality),
+        )
+
+    def with_range_rate(self, legs: int) -> "Measurement":
+        """The tuning is taken for predicts. The signal has travelled the range `legs` times."""
+        share = self.residual_hz / self.tuning_hz if self.tuning_hz else math.nan
+        return self._replace(residual_mm_s=-_LIGHT_MM_PER_S * share / legs)
+
+
+class Readings(NamedTuple):
+    """One interval's row for each line that may be the carrier, and its row if none is."""
+
+    blank: Measurement
+    rows: dict[Candidate, Measurement]
 
 
 def columns(connected: bool) -> tuple[str, ...]:
     """Returns the names of the fields that users see."""
-    return Measurement._fields[: Measurement._fields.index("phase_cycles") + connected]
+    shown = Measurement._fields[: Measurement._fields.index("seconds")]
+    return tuple(name for name in shown if connected or name != "phase_cycles")
+
+
+def heading(connected: bool, labels: tuple[str, ...]) -> tuple[str, ...]:
+    """Returns the columns of a table, in which a batch's labels come before the quality."""
+    names = columns(connected)
+    return (*names[: names.index("quality")], *labels, *names[names.index("quality") :])
 
 
 def as_table(rows: Iterable[Measurement], names: tuple[str, ...]) -> npt.NDArray[np.void]:
-    types = {"time": "datetime64[ns]", "detected": "?"}
+    types = {"time": "datetime64[ns]", "detected": "?", "quality": "i4"}
+    places = [Measurement._fields.index(name) for name in names[1:]]
     return np.array(
-        [(to_nanoseconds(row.time), *row[1 : len(names)]) for row in rows],
+        [(to_nanoseconds(row.time), *(row[place] for place in places)) for row in rows],
         [(name, types.get(name, "f8")) for name in names],
     )

@@ -1,95 +1,103 @@
 """Measures a carrier's sky frequency and strength, an interval at a time."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 
 from ...core.errors import Error, warn
+from ...formats.tdm import SignalPath
 from ...pipeline.chunk import Chunk
 from ...pipeline.stage import Stage
-from .advice import RowCount
+from .candidates import Candidate
 from .connected_phase import ConnectedRows
 from .finder import CarrierFinder
-from .intervals import Interval, Intervals
-from .measurement import Measurement
+from .fitted_rows import FittedRows
+from .measurement import Measurement, Quality, Readings
 from .options import Measuring
+from .summary import Summary
+from .tracked_rows import TrackedRows
+from .tracks import Track
 
-_BATCH = 1 << 18
-_MOST_HELD_ROWS = 10_000
-
-
-class FittedRows(Stage):
-    """Fits a tone to each interval. Unless it is `live`, it waits until it can fit many at once."""
-
-    outputs = 0
-
-    def __init__(self, finder: CarrierFinder, live: bool) -> None:
-        self._finder, self._live = finder, live
-        self._intervals = Intervals(
-            finder.settings.integration, finder.make_store, power=finder.power
-        )
-        self._waiting: list[Interval] = []
-        self._held = 0
-
-    def change(self, settings: Measuring) -> None:
-        self._intervals.set_seconds(settings.integration)
-        self._finder.change(settings)
-
-    def push(self, chunk: Chunk) -> list[Measurement]:
-        done = self._intervals.push(chunk)
-        self._waiting += done
-        self._held += sum(each.used for each in done)
-        return self._measure() if self._held >= _BATCH or (self._live and done) else []
-
-    def flush(self) -> list[Measurement]:
-        self._waiting += self._intervals.close()
-        return self._measure()
-
-    def _measure(self) -> list[Measurement]:
-        intervals, self._waiting, self._held = self._waiting, [], 0
-        rows = []
-        for interval, line in zip(intervals, self._finder.find(intervals), strict=True):
-            turns = self._finder.turns_per_sample(interval, line.frequency) if line.detected else 0
-            unfolded = line._replace(frequency=line.frequency + turns)
-            rows.append(Measurement.of(interval, unfolded, self._finder.power))
-        return rows
+_MOST_HELD_ROWS = 50_000
 
 
 class CarrierMeter(Stage):
-    """Yields a row for each integration. A `live` stream's come as soon as each is complete."""
+    """Yields a row for each integration.
+
+    A `live` stream's come as soon as each is complete. Any others are held back until it is sure
+    which line is the carrier, since a spur may be there long before a spacecraft rises.
+    """
 
     outputs = 0
 
     def __init__(self, settings: Measuring, live: bool) -> None:
-        self._finder = finder = CarrierFinder(settings)
-        self._rows = ConnectedRows(finder) if settings.connect else FittedRows(finder, live)
-        self._count = RowCount()
-        self._knows_all = not live and settings.near is None
-        self._held: list[Measurement] | None = [] if self._knows_all else None
-        """Opening rows at 0 Hz, which a carrier that rises later would show to be a spike."""
+        self._finder, self._live = CarrierFinder(settings), live
+        kind = TrackedRows if settings.track else ConnectedRows if settings.connect else FittedRows
+        self._rows: TrackedRows | ConnectedRows | FittedRows = kind(self._finder)
+        self._held: deque[Readings] = deque()
+        self._summary = Summary()
+        self._track, self._given = Track("", [(None, SignalPath())]), SignalPath()
+        self._notes_paths, self._is_steered = True, False
+
+    def knowing(self, track: Track, given: SignalPath, is_steered: bool) -> "CarrierMeter":
+        """Tells it what the stages before it have hidden: the signal's path, and the predicts."""
+        self._track, self._given = track, given
+        self._notes_paths, self._is_steered = False, is_steered
+        return self
 
     def change(self, settings: Measuring) -> None:
         self._rows.change(settings)
+        self._finder.change(settings)
 
-    def push(self, chunk: Chunk) -> Iterator[Measurement]:
+    def push(self, chunk: Chunk) -> list[Measurement]:
+        if self._notes_paths:
+            self._track.note(chunk.marks)
         try:
-            return self._released(self._rows.push(chunk))
+            return [row for each in self._rows.push(chunk) for row in self._take(each)]
         except MemoryError:
             raise Error("there is not enough memory for this integration") from None
 
     def flush(self) -> Iterator[Measurement]:
-        rows, self._held = [*(self._held or ()), *self._rows.flush()], None
-        yield from self._released(rows)
-        if advice := self._count.advice(self._finder.settings):
-            warn(advice)
+        for each in self._rows.flush():
+            yield from self._take(each)
+        yield from self.held_rows()
+        if text := self._summary.diagnosis(self._finder):
+            warn(text)
 
-    def _released(self, rows: list[Measurement]) -> Iterator[Measurement]:
-        knows_spike = self._knows_all and self._finder.knows_spike
-        if self._held is not None:
-            self._held += rows
-            is_decided = knows_spike or any(row.detected and not row.is_at_zero for row in rows)
-            if not is_decided and len(self._held) < _MOST_HELD_ROWS:
-                return
-            rows, self._held = self._held, None
-        for row in rows:
-            row = row.missed() if knows_spike and row.is_at_zero else row
-            self._count.add(row)
-            yield row
+    def held_rows(self) -> Iterator[Measurement]:
+        """Gives up waiting, as when the work is interrupted."""
+        while self._held:
+            yield self._release()
+
+    def _owner(self, readings: Readings) -> Candidate | None:
+        candidates = self._finder.candidates
+        free = [each for each in readings.rows if not candidates.is_beaten(each)]
+        if len(free) > 1:
+            return max(free, key=lambda x: (readings.rows[x].detected, candidates.rank(x)))
+        return free[0] if free else None
+
+    def _take(self, readings: Readings) -> Iterable[Measurement]:
+        self._held.append(readings)
+        candidates = self._finder.candidates
+        is_sure = self._live or candidates.carrier is not None
+        while self._held:
+            lines = self._held[0].rows
+            is_open = any(not (x.is_chosen and candidates.is_sure(x)) for x in lines)
+            if is_open and not is_sure and len(self._held) < _MOST_HELD_ROWS:
+                break
+            yield self._release()
+
+    def _release(self) -> Measurement:
+        readings = self._held.popleft()
+        owner = self._owner(readings)
+        row = readings.rows[owner] if owner else readings.blank
+        if owner and row.detected:
+            owner.is_chosen = True
+            if owner.is_doubtful:
+                row = row._replace(quality=int(row.quality | Quality.UNSURE))
+        if row.detected and (row.is_steered or self._is_steered):
+            path = (self._track.path_of(row) or SignalPath()).overridden_by(self._given)
+            row = row.with_range_rate(2 if path.ways in (2, 3) else 1)
+        self._summary.add(row, owner)
+        if self._live and (text := self._summary.early_diagnosis(self._finder)):
+            warn(text)
+        return row

@@ -1,7 +1,9 @@
 """The options for measuring a carrier."""
 
+import math
 from dataclasses import dataclass
 
+from ...core.errors import ArgumentError
 from ...core.options import kinds
 from ...core.options.table import Table, option
 
@@ -32,12 +34,12 @@ class Measuring(Table):
         "rate if that is less.",
         setter="set_width",
     )
-    max_drift: float = option(
-        50.0,
+    max_drift: float | None = option(
+        None,
         kinds.DRIFT,
         "Fastest Drift",
-        "The fastest change of frequency to follow. A lower limit is quicker, and a little more "
-        "sensitive.",
+        "The fastest change of frequency at which a weak carrier is sought; a strong one is "
+        "followed beyond it. By default it is 50 Hz/s, and for a track 2500 Hz/s or more.",
         setter="set_max_drift",
     )
     suppressed: str = option(
@@ -56,3 +58,31 @@ class Measuring(Table):
         "Follow the carrier's phase through the pass. Each row is then the mean frequency that the "
         "phase's change gives, and the column phase_cycles is added.",
     )
+    track: bool = option(
+        False,
+        kinds.SWITCH,
+        "Track",
+        "Find the best path through the whole pass, for a carrier that is too faint or too fast "
+        "to be found in one row. The rows come when the pass has ended.",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.track and self.connect:
+            raise ArgumentError(
+                "give `track` or `connect`, not both; to connect the phase along a track, write "
+                "the track as CSV and give that as `steer`"
+            )
+
+    @property
+    def searched_drift(self) -> float:
+        return 50.0 if self.max_drift is None else self.max_drift
+
+    def search_width(self, rate: float) -> float:
+        return self.width or (rate if self.near is None else min(rate / 10, 100.0))
+
+    def centre(self, rate: float, tuning: float) -> float:
+        """Returns the offset at which the carrier is sought; NaN if that is outside the band."""
+        near = self.near or 0.0
+        offset = near if abs(near) <= rate / 2 else near - tuning
+        return offset if abs(offset) <= rate / 2 else math.nan

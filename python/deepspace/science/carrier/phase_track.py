@@ -1,46 +1,26 @@
-"""Unwraps a carrier's phase, finds its slips, and estimates it at any instant.
+"""Joins a line's phase from span to span, finds its breaks, and estimates it at any instant.
 
-Positions count the stream's samples, and phases are in cycles.
+Places count the stream's samples, and phases are in cycles.
 """
 
 import math
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...dsp.smoothing import STEADY, Series, Wander, WanderMemory, count_cycles
 from ...dsp.tones import Floats
+from .measurement import Quality
+from .wandering import Trace
 
-_UNWRAPPING_SNR = 30
-"""The signal-to-noise ratio of the smoothed carrier whose angle is unwrapped."""
 _FITTING_SNR = 60
-_LEAST_SLIP_CYCLES = 0.15
-_DEEPEST_FADE = 0.35
-_FEWEST_FITTED = 8
-
-
-class Blocks(NamedTuple):
-    """Sums of samples from which the reference phase was removed. The reference is continuous."""
-
-    places: Floats
-    sums: Any
-    weights: Floats
-    reference: Floats
-    phase: Floats
-    """The reference plus the smoothed angle of the sums, once that is unwrapped."""
-
-
-@dataclass
-class Part:
-    """A few seconds in which the carrier was detected."""
-
-    blocks: Blocks
-    first: int
-    end: int
-    power: float
-    noise: float
-    """The variance of one sample."""
+_SHORTEST_MARGIN_SECONDS, LONGEST_MARGIN_SECONDS = 0.5, 4.0
+_LONGEST_DIP_SECONDS = 0.3
+_WINDOWS_PER_LENGTH = 8.1
+"""A parabola that is fitted over so many of a smoother's lengths has as much noise."""
 
 
 @dataclass
@@ -49,162 +29,149 @@ class Stretch:
 
     number: int
     first: float
-    end: float = math.inf
+    end: float
+    insets: tuple[float, float] = (0.0, 0.0)
+    """Where a weak line rises or sets, so much at that end may be noise."""
+    origin: tuple[float, int] | None = None
+    """The place from which its phase is counted, and the whole cycles there."""
 
 
-class Estimate(NamedTuple):
-    phase: float
-    places: Floats
-    errors: Floats
-    """What one standard deviation of each block's noise adds to the phase."""
-
-    def sigma_of_difference(self, other: "Estimate") -> float:
-        """Blocks that both have used count once."""
-        _, own, others = np.intersect1d(
-            self.places, other.places, assume_unique=True, return_indices=True
-        )
-        shared = self.errors[own] @ other.errors[others]
-        return math.sqrt(
-            max(self.errors @ self.errors + other.errors @ other.errors - 2 * shared, 0)
-        )
+class Break(NamedTuple):
+    before: float
+    after: float
 
 
-def _joined(parts: list[Part]) -> Blocks:
-    return Blocks(*map(np.concatenate, zip(*(part.blocks for part in parts), strict=True)))
+class Phases(NamedTuple):
+    cycles: Floats
+    variances: Floats
+    change_variances: Floats
+    wanders: bool
 
 
-def _smoothed(values: Any, length: int) -> Any:
-    window = np.hanning(length + 2)[1:-1]
-    return np.convolve(values, window)[length // 2 :][: len(values)]
+class _Part(NamedTuple):
+    trace: Trace
+    quality: Quality
 
 
 class PhaseTrack:
-    def __init__(self) -> None:
-        self._parts: deque[Part] = deque()
-        self._latest: list[Part] = []
-        """The last one or two parts of the open stretch. The very last is not yet unwrapped."""
+    def __init__(self, rate: float, numbers: Iterator[int]) -> None:
+        self.rate, self._numbers = rate, numbers
+        self._parts: deque[_Part] = deque()
         self.stretches: deque[Stretch] = deque()
-        self.slips: list[float] = []
-        """The places of slips that the caller has not yet taken."""
-        self._stretch_count = 0
+        self._of_spans, self._of_rows = WanderMemory(), WanderMemory()
+        self._last: tuple[float, float] | None = None
+        """The last place at which the phase was given out, and that phase."""
+        self.quietness = 1.0
+        """The noise close to the line, over that which the weights stand for."""
+        self.sure_length = 0.0
+        """The samples in which the line has enough energy to give its phase."""
+
+    def between(self, first: float, end: float) -> Trace | None:
+        parts = [
+            x.trace for x in self._parts if x.trace.places[-1] >= first and x.trace.places[0] < end
+        ]
+        if not parts:
+            return None
+        whole = Trace(*map(np.concatenate, zip(*parts, strict=True))) if parts[1:] else parts[0]
+        return whole.part(slice(*np.searchsorted(whole.places, [first, end])))
+
+    def quality(self, first: float, end: float) -> Quality:
+        quality = Quality(0)
+        for trace, own in self._parts:
+            quality |= own if trace.places[-1] >= first and trace.places[0] < end else Quality(0)
+        return quality
 
     @property
-    def is_open(self) -> bool:
-        return bool(self._latest)
+    def margin(self) -> float:
+        """How far to each side of an instant its phase is fitted."""
+        seconds = max(self.sure_length / self.rate, _SHORTEST_MARGIN_SECONDS)
+        return min(seconds, LONGEST_MARGIN_SECONDS) * self.rate
 
-    @property
-    def unsettled_from(self) -> float:
-        return self._latest[-1].first if self._latest else math.inf
+    def add(self, trace: Trace, quality: Quality, ends: Break, follows: bool) -> list[Break]:
+        """Takes the span between these ends. Returns the breaks before it and within it."""
+        lit = np.flatnonzero(trace.weights)
+        weight = trace.weights[lit].sum() / trace.counts[lit].sum()
+        self.sure_length = _FITTING_SNR * 8 * math.pi**2 / weight
+        longest = max(_LONGEST_DIP_SECONDS * self.rate, self.sure_length / 4)
+        begins, stops = (trace.places + side * trace.counts / 2 + 0.5 for side in (-1, 1))
+        begins[0], stops[-1] = ends
+        last = self.stretches[-1] if self.stretches else None
+        # A phase is carried across a dip, but not across any longer absence.
+        cuts = 1 + np.flatnonzero(begins[lit[1:]] - stops[lit[:-1]] > longest)
+        self._parts.append(_Part(trace, quality))
+        breaks, doubt = [], max(self.sure_length - 0.1 * self.rate, 0)
+        for run in np.split(lit, cuts):
+            first, end = begins[run[0]], stops[run[-1]]
+            if not (follows and last and first - last.end <= longest):
+                breaks += [Break(last.end, first)] if last else []
+                self.stretches.append(
+                    Stretch(next(self._numbers), first, first, (doubt * (run[0] > 0), 0))
+                )
+            breaks += self._extend(trace.part(slice(run[0], run[-1] + 1)), end)
+            last = self.stretches[-1]
+            last.insets = (last.insets[0], doubt * (run[-1] + 1 < len(stops)))
+        return breaks
 
-    def _begin_stretch(self, first: float) -> None:
-        self._stretch_count += 1
-        self.stretches.append(Stretch(self._stretch_count, first))
-
-    def add(self, part: Part) -> None:
-        """It goes on from the part before, unless `close` was called."""
-        if self._latest:
-            self._unwrap(self._latest, [part])
-        else:
-            self._begin_stretch(part.first)
-        self._parts.append(part)
-        self._latest = [*self._latest[-1:], part]
-
-    def close(self) -> None:
-        if self._latest:
-            self._unwrap(self._latest, [])
-            self.stretches[-1].end = self._latest[-1].end
-        self._latest = []
-
-    def _unwrap(self, latest: list[Part], following: list[Part]) -> None:
-        part, blocks = latest[-1], _joined(latest + following)
-        start = len(latest[0].blocks.places) if len(latest) > 1 else 0
-        own = slice(start, start + len(part.blocks.places))
-        block_snr = part.power * part.blocks.weights[0] / part.noise
-        # A Hann window averages the noise of two thirds of its length.
-        length = int(min(max(1.5 * _UNWRAPPING_SNR / block_snr, 5), len(blocks.places) / 2)) | 1
-        smooth = _smoothed(blocks.sums, length) / _smoothed(blocks.weights, length)
-        phase = blocks.reference + np.unwrap(np.angle(smooth)) / (2 * np.pi)
-        if start:
-            phase += np.round(blocks.phase[start - 1] - phase[start - 1])
-        part.blocks.phase[:] = phase[own]
-
-        # This third difference is a step's height, and is zero for any frequency and drift.
-        lag = length // 2 + 1
-        steps = np.zeros(len(phase))
-        if len(phase) > 6 * lag:
-            at = [blocks.places[n * lag :][: len(phase) - 6 * lag] for n in (0, 2, 4, 6)]
-            values = [phase[n * lag :][: len(phase) - 6 * lag] for n in (0, 2, 4, 6)]
-            slopes = np.diff(values, axis=0) / np.diff(at, axis=0)
-            bends = np.diff(slopes, axis=0) / np.subtract(at[2:], at[:2])
-            steps[3 * lag : -3 * lag] = np.abs(bends[1] - bends[0]) * (at[2] - at[1]) ** 2
-        noise = math.sqrt(5 * 1.5 / (2 * block_snr * length)) / (2 * np.pi)
-        doubt = steps / max(_LEAST_SLIP_CYCLES, 6 * noise)
-        fade = _DEEPEST_FADE * math.sqrt(part.power) / np.maximum(np.abs(smooth), 1e-30)
-        # At an end, half of the window is empty and the noise is greater.
-        fade[:lag] = fade[-lag:] = 0
-        self._cut(blocks.places, np.maximum(doubt, fade), own, lag)
-
-    def _cut(self, places: Floats, doubt: Floats, own: slice, lag: int) -> None:
-        """Ends the stretch at each peak of doubt. A step echoes two lags to either side of it."""
-        for at in own.start + np.flatnonzero(doubt[own] > 1):
-            is_peak = doubt[at] >= doubt[max(at - 4 * lag, 0) : at + 4 * lag + 1].max()
-            before, after = places[max(at - lag, 0)], places[min(at + lag, len(places) - 1)]
-            if is_peak and places[at] > self.stretches[-1].first:
-                self.stretches[-1].end = before
-                self._begin_stretch(after)
-                self.slips.append(places[at])
-
-    def parts_between(self, first: float, end: float) -> list[Part]:
-        return [part for part in self._parts if part.end > first and part.first < end]
+    def _extend(self, own: Trace, end: float) -> list[Break]:
+        """Gives the trace the whole cycles that connect it to the last stretch."""
+        stretch = self.stretches[-1]
+        old = self.between(max(stretch.first, stretch.end - 2 * self.margin), own.places[0])
+        join, both = 0, own
+        if old and np.count_nonzero(old.weights) > 2:
+            join, last = len(old.places), np.flatnonzero(old.weights)[-1]
+            some = min(len(own.places) - 1, 32)
+            slope = (own.cycles[some] - own.cycles[0]) / max(own.places[some] - own.places[0], 1)
+            gap = own.places[0] - old.places[last]
+            own.cycles[:] += round(old.cycles[last] + slope * gap - own.cycles[0])
+            both = Trace(*map(np.concatenate, zip(old, own, strict=True)))
+        stretch.end = end
+        if len(both.places) < 8:
+            return []
+        series = Series(both.places, both.cycles, both.weights).without_trend()
+        _, taken, steps = count_cycles(series, self._of_spans, join)
+        slips = [Break(each.before, each.after) for each in steps if each.is_slip]
+        self._of_spans.learn()
+        own.cycles[:] -= taken[join:] - (taken[join - 1] if join else 0)
+        for slip in slips:
+            self.stretches[-1].end = slip.before
+            self.stretches[-1].insets = (self.stretches[-1].insets[0], 0)
+            self.stretches.append(Stretch(next(self._numbers), slip.after, end))
+        return slips
 
     def forget_before(self, place: float) -> None:
-        while self._parts and self._parts[0].end < place:
+        while self._parts and self._parts[0].trace.places[-1] < place:
             self._parts.popleft()
-        while self.stretches and self.stretches[0].end < place:
+        while len(self.stretches) > 1 and self.stretches[0].end < place:
             self.stretches.popleft()
 
-    def _fit(self, place: float, length: float, stretch: Stretch) -> Estimate | None:
-        """Fits a phase, a frequency and a drift to the blocks around a place."""
-        first = max(min(place - length / 2, stretch.end - length), stretch.first)
-        end = min(first + length, stretch.end, self.unsettled_from)
-        if not (parts := self.parts_between(first, end)):
-            return None
-        blocks = _joined(parts)
-        inside = slice(*np.searchsorted(blocks.places, [first, end]))
-        places, sums, weights, reference, phase = (column[inside] for column in blocks)
-        if len(places) < _FEWEST_FITTED:
-            return None
-        design = np.vander((places - place) / length, 3, increasing=True)
-        solver = np.linalg.solve(design.T @ (design * weights[:, None]), design.T * weights)
-        origin = phase[len(phase) // 2]
-        terms = solver @ (phase - origin)
-        for _ in range(2):
-            turned = sums * np.exp(2j * np.pi * (reference - origin - design @ terms))
-            amplitude = abs(turned.sum()) / weights.sum()
-            terms += solver @ (turned.imag / weights) / (2 * np.pi * amplitude)
-        noise = float(np.mean([part.noise for part in parts]))
-        errors = solver[0] * np.sqrt(noise / (2 * weights)) / (2 * np.pi * amplitude)
-        return Estimate(origin + terms[0], places, errors)
+    def at(self, places: Floats, stretch: Stretch, window: float) -> Phases | None:
+        """Smooths no more than a parabola over `window` samples would, if the noise allows.
 
-    def estimate(
-        self, place: float, wanted: float, longest: float, stretch: Stretch
-    ) -> Estimate | None:
-        """Fits over the `wanted` number of samples, or over more if the carrier is too weak for
-        that.
-
-        If a shorter fit disagrees beyond its noise, the phase wanders, and the shorter one is
-        taken.
+        Every second place begins or ends a row, and the variances are for those.
         """
-        parts = self.parts_between(max(place - 1, stretch.first), min(place + 1, stretch.end))
-        least = min(_FITTING_SNR * parts[0].noise / parts[0].power, longest)
-        least = max(least, (_FEWEST_FITTED + 2) * parts[0].blocks.weights[0])
-        length = max(wanted, least)
-        best = self._fit(place, length, stretch)
-        while best and (length := length / 4) >= least:
-            shorter = self._fit(place, length, stretch)
-            if not shorter or abs(shorter.phase - best.phase) < 4 * shorter.sigma_of_difference(
-                best
-            ):
-                break
-            best = shorter
-        return best
+        window = min(max(window, self.sure_length), 6 * self.rate)
+        reach = max(0.75 * window, self.margin)
+        first = max(min(places[0], stretch.end - reach) - reach, stretch.first)
+        trace = self.between(first, min(max(places[-1], first + reach) + reach, stretch.end))
+        if not trace or np.count_nonzero(trace.weights) < 8:
+            return None
+        series = Series(trace.places, trace.cycles, trace.weights).without_trend()
+        wander = self._of_rows.choose(series)
+        self._of_rows.learn()
+        least = series.variance * series.spacing / (window / _WINDOWS_PER_LENGTH) ** 6
+        used = Wander(wander.of_phase, max(wander.of_drift, least))
+        cycles = series.at(places, used).phases
+        _, _, variances, changes = series.at(places[::2], used)
+        if wander.of_drift < least:
+            # An estimator's variance is linear in the true wander, and is least for its own.
+            step = 0.02
+            nearer = Wander(wander.of_phase, least + step * (wander.of_drift - least))
+            _, _, other_variances, other_changes = series.at(places[::2], nearer)
+            variances = variances + (other_variances - variances) / step
+            changes = changes + (other_changes - changes) / step
+        # Neighbouring rows share the phase between them, so that their cycles add up exactly.
+        if self._last and self._last[0] == places[0] and abs(self._last[1] - cycles[0]) < 0.25:
+            cycles[0] = self._last[1]
+        self._last = (places[-1], cycles[-1])
+        scale = 1 if wander.of_phase else self.quietness
+        return Phases(cycles, scale * variances, scale * changes, wander != STEADY)

@@ -7,11 +7,11 @@ from ...core.times import time_text
 from ...files.output import Kind, OutputFile
 from ...files.paths import PathLike
 from ...formats.tdm import TDM, SignalPath
-from .measurement import Measurement, columns
+from .measurement import Measurement, columns, heading
 from .tracking_data import write_tracks
 from .tracks import Track
 
-_HEADING = ",".join(columns(connected=False)).encode()
+_HEADING = ",".join(columns(connected=False)[:8]).encode()
 _CSV = Kind("a table of measurements", lambda first, last: first.startswith(_HEADING))
 _LABELS = ("file", "station", "channel")
 
@@ -37,9 +37,8 @@ class ResultFiles:
         # On standard output, one follows the other.
         is_shared = str(tdm) == str(csv) == "-"
         self._tdm = self._csv if is_shared else OutputFile(tdm, overwrite, TDM) if tdm else None
-        self._given, self._is_labelled, self._live = given, labelled, live
-        self._values = len(columns(connected))
-        self._heading = [*columns(connected), *_LABELS * labelled]
+        self._given, self._live = given, live
+        self._heading = heading(connected, _LABELS * labelled)
         self.tracks: list[Track] = []
         self._has_rows = False
 
@@ -48,12 +47,14 @@ class ResultFiles:
         if self._csv:
             if not self._has_rows:
                 self._csv.write_row(self._heading)
-            values = (int(x) if isinstance(x, bool) else x for x in row[1 : self._values])
             track = self.tracks[-1]
-            labels = (
-                [as_cell(track.name), track.station, track.channel] if self._is_labelled else []
-            )
-            self._csv.write_row([time_text(row.time), *values, *labels])
+            cells = row._asdict() | {"time": time_text(row.time), "detected": int(row.detected)}
+            cells |= {
+                "file": as_cell(track.name),
+                "station": track.station,
+                "channel": track.channel,
+            }
+            self._csv.write_row([cells[name] for name in self._heading])
             if self._live:
                 self._csv.publish()
         self._has_rows = True

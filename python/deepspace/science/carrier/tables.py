@@ -12,7 +12,7 @@ from ...bindings import native
 from ...core.errors import ArgumentError
 from ...core.times import to_nanoseconds
 from ...formats.tdm import SignalPath
-from .measurement import Measurement, as_table, columns
+from .measurement import Measurement, as_table, columns, heading
 from .tracks import Track
 
 
@@ -53,7 +53,8 @@ def table_of(tracks: Sequence[Track], connected: bool, labelled: bool) -> Measur
         "channel": np.repeat([-1 if x.channel is None else x.channel for x in tracks], counts),
         "track": np.repeat(range(len(tracks)), counts),
     }
-    table = np.empty(len(values), [(name, part.dtype) for name, part in parts.items()])
+    names = heading(connected, ("file", "station", "channel", "track"))
+    table = np.empty(len(values), [(name, parts[name].dtype) for name in names])
     for name, part in parts.items():
         table[name] = part
     return _remembering(table, tracks)
