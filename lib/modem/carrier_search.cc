@@ -126,6 +126,14 @@ public:
         return best;
     }
 
+    //! Whether a peak has a like one opposite it, on the other side of this bin.
+    bool is_mirrored(const Peak& peak, double centre) const
+    {
+        const auto bin = static_cast<size_t>(to_count(2 * centre - peak.bin));
+        const double twin = std::max({ power(bin - 1), power(bin), power(bin + 1) });
+        return twin > peak.power / 4 && twin < 4 * peak.power;
+    }
+
     double floor() const { return d_floor; }
 
 private:
@@ -248,7 +256,9 @@ void CarrierSearch::pass_over(double frequency)
 
 bool CarrierSearch::may_take(double bin, size_t size) const
 {
-    return d_band.holds(bin / static_cast<double>(size)) && !is_passed_over(bin, size);
+    const double frequency = std::remainder(bin / static_cast<double>(size), 1.0);
+    return d_band.holds(frequency) && std::abs(frequency) >= d_notch &&
+           !is_passed_over(bin, size);
 }
 
 bool CarrierSearch::is_passed_over(double bin, size_t size) const
@@ -283,16 +293,55 @@ double CarrierSearch::likeliest_drift(const Sample* samples, size_t size) const
     return best;
 }
 
+std::vector<CarrierTracker> CarrierSearch::find(const Sample* samples,
+                                                size_t size,
+                                                bool last,
+                                                const SpikeView& view)
+{
+    const auto count = static_cast<int64_t>(size);
+    const bool has_line = view.spike.is_within(view.origin, view.origin + count);
+    std::vector<Sample> cleaned(samples, samples + (has_line ? count : 0));
+    view.spike.subtract(cleaned.data(), has_line ? count : 0, view.origin);
+    d_notch = has_line ? view.spike.width() : 0;
+    std::vector<Tracker> found;
+    if (auto line = find_drifting(has_line ? cleaned.data() : samples, size, last)) {
+        found.push_back(*line);
+    }
+    if (has_line && (!found.empty() || !is_passed_over(0, size))) {
+        if (auto line = find_at_zero(samples, size, view.spike)) {
+            found.push_back(*line);
+        }
+    }
+    if (last) {
+        reconsider();
+    }
+    return found;
+}
+
 std::optional<CarrierTracker>
-CarrierSearch::find(const Sample* samples, size_t size, bool last)
+CarrierSearch::find_at_zero(const Sample* samples, size_t size, const Spike& spike) const
+{
+    CarrierSearch search = *this;
+    search.d_band = { 0, std::max(spike.width(), 0.5 / static_cast<double>(size)) };
+    search.d_notch = 0;
+    search.reconsider();
+    std::optional<Tracker> found =
+        std::abs(d_band.centre) < d_band.reach + spike.width()
+            ? search.find_drifting(samples, size, true)
+            : std::nullopt;
+    if (found) {
+        found->take_for_carrier(spike);
+    }
+    return found;
+}
+
+std::optional<CarrierTracker>
+CarrierSearch::find_drifting(const Sample* samples, size_t size, bool last) const
 {
     const double drift = likeliest_drift(samples, size);
     std::optional<Tracker> found = find_at(dechirped(samples, size, drift), drift, last);
     if (!found && drift != 0) {
         found = find_at({ samples, samples + size }, 0, last);
-    }
-    if (last) {
-        reconsider();
     }
     return found;
 }
@@ -305,22 +354,30 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
     const std::vector<Sample> bins = windowed_transform(window.data(), size);
     const Spectrum spectrum(bins);
     const std::vector<Peak> peaks = spectrum.peaks();
+    // A line's own power is given little weight, or a spur would win.
+    const auto score_of = [&](const Peak& peak) {
+        return spectrum.sideband_power(peak.bin) +
+               spectrum.floor() *
+                   (d_has_data ? 5 * std::log(peak.strength) : peak.strength);
+    };
+    // A sideband has data just when its carrier does, so it is passed over with that.
+    const auto is_sideband = [&](const Peak& peak, double score) {
+        const auto end = peaks.begin() + std::min<ptrdiff_t>(peaks.end() - peaks.begin(), most_lines);
+        return std::any_of(peaks.begin(), end, [&](const Peak& centre) {
+            return is_passed_over(centre.bin, size) &&
+                   spectrum.is_mirrored(peak, centre.bin) && score_of(centre) > score;
+        });
+    };
     const Peak* best = nullptr;
     double most = 0;
-    double sidebands = 0;
     size_t tried = 0;
     for (const Peak& peak : peaks) {
         if (peak.strength >= (last ? last_detection : detection) &&
             may_take(peak.bin, size) && tried++ < most_lines) {
-            // A line's own power is given little weight, or a spur would win.
-            const double power = spectrum.sideband_power(peak.bin);
-            const double score =
-                power + spectrum.floor() *
-                            (d_has_data ? 5 * std::log(peak.strength) : peak.strength);
-            if (score > most) {
+            if (const double score = score_of(peak);
+                score > most && !is_sideband(peak, score)) {
                 best = &peak;
                 most = score;
-                sidebands = power;
             }
         }
     }
@@ -337,11 +394,7 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
     const auto is_central = [&](const Peak& peak) {
         return std::abs(std::remainder(peak.bin, count)) < 0.5;
     };
-    // A bare line at 0 Hz is more likely the radio's own than a carrier.
-    if (!last && d_has_data && is_central(*best) &&
-        sidebands < std::max(best->power / 8, 20 * spectrum.floor())) {
-        return {};
-    }
+    const double sidebands = spectrum.sideband_power(best->bin);
     // Two equal lines are the sidebands of a carrier that only a longer window will show.
     for (size_t at = 0; at < std::min(peaks.size(), most_lines) && !last; ++at) {
         const Peak& twin = peaks[at];

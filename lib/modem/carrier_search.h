@@ -22,14 +22,22 @@ public:
     //! Returns the sizes of the search windows. Short ones tolerate a fast drift, and
     //! long ones find a weak carrier.
     const std::vector<size_t>& windows() const { return d_windows; }
-    //! \p last says that no longer window will follow.
-    std::optional<Tracker> find(const Sample* samples, size_t size, bool last);
+    /*!
+     * Returns the lines to try, the first at the back. \p last says that no longer window
+     * will follow. A line at 0 Hz may be the carrier, with the others as its sidebands.
+     * So it is tried first, and the others are searched for without it.
+     */
+    std::vector<Tracker>
+    find(const Sample* samples, size_t size, bool last, const SpikeView& spike);
 
     //! Leaves out the line at this frequency, up to the end of the next longest window.
     void pass_over(double frequency);
     void reconsider() { d_passed_over.clear(); }
 
 private:
+    std::optional<Tracker> find_drifting(const Sample* samples, size_t size, bool last) const;
+    std::optional<Tracker>
+    find_at_zero(const Sample* samples, size_t size, const Spike& spike) const;
     bool may_take(double bin, size_t size) const;
     bool is_passed_over(double bin, size_t size) const;
     std::optional<Tracker>
@@ -40,6 +48,8 @@ private:
     double d_fastest_drift;
     bool d_has_data;
     SearchBand d_band;
+    //! Lines that are nearer to 0 Hz than this are left out.
+    double d_notch = 0;
     Tracker d_idle;
     std::vector<size_t> d_windows;
     std::vector<double> d_passed_over;

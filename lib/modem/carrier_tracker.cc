@@ -108,6 +108,12 @@ void CarrierTracker::start(const Start& found, const std::vector<Sample>& window
     d_failures = 0;
 }
 
+void CarrierTracker::take_for_carrier(const Spike& spike)
+{
+    d_avoidance.keep_line(spike);
+    d_detector.wait_for(2 * spike.reach());
+}
+
 void CarrierTracker::set_loops(const Loops& loops)
 {
     d_given = loops.carrier_bandwidth ? std::optional(*loops.carrier_bandwidth / d_rate)
@@ -232,7 +238,8 @@ double CarrierTracker::aided_error(const Sample* turned, size_t count, Sums& sum
 
 TrackedInterval CarrierTracker::run(const std::vector<Sample>& samples,
                                     double until,
-                                    std::vector<Sample>& out)
+                                    std::vector<Sample>& out,
+const SpikeView& spike)
 {
     const int64_t count =
         std::clamp<int64_t>(to_count(until) - d_position, 0, to_count(span()));
@@ -248,6 +255,7 @@ TrackedInterval CarrierTracker::run(const std::vector<Sample>& samples,
     out.insert(
         out.end(), samples.data() + d_position, samples.data() + d_position + count);
     Sample* const turned = out.data() + out.size() - count;
+    d_avoidance.clean(spike, d_position, turned, count, d_loop);
     const double first_phase = d_loop.phase -= std::floor(d_loop.phase);
     Sums sums;
     double before = 0;

@@ -5,6 +5,7 @@
 #include "modem/data_detector.h"
 #include "modem/loop.h"
 #include "modem/oscillator.h"
+#include "modem/spike_avoidance.h"
 #include "modem/status.h"
 #include "modem/widening.h"
 
@@ -52,12 +53,18 @@ public:
     bool is_settled() const;
     //! Returns the carrier's frequency, in cycles per sample.
     double frequency() const { return d_loop.frequency; }
+    double amplitude() const { return d_amplitude; }
     const DataDetector& detector() const { return d_detector; }
+    DataDetector& detector() { return d_detector; }
+    //! Tries the line at 0 Hz as the carrier, and so leaves it in the samples.
+    void take_for_carrier(const Spike& spike);
 
     //! Tracks one interval, or less if that reaches \p until. The lock is tested once in
     //! each interval.
-    TrackedInterval
-    run(const std::vector<Sample>& samples, double until, std::vector<Sample>& out);
+    TrackedInterval run(const std::vector<Sample>& samples,
+                        double until,
+                        std::vector<Sample>& out,
+                        const SpikeView& spike);
     void shift(double samples) { d_position += to_count(samples); }
     //! Reverses the direction of time, to run on the samples before \p end from last to
     //! first.
@@ -98,6 +105,7 @@ private:
     double d_widest;
     Widening d_widening;
     DataDetector d_detector;
+    SpikeAvoidance d_avoidance;
     double d_least_span;
 
     //! The state of the loop at the start of the next sample.

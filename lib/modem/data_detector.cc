@@ -4,6 +4,7 @@
 #include "modem/limits.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace gr::deepspace {
@@ -16,6 +17,8 @@ constexpr double detection = 5.5;
 //! Data has at least this share of the line's power, and a spur's own phase noise has
 //! less.
 constexpr double least_data_share = 0.01;
+//! The longest look, over one that is enough at the code's threshold.
+constexpr double longest_look = 8;
 
 //! Returns the pulses in which data at the code's threshold gives twice the detection.
 double enough_pulses(const Signal& signal)
@@ -33,41 +36,82 @@ DataDetector::DataDetector(const BinarySignal& signal, double rate)
           1,
           most_window)),
       d_enough_pulses(enough_pulses(signal)),
+      d_most_pulses(longest_look * d_enough_pulses),
+      d_rest(signal.symbol_rate ? 0 : std::numeric_limits<size_t>::max()),
       d_has_data(!signal.symbol_rate)
 {
+}
+
+void DataDetector::wait_for(double samples)
+{
+    d_withheld_pulses = std::min(samples / static_cast<double>(d_pulse_samples),
+                                 longest_look * d_enough_pulses / 2);
 }
 
 void DataDetector::add(const Sample* samples, size_t count, double amplitude)
 {
     const auto line = static_cast<float>(amplitude);
-    for (size_t at = 0; at < count && !d_has_data; ++at, d_phase += d_step) {
-        const Pair subcarrier = (*d_oscillator)(d_phase);
-        d_sums[0] += (samples[at].real() - line) * subcarrier;
-        d_sums[1] += samples[at].imag() * subcarrier;
-        if (++d_summed == d_pulse_samples) {
+    for (size_t at = 0; at < count;) {
+        if (const size_t passed = std::min(d_rest, count - at); passed > 0) {
+            d_rest -= passed;
+            at += passed;
+            continue;
+        }
+        const size_t end = std::min(count, at + d_pulse_samples - d_summed);
+        d_summed += end - at;
+        for (; at < end; ++at, d_phase += d_step) {
+            const Pair subcarrier = (*d_oscillator)(d_phase);
+            d_sums[0] += (samples[at].real() - line) * subcarrier;
+            d_sums[1] += samples[at].imag() * subcarrier;
+        }
+        if (d_summed == d_pulse_samples) {
             end_pulse(amplitude);
         }
     }
 }
 
+bool DataDetector::Evidence::shows_data(double line) const
+{
+    const double excess = energies[1] - energies[0];
+    return pulses >= least_pulses &&
+           excess * std::sqrt(pulses) > detection * (energies[0] + energies[1]) &&
+           excess > least_data_share * line * line * pulses;
+}
+
 // Changes from pulse to pulse are measured, so that a slow wander counts for little.
 void DataDetector::end_pulse(double amplitude)
 {
-    for (size_t arm = 0; arm < 2; ++arm) {
-        d_energies[arm] +=
-            std::norm(std::complex<double>(sample_of(d_sums[arm] - d_last_sums[arm])));
+    for (Evidence* evidence : { &d_brief, &d_long }) {
+        for (size_t arm = 0; arm < 2; ++arm) {
+            evidence->energies[arm] += std::norm(
+                std::complex<double>(sample_of(d_sums[arm] - d_last_sums[arm])));
+        }
+        ++evidence->pulses;
     }
     d_last_sums = std::exchange(d_sums, {});
     const double line = amplitude * static_cast<double>(std::exchange(d_summed, 0));
-    const double excess = d_energies[1] - d_energies[0];
-    d_has_data =
-        ++d_pulses >= least_pulses &&
-        excess * std::sqrt(d_pulses) > detection * (d_energies[0] + d_energies[1]) &&
-        excess > least_data_share * line * line * d_pulses;
-    if (d_pulses >= d_enough_pulses) {
+    d_seems_to_have_data = d_brief.shows_data(line) || d_long.shows_data(line);
+    if (--d_withheld_pulses > 0) {
+        return;
+    }
+    if (d_seems_to_have_data) {
+        // Weak data takes longer to show, so it is given longer to show again.
+        d_most_pulses = std::clamp(longest_look * d_long.pulses,
+                                   d_enough_pulses,
+                                   longest_look * d_enough_pulses);
+        d_rest = to_count(d_most_pulses) * d_pulse_samples;
+        d_has_data = true;
+        d_brief = d_long = {};
+        d_last_sums = {};
+    }
+    if (d_brief.pulses >= d_enough_pulses) {
         d_has_waited = true;
-        d_energies = {};
-        d_pulses = 0;
+        d_brief = {};
+    }
+    if (d_long.pulses >= d_most_pulses) {
+        d_has_data = false;
+        d_most_pulses = longest_look * d_enough_pulses;
+        d_long = {};
     }
 }
 

@@ -28,10 +28,12 @@ struct Status {
     double subcarrier_hz = unknown;
     double symbol_rate = unknown;
     double es_n0_db = unknown;
+    //! Where the carrier loop holds a line that shows no data. That is not a lock.
+    double bare_line_hz = unknown;
 };
 
 //! The measurements, by the names that users see.
-constexpr std::array<std::pair<const char*, double Status::*>, 7> status_numbers{ {
+constexpr std::array<std::pair<const char*, double Status::*>, 8> status_numbers{ {
     { "residual_hz", &Status::residual_hz },
     { "sky_frequency_hz", &Status::sky_frequency_hz },
     { "cn0_dbhz", &Status::cn0_dbhz },
@@ -39,6 +41,7 @@ constexpr std::array<std::pair<const char*, double Status::*>, 7> status_numbers
     { "subcarrier_hz", &Status::subcarrier_hz },
     { "symbol_rate", &Status::symbol_rate },
     { "es_n0_db", &Status::es_n0_db },
+    { "bare_line_hz", &Status::bare_line_hz },
 } };
 
 using StatusListener = std::function<void(const Status&)>;

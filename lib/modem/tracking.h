@@ -4,8 +4,10 @@
 #include "core/checks.h"
 #include "core/rate.h"
 #include "modem/carrier_place.h"
+#include "modem/modulations.h"
 #include "modem/search_band.h"
 #include "modem/search_schedule.h"
+#include "modem/spike_avoidance.h"
 #include "modem/time_tagger.h"
 #include <gnuradio/deepspace/modulation.h>
 
@@ -21,6 +23,9 @@ namespace gr::deepspace {
  *
  * A carrier loop locks on any line. So while its line shows no data, the search goes on
  * ahead of it, and a line that does show data takes its place.
+ *
+ * A radio's spike is taken out of the samples before they are used. With a residual
+ * carrier each tracker does that for itself, since the line may be its carrier.
  *
  * A Tracker is a copyable object with the state of the loops and their position in the
  * samples. A Search creates Trackers.
@@ -52,7 +57,7 @@ public:
     double ratio() const override { return d_tracker ? 1 / d_tracker->step() : 0; }
     int64_t owed() const override
     {
-        return d_tracker ? to_count((size() - d_tracker->position()) * ratio()) : 0;
+        return d_tracker ? to_count((held() - d_tracker->position()) * ratio()) : 0;
     }
 
     void push(const Sample* samples,
@@ -80,6 +85,9 @@ public:
                 d_trial->tracker.set_loops(loops);
                 d_trial->best.set_loops(loops);
             }
+            for (Tracker& each : d_untried) {
+                each.set_loops(loops);
+            }
             if (d_reserve) {
                 d_reserve->set_loops(loops);
             }
@@ -101,7 +109,9 @@ private:
     //! The intervals in a row that must fail before the lock is lost.
     static constexpr int most_misses = 2;
 
-    double size() const { return static_cast<double>(d_samples.size()); }
+    double held() const { return static_cast<double>(d_samples.size()); }
+    //! Returns how many of those are ready. The rest wait for the spike's level.
+    double size() const { return static_cast<double>(d_spike.known() - d_base); }
 
     bool is_locked() const { return d_misses < most_misses; }
 
@@ -152,8 +162,44 @@ private:
         d_misses = most_misses;
         search_from(0);
         d_trial.reset();
+        d_untried.clear();
         d_reserve.reset();
         d_tagger.restamp();
+        d_spike = new_spike();
+    }
+
+    Spike new_spike() const
+    {
+        const ModulationScheme::Traits& traits = scheme_of(d_signal).traits;
+        // Only data tells a carrier from a spike, and a tracker's output has no spike.
+        if (!d_signal.symbol_rate || (traits.has_residual_carrier && !may_lack_data)) {
+            return Spike(d_base);
+        }
+        const double pulses = *d_signal.symbol_rate * (d_signal.biphase ? 2 : 1);
+        return { d_rate, d_rate / pulses * traits.rails, d_base };
+    }
+
+    void measure_spike(bool ending)
+    {
+        const int64_t first = d_spike.known();
+        d_spike.measure(d_samples, d_base, ending);
+        if constexpr (!may_lack_data) {
+            d_spike.subtract(
+                d_samples.data() + (first - d_base), d_spike.known() - first, first);
+        }
+    }
+
+    static TrackedInterval run_on(Tracker& tracker,
+                                  const std::vector<Sample>& samples,
+                                  double until,
+                                  std::vector<Item>& items,
+                                  [[maybe_unused]] const SpikeView& spike)
+    {
+        if constexpr (may_lack_data) {
+            return tracker.run(samples, until, items, spike);
+        } else {
+            return tracker.run(samples, until, items);
+        }
     }
 
     //! Whether the tuning has moved a sky frequency away from where it is searched for.
@@ -192,6 +238,7 @@ private:
 
     void run(bool ending, Marked<Item>& out)
     {
+        measure_spike(ending);
         while (is_locked() && has_data(*d_tracker) ? track(ending, out)
                : d_trial                           ? settle(ending, out)
                                                    : scan(ending, out)) {
@@ -201,14 +248,18 @@ private:
         // Spent samples are dropped only when they are more than half of the buffer, so
         // that copying stays cheap.
         const double spent = std::floor(d_tracker->position() - d_tracker->margin());
-        if (spent > size() / 2 && spent < size()) {
+        if (spent > held() / 2 && spent < size()) {
             d_samples.erase(d_samples.begin(), d_samples.begin() + to_count(spent));
             d_base += to_count(spent);
+            d_spike.forget_before(d_base);
             d_schedule.shift(-to_count(spent));
             d_tracker->shift(-spent);
             if (d_trial) {
                 d_trial->tracker.shift(-spent);
                 d_trial->best.shift(-spent);
+            }
+            for (Tracker& each : d_untried) {
+                each.shift(-spent);
             }
             if (d_reserve) {
                 d_reserve->shift(-spent);
@@ -222,7 +273,7 @@ private:
         if (!ending && tracker.position() + tracker.span() + tracker.margin() > size()) {
             return {};
         }
-        const TrackedInterval made = tracker.run(d_samples, size(), items);
+        const TrackedInterval made = run_on(tracker, d_samples, size(), items, { d_spike, d_base });
         return made.count > 0 ? std::optional(made) : std::nullopt;
     }
 
@@ -248,7 +299,7 @@ private:
             return true;
         }
         made->status.locked = is_locked();
-        publish(*made, out.items.size() - made->count, out);
+        publish(*made, has_data(*d_tracker), out.items.size() - made->count, out);
         return true;
     }
 
@@ -265,21 +316,44 @@ private:
             if (d_reserve || is_locked()) {
                 pass_over(d_reserve ? *d_reserve : *d_tracker);
             }
-            const int64_t first = window.end - static_cast<int64_t>(window.size);
-            if (std::optional<Tracker> found =
-                    d_search->find(&d_samples[first], window.size, window.last)) {
-                found->shift(static_cast<double>(first));
-                d_trial = Trial{ *found,
-                                 *found,
-                                 static_cast<double>(d_base + window.end + most_window) };
+            if (std::vector<Tracker> found = find_in(window); !found.empty()) {
+                d_untried = std::move(found);
+                begin_trial(static_cast<double>(d_base + window.end + most_window));
             }
         };
-        const auto available = static_cast<int64_t>(d_samples.size());
+        const int64_t available = to_count(size());
         return d_schedule.step(available, search) ||
                (ending && d_schedule.finish(available,
                                             size() - std::max(d_tracker->position(), 0.0),
                                             search)) ||
                (ending && d_reserve && take_reserve(out));
+    }
+
+    std::vector<Tracker> find_in(const SearchSchedule::Window& window)
+    {
+        const int64_t first = window.end - static_cast<int64_t>(window.size);
+        const Sample* const samples = &d_samples[first];
+        std::vector<Tracker> found;
+        if constexpr (may_lack_data) {
+            found = d_search->find(
+                samples, window.size, window.last, { d_spike, d_base + first });
+        } else if (auto only = d_search->find(samples, window.size, window.last)) {
+            found.push_back(std::move(*only));
+        }
+        for (Tracker& each : found) {
+            each.shift(static_cast<double>(first));
+        }
+        return found;
+    }
+
+    //! Ends any trial, and begins the next if a line waits for one.
+    void begin_trial(double deadline)
+    {
+        d_trial.reset();
+        if (!d_untried.empty()) {
+            d_trial = Trial{ d_untried.back(), d_untried.back(), deadline };
+            d_untried.pop_back();
+        }
     }
 
     bool take_reserve(Marked<Item>& out)
@@ -310,20 +384,48 @@ private:
         const bool sure = trial.hits >= (made ? 2 : 1);
         const bool is_over = trial.misses >= most_misses;
         if (sure && (ready || is_over)) {
+            if constexpr (may_lack_data) {
+                trial.best.detector().finish();
+            }
             conclude(trial.best, is_over, out);
-            d_trial.reset();
+            begin_trial(trial.deadline);
         } else if (is_over) {
-            d_trial.reset();
+            begin_trial(trial.deadline);
         }
         return true;
+    }
+
+    /*!
+     * The search runs ahead of the line that is held, and so is the first to meet data
+     * that begins or grows. But it may meet that on a harmonic or another sideband. So the
+     * line that is held is brought as far, and stays if it has data too.
+     */
+    Tracker better_of_held_and(const Tracker& found)
+    {
+        if constexpr (may_lack_data) {
+            if (d_reserve || is_locked()) {
+                Tracker held = d_reserve ? *d_reserve : *d_tracker;
+                std::optional<TrackedInterval> made;
+                while (held.position() + held.span() <= found.position()) {
+                    d_scratch.clear();
+                    made = run_interval(held, true, d_scratch);
+                }
+                if (made && made->status.locked && has_data(held) &&
+                    2 * held.amplitude() > found.amplitude()) {
+                    return held;
+                }
+            }
+        }
+        return found;
     }
 
     void conclude(const Tracker& found, bool is_over, Marked<Item>& out)
     {
         const bool has_line = d_reserve || is_locked();
-        if (has_data(found) || (is_over && !has_line)) {
+        if (has_data(found) || (is_over && !has_line && d_untried.empty())) {
+            go_back(better_of_held_and(found), out);
             d_reserve.reset();
-            go_back(found, out);
+            d_untried.clear();
             search_from(d_tracker->position());
         } else if (has_line) {
             pass_over(found);
@@ -341,11 +443,11 @@ private:
         back.reverse(end);
         d_scratch.clear();
         std::vector<TrackedInterval> intervals;
-        while (
-            intervals
-                .emplace_back(back.run(reversed, end - d_tracker->position(), d_scratch))
-                .count > 0) {
-        }
+        const SpikeView spike{ d_spike, d_base + to_count(end) - 1, -1 };
+        const double until = end - d_tracker->position();
+        do {
+            intervals.push_back(run_on(back, reversed, until, d_scratch, spike));
+        } while (intervals.back().count > 0);
         back.reverse(end);
         const size_t first = out.items.size();
         out.items.insert(out.items.end(), d_scratch.rbegin(), d_scratch.rend());
@@ -356,14 +458,18 @@ private:
             each->first = end - std::exchange(each->end, end - each->first);
             each->status.locked = each->status.locked || each + 1 == intervals.rend() ||
                                   each[1].status.locked;
-            publish(*each, place, out);
+            publish(*each, has_data(found), place, out);
         }
         d_tracker = found;
         d_misses = 0;
     }
 
-    void publish(const TrackedInterval& interval, size_t place, Marked<Item>& out)
+    void publish(TrackedInterval interval, bool is_carrier, size_t place, Marked<Item>& out)
     {
+        if (interval.status.locked && !is_carrier) {
+            interval.status.locked = false;
+            interval.status.bare_line_hz = interval.status.residual_hz;
+        }
         d_tagger.publish(interval, d_base, Tracker::keeps_samples, place, out.marks);
     }
 
@@ -387,9 +493,12 @@ private:
     std::vector<Sample> d_samples;
     //! The number of samples that came before those in d_samples.
     int64_t d_base = 0;
+    Spike d_spike;
     std::optional<Tracker> d_tracker;
     int d_misses = most_misses;
     std::optional<Trial> d_trial;
+    //! The lines to try after that one, the first at the back.
+    std::vector<Tracker> d_untried;
     //! A line without data, which is taken unless a better one turns up meanwhile.
     std::optional<Tracker> d_reserve;
     std::vector<Item> d_scratch;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "modem/modulations.h"
+#include "modem/spike.h"
 #include "stages.h"
 
 namespace gr::deepspace {
@@ -16,6 +17,23 @@ struct StatusLog {
         return [kept = entries](const Status& status) { kept->push_back(status); };
     }
 };
+
+//! Returns the samples without their line at 0 Hz, or none if they have no such line.
+py::array_t<Sample> without_spike(const py::array_t<Sample, py::array::c_style>& samples,
+                             double rate)
+{
+    // A recording of an unknown link is taken to have so many samples in a pulse.
+    constexpr double pulse = 64;
+    const int64_t count = samples.size();
+    std::vector<Sample> values(samples.data(), samples.data() + count);
+    Spike spike(rate, pulse, 0);
+    spike.measure(values, 0, true);
+    if (!spike.is_within(0, count)) {
+        return py::array_t<Sample>(0);
+    }
+    spike.subtract(values.data(), count, 0);
+    return py::array_t<Sample>(count, values.data());
+}
 
 } // namespace
 
@@ -56,6 +74,7 @@ void bind_modem(py::module_& module)
     for (const auto& [name, member] : status_numbers) {
         status.def_readonly(name, member);
     }
+    module.def("without_spike", &without_spike);
     py::class_<StatusLog>(module, "StatusLog")
         .def(py::init<>())
         .def("take",

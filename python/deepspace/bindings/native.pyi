@@ -619,6 +619,9 @@ class Status:
     seconds: float
     duration: float
     items: int
+    bare_line_hz: float
+
+def without_spike(samples: NDArray[np.complex64], rate: float) -> NDArray[np.complex64]: ...
 
 class StatusLog:
     def take(self) -> list[Status]: ...

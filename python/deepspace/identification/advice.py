@@ -5,11 +5,11 @@ from itertools import chain, islice
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import ArgumentError, Diagnosis, as_options, silenced, warn
+from ..core.errors import ArgumentError, Diagnosis, as_options, silenced
 from ..pipeline.stage import Runner
 from ..telemetry.decoding.decoders import make_decoder
 from ..telemetry.decoding.inputs import TelemetryInput
-from ..telemetry.decoding.receiver import LoopReport, Receiver
+from ..telemetry.decoding.receiver import Receiver
 from ..telemetry.delivery.delivery import Delivery, FrameTally
 from ..telemetry.link.file import changed_keys
 from ..telemetry.link.link import Link
@@ -136,6 +136,9 @@ def explain_failure(
         if not found.is_checked and source.kind != "frames":
             lines.append(Diagnosis("No check proves the frames that this gives.", "unchecked"))
         lines.append(_advising("Try", "wrong_link", keys))
+    elif unlocked and unlocked.cause == "no_data" and not found.keys.get("symbol_rate"):
+        text = "No other link finds symbols either. It may be a spur, or a carrier with no telemetry."
+        lines.append(Diagnosis(text, "no_data"))
     elif given.code.needs_soft_symbols() and tally.failed_code:
         needs = f"this code needs an Eb/N0 of {given.threshold_db:.1f} dB"
         lines.append(Diagnosis(f"The signal may be too weak; {needs}.", "weak"))
@@ -212,19 +215,3 @@ def explain_contents(delivery: Delivery, sample: list[bytes]) -> list[str]:
         elif counts.cut + counts.bad_pointers > max(found, 4) and channel.version == AOS:
             lines.append(f"{name}: packets do not join up; are crc, ocf and insert_zone right?")
     return lines[:10]
-
-
-def shows_losses(tally: FrameTally, delivery: Delivery, loops: LoopReport) -> bool:
-    """Whether frames are known to be lost, or the signal came and went."""
-    channels = delivery.demultiplexer.channels.values()
-    return bool(tally.failed or any(each.lost for each in channels) or loops.locks > 1)
-
-
-def warn_of_spike(source: TelemetryInput) -> None:
-    """The line is not removed unasked, since a carrier that was made or tracked lies there too."""
-    if source.may_have_spike():
-        text = (
-            f"{source.name}: has a steady line at 0 Hz. If that is the radio's spike and not the "
-            "carrier, it costs frames; give"
-        )
-        warn(_advising(text, "spike", {"remove_spike": True}))

@@ -15,7 +15,6 @@ from ..recordings.preparing import Preparing
 from ..telemetry.decoding.inputs import INPUT_OPTIONS, TelemetryInput
 from ..telemetry.link.file import link_text
 from ..telemetry.link.link import Link
-from .advice import warn_of_spike
 from .findings import Evidence
 from .search import find_link, missions_that_fit
 
@@ -60,7 +59,6 @@ def identify(source: Any, **options: Any) -> Identification:
             stack.callback(file.discard)
         found = find_link(opened)
         if not found.frames:
-            warn_of_spike(opened)
             warn(Shortfall(f"{opened.name}: no link was found. {found.stopped}"))
         elif file:
             file.write(link_text(found.link()).encode())

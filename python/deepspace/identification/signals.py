@@ -21,6 +21,7 @@ from ..telemetry.link.link import Link
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
 from .guesses import Guess, on_residual_carrier, on_suppressed_carrier
+from .spike import with_and_without_spike
 
 # The pulses in which lines are looked for, and the Es/N0 that the receiver is then told to expect.
 # A short stretch bears a drift, and a long one shows a weak signal.
@@ -90,6 +91,9 @@ class _Recording:
         made = [np.zeros(0, np.float32)]
         wanted = itertools.takewhile(lambda chunk: sum(map(len, made)) <= 4 * count, chunks)
         made.extend(chunk.samples for chunk in Runner(loops).run(wanted))
+        # Symbols beside a line that shows no data are those of another line, or of a beat.
+        if link.scheme.has_residual_carrier and not loops.carrier.locked_seconds:
+            return Trial(guess, made[0], loops.carrier, loops.symbols)
         locks = np.array(loops.locks or [(False, 0)]).T
         symbols = np.concatenate(made)[np.repeat(*locks).astype(bool)]
         return Trial(guess, symbols, loops.carrier, loops.symbols)
@@ -229,6 +233,15 @@ def _bands(samples: Complexes) -> list[Lobe]:
 
 def identify_signal(samples: Complexes, rate: float) -> Findings:
     """The findings' sky_frequency is the carrier's frequency in the samples."""
+    likelier, *others = with_and_without_spike(samples, rate)
+    found = _identified(likelier, rate)
+    for each in others if not found.frames else ():
+        if (other := _identified(each, rate)).is_sure:
+            return other
+    return found
+
+
+def _identified(samples: Complexes, rate: float) -> Findings:
     recording = _Recording(samples, rate)
     carriers, around = _spectral_lines(recording), _bands(samples)
     best = _unexplained(carriers[0].loop, around, rate)

@@ -15,7 +15,7 @@ from ..core.options.table import Table, option
 from ..files.inputs_in_use import claiming_inputs
 from ..files.paths import arrives_live, path_text
 from ..formats.destination import Destination
-from ..identification.advice import explain_contents, shows_losses, warn_of_spike
+from ..identification.advice import explain_contents
 from ..pipeline.interruptions import was_interrupted
 from ..plots.canvas import figure_if_wanted, plot_option
 from ..plots.reception import draw_reception
@@ -204,9 +204,6 @@ def _delivered(
                 outputs.make_files(source)
                 with named_in(source.name, len(sources)):
                     warn_all(explain_contents(delivery, item.tally.sample))
-                if item.loops and shows_losses(item.tally, delivery, item.loops):
-                    with contextlib.suppress(Error):
-                        warn_of_spike(source)
                 yield report_of(source.name, item.tally, delivery, item.loops)
             elif delivery:
                 delivery.push(item)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..bindings import native
-from ..core.errors import ArgumentError, Error, NothingDecodedError, silenced
+from ..core.errors import ArgumentError, Error, silenced
 from ..files.locating import listed
-from ..identification.advice import explain_failure, explain_frame_length, warn_of_spike
+from ..identification.advice import explain_failure, explain_frame_length
 from ..identification.link_choice import choose_link, nothing_decoded
 from ..recordings.recording import Recording
 from ..telemetry.decoding.decoders import check_timing, make_decoder
@@ -59,13 +59,7 @@ class FrameJob:
     """That of the last input, if it keeps its history."""
 
     def __call__(self, given: Numbered) -> Iterator[Any]:
-        try:
-            yield from self._items(given.place, given.source)
-        except NothingDecodedError:
-            warn_of_spike(given.source)
-            raise
-
-    def _items(self, place: int, source: TelemetryInput) -> Iterator[Any]:
+        place, source = given.place, given.source
         source.require_samples_for(plot=self.keeps_history, symbols=self.take_symbols)
         link = choose_link(source, self.mission, self.auto, self.keys)
         if link.frame_type == "tdm" and self.needs_channels:

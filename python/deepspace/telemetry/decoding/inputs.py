@@ -12,7 +12,6 @@ import numpy as np
 from ...bindings import native
 from ...core.errors import ArgumentError, Error, silenced
 from ...core.options.table import Option
-from ...dsp.spike import begins_with_spike
 from ...files.arrays import ArrayFile
 from ...files.byte_input import whole_units
 from ...files.compression import Unpacked, unpacked_by_name
@@ -202,8 +201,3 @@ class TelemetryInput:
     def peek(self) -> Iterator[Any]:
         """Yields chunks from the first; or of SFDUs, frames."""
         return self.stream().peek()
-
-    def may_have_spike(self) -> bool:
-        """Whether the samples, as they are decoded, begin with a steady line at 0 Hz."""
-        is_as_recorded = self.kind == "recording" and not self._preparing.changed()
-        return is_as_recorded and begins_with_spike(self.peek())

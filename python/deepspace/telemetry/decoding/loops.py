@@ -28,6 +28,14 @@ class SparseHistory(Generic[T]):
         self._seen += 1
 
 
+def _median(statuses: list[native.Status], name: str) -> float:
+    known = [(getattr(x, name), x.duration) for x in statuses if np.isfinite(getattr(x, name))]
+    if not known:
+        return np.nan
+    values, durations = np.array(sorted(known)).T
+    return float(values[np.searchsorted(np.cumsum(durations), durations.sum() / 2)])
+
+
 @dataclass
 class LoopHistory:
     statuses: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(4000))
@@ -37,6 +45,7 @@ class LoopHistory:
     """How many times the loop has locked."""
     _is_locked: bool = False
     _in_lock: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(4000))
+    _on_bare_line: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(400))
 
     def add(self, status: native.Status) -> None:
         self.statuses.add(lambda: status)
@@ -46,18 +55,17 @@ class LoopHistory:
         self._is_locked = status.locked
         if status.locked:
             self._in_lock.add(lambda: status)
+        elif np.isfinite(status.bare_line_hz):
+            self._on_bare_line.add(lambda: status)
 
     def median(self, name: str) -> float:
         """Returns the median of a measurement over the time in lock; NaN if there is none."""
-        known = [
-            (getattr(status, name), status.duration)
-            for status in self._in_lock.entries
-            if np.isfinite(getattr(status, name))
-        ]
-        if not known:
-            return np.nan
-        values, durations = np.array(sorted(known)).T
-        return float(values[np.searchsorted(np.cumsum(durations), durations.sum() / 2)])
+        return _median(self._in_lock.entries, name)
+
+    @property
+    def bare_line_hz(self) -> float:
+        """Where the loop held a line that showed no data; NaN if it never did."""
+        return _median(self._on_bare_line.entries, "bare_line_hz")
 
 
 class Loops(NativeStage):

@@ -118,13 +118,19 @@ class Receiver(Loops):
                 f"Check symbol_rate, {link.scheme.pulse_key}, waveform and carrier_offset.",
                 "no_symbols",
             )
+        where = f"a subcarrier of {link.subcarrier:g} Hz" if link.subcarrier else "the carrier"
+        if not self.carrier.locked_seconds and math.isfinite(hertz := self.carrier.bare_line_hz):
+            return Diagnosis(
+                f"The line at {round(hertz)} Hz carries no data at {rates} symbols a second on "
+                f"{where}.",
+                "no_data",
+            )
         if not self.carrier.locked_seconds:
             return Diagnosis(
                 "No carrier was found. Check carrier_offset; if the carrier is suppressed, try "
                 "`modulation='bpsk'`, qpsk, oqpsk or gmsk",
                 "no_carrier",
             )
-        where = f"a subcarrier of {link.subcarrier:g} Hz" if link.subcarrier else "the carrier"
         return Diagnosis(
             f"A carrier was found at {self.carrier.median('residual_hz'):.1f} Hz, but not "
             f"{rates} symbols a second on {where}. "
