@@ -18,6 +18,11 @@ constexpr double last_detection = 24;
 constexpr double hint = 10;
 constexpr size_t floor_bins = 128;
 constexpr size_t most_lines = 8;
+//! A line wins over a stronger one only with so many times its score. A harmonic that the
+//! sampling has folded may lie between the same sidebands as the carrier.
+constexpr double clearly = 1.3;
+//! A Hann window tells two lines apart from so many bins.
+constexpr double least_bins_apart = 2;
 constexpr double longest_seconds = 2;
 //! The longest window, in symbols. It shows a carrier with a hundredth of the power of
 //! data that can be decoded.
@@ -64,7 +69,7 @@ public:
         d_floor = noise_floor(d_floors) * M_LN2;
     }
 
-    //! Returns the peaks of the spectrum, the strongest first.
+    //! Returns the peaks of the spectrum, the most prominent first.
     std::vector<Peak> peaks() const
     {
         std::vector<Peak> found;
@@ -81,8 +86,9 @@ public:
                                   own / floor });
             }
         }
-        std::sort(found.begin(), found.end(), [](const Peak& a, const Peak& b) {
-            return a.power > b.power;
+        const auto count = static_cast<double>(d_powers.size());
+        std::sort(found.begin(), found.end(), [&](const Peak& a, const Peak& b) {
+            return prominence(a.power, a.bin / count) > prominence(b.power, b.bin / count);
         });
         return found;
     }
@@ -184,6 +190,12 @@ std::vector<Sample> dechirped(const Sample* samples, size_t size, double drift)
             turned.data());
     }
     return turned;
+}
+
+//! Returns the mean under a Hann window.
+Sample weighted_mean(const Sample* samples, size_t size)
+{
+    return windowed_transform(samples, size).front() * (2 / static_cast<float>(size));
 }
 
 //! Starts a tracker from a piece of the window that is short enough to have one phase.
@@ -304,13 +316,18 @@ std::vector<CarrierTracker> CarrierSearch::find(const Sample* samples,
     view.spike.subtract(cleaned.data(), has_line ? count : 0, view.origin);
     d_notch = has_line ? view.spike.width() : 0;
     std::vector<Tracker> found;
-    if (auto line = find_drifting(has_line ? cleaned.data() : samples, size, last)) {
-        found.push_back(*line);
-    }
-    if (has_line && (!found.empty() || !is_passed_over(0, size))) {
-        if (auto line = find_at_zero(samples, size, view.spike)) {
+    const auto keep = [&](const std::optional<Tracker>& line) {
+        if (line) {
             found.push_back(*line);
         }
+    };
+    keep(find_drifting(has_line ? cleaned.data() : samples, size, last));
+    // The fit takes a carrier within its width for the spike, but a long window parts them.
+    if (last && d_notch * static_cast<double>(size) > 2 * least_bins_apart) {
+        keep(find_near_zero(samples, size, view.spike, weighted_mean(samples, size)));
+    }
+    if (has_line && (!found.empty() || !is_passed_over(0, size))) {
+        keep(find_near_zero(samples, size, view.spike, 0));
     }
     if (last) {
         reconsider();
@@ -318,19 +335,27 @@ std::vector<CarrierTracker> CarrierSearch::find(const Sample* samples,
     return found;
 }
 
-std::optional<CarrierTracker>
-CarrierSearch::find_at_zero(const Sample* samples, size_t size, const Spike& spike) const
+//! Takes \p level off the samples. Unless that is 0, what remains at 0 Hz is left out.
+std::optional<CarrierTracker> CarrierSearch::find_near_zero(const Sample* samples,
+                                                            size_t size,
+                                                            const Spike& spike,
+                                                            Sample level) const
 {
+    if (std::abs(d_band.centre) > d_band.reach + spike.width()) {
+        return {};
+    }
+    const double bin = 1 / static_cast<double>(size);
     CarrierSearch search = *this;
-    search.d_band = { 0, std::max(spike.width(), 0.5 / static_cast<double>(size)) };
-    search.d_notch = 0;
+    search.d_band = { 0, std::max(spike.width(), bin / 2) };
+    search.d_notch = level != Sample() ? least_bins_apart * bin : 0;
     search.reconsider();
-    std::optional<Tracker> found =
-        std::abs(d_band.centre) < d_band.reach + spike.width()
-            ? search.find_drifting(samples, size, true)
-            : std::nullopt;
+    std::vector<Sample> rest(size);
+    std::transform(samples, samples + size, rest.begin(), [=](Sample sample) {
+        return sample - level;
+    });
+    std::optional<Tracker> found = search.find_drifting(rest.data(), size, true);
     if (found) {
-        found->take_for_carrier(spike);
+        found->begin_near(spike, level);
     }
     return found;
 }
@@ -365,7 +390,7 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
         const auto end = peaks.begin() + std::min<ptrdiff_t>(peaks.end() - peaks.begin(), most_lines);
         return std::any_of(peaks.begin(), end, [&](const Peak& centre) {
             return is_passed_over(centre.bin, size) &&
-                   spectrum.is_mirrored(peak, centre.bin) && score_of(centre) > score;
+                   spectrum.is_mirrored(peak, centre.bin) && clearly * score_of(centre) > score;
         });
     };
     const Peak* best = nullptr;
@@ -375,7 +400,7 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
         if (peak.strength >= (last ? last_detection : detection) &&
             may_take(peak.bin, size) && tried++ < most_lines) {
             if (const double score = score_of(peak);
-                score > most && !is_sideband(peak, score)) {
+                score > clearly * most && !is_sideband(peak, score)) {
                 best = &peak;
                 most = score;
             }
@@ -416,6 +441,9 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
                     std::min(1.5 * best->strength / count, 1e9),
                     count },
                   window);
+    if (d_notch > 0 && spectrum.is_mirrored(*best, 0)) {
+        tracker.doubt();
+    }
     return tracker;
 }
 

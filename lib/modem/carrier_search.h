@@ -37,7 +37,7 @@ public:
 private:
     std::optional<Tracker> find_drifting(const Sample* samples, size_t size, bool last) const;
     std::optional<Tracker>
-    find_at_zero(const Sample* samples, size_t size, const Spike& spike) const;
+    find_near_zero(const Sample* samples, size_t size, const Spike& spike, Sample level) const;
     bool may_take(double bin, size_t size) const;
     bool is_passed_over(double bin, size_t size) const;
     std::optional<Tracker>

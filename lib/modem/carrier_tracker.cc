@@ -108,9 +108,10 @@ void CarrierTracker::start(const Start& found, const std::vector<Sample>& window
     d_failures = 0;
 }
 
-void CarrierTracker::take_for_carrier(const Spike& spike)
+void CarrierTracker::begin_near(const Spike& spike, Sample level)
 {
-    d_avoidance.keep_line(spike);
+    d_avoidance.begin_near(spike, level);
+    doubt();
     d_detector.wait_for(2 * spike.reach());
 }
 

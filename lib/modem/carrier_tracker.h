@@ -13,6 +13,13 @@
 
 namespace gr::deepspace {
 
+//! Ranks a line among those that carry the same data. At the edge of the band it counts
+//! half, since two harmonics that fold together there can be as strong as their carrier.
+inline double prominence(double power, double frequency)
+{
+    return power * (1 - std::abs(std::remainder(frequency, 1.0)));
+}
+
 //! A phase-locked loop of the second or third order on a residual carrier, which it
 //! brings to the real axis. The DSN's receiver tracks with such a loop (810-005, module
 //! 212, section 3.2.1). The phase detector is the quadrature arm, and the lock detector
@@ -53,11 +60,14 @@ public:
     bool is_settled() const;
     //! Returns the carrier's frequency, in cycles per sample.
     double frequency() const { return d_loop.frequency; }
-    double amplitude() const { return d_amplitude; }
+    double prominence() const { return deepspace::prominence(d_amplitude * d_amplitude, frequency()); }
     const DataDetector& detector() const { return d_detector; }
     DataDetector& detector() { return d_detector; }
-    //! Tries the line at 0 Hz as the carrier, and so leaves it in the samples.
-    void take_for_carrier(const Spike& spike);
+    //! Its line is too near 0 Hz for the spike's fit, so this level is taken off instead.
+    void begin_near(const Spike& spike, Sample level);
+    //! Whether its line may well be the spike, or a sideband of what seems to be that.
+    bool is_doubtful() const { return d_is_doubtful; }
+    void doubt() { d_is_doubtful = true; }
 
     //! Tracks one interval, or less if that reaches \p until. The lock is tested once in
     //! each interval.
@@ -106,6 +116,7 @@ private:
     Widening d_widening;
     DataDetector d_detector;
     SpikeAvoidance d_avoidance;
+    bool d_is_doubtful = false;
     double d_least_span;
 
     //! The state of the loop at the start of the next sample.

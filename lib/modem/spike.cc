@@ -114,7 +114,7 @@ void Spike::add_level()
 {
     if (d_level_count % test_stride == 0) {
         d_is_present =
-            d_blocks.size() >= least_blocks && stands_out() && !is_bias_of_data();
+            d_blocks.size() >= least_blocks && stands_out() && !is_bias_of_data(fit_blocks) && !is_bias_of_data(fit_blocks / 8);
     }
     const int64_t dropped = d_block_count - static_cast<int64_t>(d_blocks.size());
     d_levels.push_back(d_is_present ? fitted(d_level_count - dropped) : Sample());
@@ -139,27 +139,39 @@ bool Spike::stands_out() const
 
 // Data at 0 Hz with more of one symbol than of the other has a mean too. But its rarer
 // symbol then lies across the origin, which skews the pulses that way. A spike moves all
-// the pulses alike.
-bool Spike::is_bias_of_data() const
+// the pulses alike. The skew is measured in groups of so many blocks: a long group holds
+// long runs of one symbol, and a short one bears a carrier that turns.
+bool Spike::is_bias_of_data(size_t group) const
 {
-    Block all;
-    for (const Block& block : d_blocks) {
-        all.pulses += block.pulses;
-        all.sum += block.sum;
-        all.squares += block.squares;
-        all.power += block.power;
-        all.cubes += block.cubes;
+    // Each is a sum over the pulses.
+    double pulses = 0;
+    double size = 0;
+    double variance = 0;
+    double skew = 0;
+    for (size_t first = 0; first < d_blocks.size(); first += group) {
+        Block all;
+        for (size_t at = first; at < std::min(first + group, d_blocks.size()); ++at) {
+            const Block& block = d_blocks[at];
+            if (block.is_silent()) {
+                return false;
+            }
+            all.pulses += block.pulses;
+            all.sum += block.sum;
+            all.squares += block.squares;
+            all.power += block.power;
+            all.cubes += block.cubes;
+        }
+        const std::complex<double> mean = all.sum / all.pulses;
+        const double spread = all.power - all.pulses * std::norm(mean);
+        const std::complex<double> third =
+            all.cubes - std::conj(mean) * all.squares - 2 * spread * mean;
+        pulses += all.pulses;
+        size += std::abs(all.sum);
+        variance += spread;
+        skew -= std::real(third * std::conj(mean)) / std::abs(mean);
     }
-    const std::complex<double> mean = all.sum / all.pulses;
-    const double variance = all.power / all.pulses - std::norm(mean);
-    const std::complex<double> third =
-        (all.cubes - std::conj(mean) * all.squares) / all.pulses - mean * 2.0 * variance;
-    const double skew = -std::real(third * std::conj(mean)) / std::abs(mean);
-    const bool is_significant = skew * std::sqrt(all.pulses) > 3 * std::pow(variance, 1.5);
-    return is_significant && skew > variance * std::abs(mean) / 4 &&
-           std::none_of(d_blocks.begin(), d_blocks.end(), [](const Block& block) {
-               return block.is_silent();
-           });
+    const bool is_significant = skew * pulses > 3 * std::pow(variance, 1.5);
+    return is_significant && skew * pulses > variance * size / 4;
 }
 
 //! A block beside a silent one may be partly silent.

@@ -57,7 +57,7 @@ private:
     Block block_of(const Sample* samples) const;
     void add_level();
     bool stands_out() const;
-    bool is_bias_of_data() const;
+    bool is_bias_of_data(size_t group) const;
     bool is_clear_of_silence(size_t block) const;
     Sample fitted(int64_t edge) const;
     Sample level_of(int64_t edge) const;

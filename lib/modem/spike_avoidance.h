@@ -23,10 +23,10 @@ struct SpikeView {
 class SpikeAvoidance
 {
 public:
-    //! The line at 0 Hz, if there is one, is the carrier itself.
-    void keep_line(const Spike& spike)
+    //! The carrier begins near 0 Hz, where the spike has this level.
+    void begin_near(const Spike& spike, Sample level)
     {
-        d_held = 0;
+        d_held = level;
         d_holding = spike.reach();
     }
 

@@ -80,17 +80,7 @@ public:
         if (d_search) {
             Search search(d_signal, loops, d_rate);
             d_search.emplace(std::move(search));
-            d_tracker->set_loops(loops);
-            if (d_trial) {
-                d_trial->tracker.set_loops(loops);
-                d_trial->best.set_loops(loops);
-            }
-            for (Tracker& each : d_untried) {
-                each.set_loops(loops);
-            }
-            if (d_reserve) {
-                d_reserve->set_loops(loops);
-            }
+            for_each_tracker([&](Tracker& each) { each.set_loops(loops); });
         }
         d_loops = loops;
     }
@@ -108,6 +98,7 @@ public:
 private:
     //! The intervals in a row that must fail before the lock is lost.
     static constexpr int most_misses = 2;
+    static constexpr size_t most_bare_lines = 16;
 
     double held() const { return static_cast<double>(d_samples.size()); }
     //! Returns how many of those are ready. The rest wait for the spike's level.
@@ -148,6 +139,21 @@ private:
         }
     }
 
+    template <typename Change>
+    void for_each_tracker(const Change& change)
+    {
+        change(*d_tracker);
+        if (d_trial) {
+            change(d_trial->tracker);
+            change(d_trial->best);
+        }
+        if (d_reserve) {
+            change(*d_reserve);
+        }
+        std::for_each(d_untried.begin(), d_untried.end(), change);
+        std::for_each(d_bare.begin(), d_bare.end(), change);
+    }
+
     void configure(double rate)
     {
         d_search.emplace(d_signal, d_loops, rate);
@@ -163,6 +169,7 @@ private:
         search_from(0);
         d_trial.reset();
         d_untried.clear();
+        d_bare.clear();
         d_reserve.reset();
         d_tagger.restamp();
         d_spike = new_spike();
@@ -253,17 +260,7 @@ private:
             d_base += to_count(spent);
             d_spike.forget_before(d_base);
             d_schedule.shift(-to_count(spent));
-            d_tracker->shift(-spent);
-            if (d_trial) {
-                d_trial->tracker.shift(-spent);
-                d_trial->best.shift(-spent);
-            }
-            for (Tracker& each : d_untried) {
-                each.shift(-spent);
-            }
-            if (d_reserve) {
-                d_reserve->shift(-spent);
-            }
+            for_each_tracker([=](Tracker& each) { each.shift(-spent); });
         }
     }
 
@@ -396,40 +393,72 @@ private:
     }
 
     /*!
-     * The search runs ahead of the line that is held, and so is the first to meet data
-     * that begins or grows. But it may meet that on a harmonic or another sideband. So the
-     * line that is held is brought as far, and stays if it has data too.
+     * Data that begins or grows is first met by the line whose turn it is, which may be a
+     * harmonic or another sideband. So the lines that had none are brought as far, and the
+     * strongest that has data is taken.
      */
-    Tracker better_of_held_and(const Tracker& found)
+    Tracker strongest_beside(const Tracker& found)
     {
+        Tracker best = found;
         if constexpr (may_lack_data) {
             if (d_reserve || is_locked()) {
-                Tracker held = d_reserve ? *d_reserve : *d_tracker;
-                std::optional<TrackedInterval> made;
-                while (held.position() + held.span() <= found.position()) {
-                    d_scratch.clear();
-                    made = run_interval(held, true, d_scratch);
-                }
-                if (made && made->status.locked && has_data(held) &&
-                    2 * held.amplitude() > found.amplitude()) {
-                    return held;
+                d_bare.push_back(d_reserve ? *d_reserve : *d_tracker);
+            }
+            for (Tracker& rival : std::exchange(d_bare, {})) {
+                if (rival.prominence() > best.prominence() / 16 &&
+                    catches_up(rival, found.position()) && has_data(rival) &&
+                    rival.prominence() > best.prominence()) {
+                    best = rival;
                 }
             }
         }
-        return found;
+        return best;
+    }
+
+    //! Runs a tracker as far as this position. Returns whether it is then in lock.
+    bool catches_up(Tracker& tracker, double position)
+    {
+        bool is_in_lock = false;
+        while (tracker.position() >= d_tracker->position() && tracker.position() < position) {
+            d_scratch.clear();
+            is_in_lock = run_on(tracker, d_samples, position, d_scratch, { d_spike, d_base })
+                             .status.locked;
+        }
+        return is_in_lock;
+    }
+
+    void set_aside(const Tracker& tracker)
+    {
+        pass_over(tracker);
+        if (d_bare.size() >= most_bare_lines) {
+            d_bare.erase(d_bare.begin());
+        }
+        d_bare.push_back(tracker);
+    }
+
+    //! Whether a line without data is a likelier carrier than the one that is held.
+    bool is_likelier(const Tracker& found) const
+    {
+        if constexpr (may_lack_data) {
+            return (d_reserve ? d_reserve : d_tracker)->is_doubtful() && !found.is_doubtful();
+        }
+        return false;
     }
 
     void conclude(const Tracker& found, bool is_over, Marked<Item>& out)
     {
         const bool has_line = d_reserve || is_locked();
         if (has_data(found) || (is_over && !has_line && d_untried.empty())) {
-            go_back(better_of_held_and(found), out);
+            go_back(strongest_beside(found), out);
             d_reserve.reset();
             d_untried.clear();
             search_from(d_tracker->position());
-        } else if (has_line) {
-            pass_over(found);
+        } else if (has_line && !is_likelier(found)) {
+            set_aside(found);
         } else {
+            if (has_line) {
+                set_aside(d_reserve ? *d_reserve : *d_tracker);
+            }
             d_reserve = found;
         }
     }
@@ -501,6 +530,8 @@ private:
     std::vector<Tracker> d_untried;
     //! A line without data, which is taken unless a better one turns up meanwhile.
     std::optional<Tracker> d_reserve;
+    //! The latest of the other lines that had no data.
+    std::vector<Tracker> d_bare;
     std::vector<Item> d_scratch;
 };
 

@@ -124,7 +124,7 @@ def test_bare_samples_decode_with_no_time_invented_and_are_plotted(tmp_path):
         (
             "--eb-n0=6",
             "--subcarrier=20k",
-            "but not 4000 symbols a second on a subcarrier of 20000 Hz",
+            "no data at 4000 symbols a second on a subcarrier of 20000 Hz",
         ),
         ("--eb-n0=6", "--convolutional=dsn", "Try --convolutional ccsds"),
     ],
