@@ -88,7 +88,8 @@ public:
         }
         const auto count = static_cast<double>(d_powers.size());
         std::sort(found.begin(), found.end(), [&](const Peak& a, const Peak& b) {
-            return prominence(a.power, a.bin / count) > prominence(b.power, b.bin / count);
+            return prominence(a.power, a.bin / count) >
+                   prominence(b.power, b.bin / count);
         });
         return found;
     }
@@ -305,10 +306,8 @@ double CarrierSearch::likeliest_drift(const Sample* samples, size_t size) const
     return best;
 }
 
-std::vector<CarrierTracker> CarrierSearch::find(const Sample* samples,
-                                                size_t size,
-                                                bool last,
-                                                const SpikeView& view)
+std::vector<CarrierTracker>
+CarrierSearch::find(const Sample* samples, size_t size, bool last, const SpikeView& view)
 {
     const auto count = static_cast<int64_t>(size);
     const bool has_line = view.spike.is_within(view.origin, view.origin + count);
@@ -322,7 +321,8 @@ std::vector<CarrierTracker> CarrierSearch::find(const Sample* samples,
         }
     };
     keep(find_drifting(has_line ? cleaned.data() : samples, size, last));
-    // The fit takes a carrier within its width for the spike, but a long window parts them.
+    // The fit takes a carrier within its width for the spike, but a long window parts
+    // them.
     if (last && d_notch * static_cast<double>(size) > 2 * least_bins_apart) {
         keep(find_near_zero(samples, size, view.spike, weighted_mean(samples, size)));
     }
@@ -349,6 +349,8 @@ std::optional<CarrierTracker> CarrierSearch::find_near_zero(const Sample* sample
     search.d_band = { 0, std::max(spike.width(), bin / 2) };
     search.d_notch = level != Sample() ? least_bins_apart * bin : 0;
     search.reconsider();
+    // The strongest line would capture the loop, so that is the one to take.
+    search.d_has_data = false;
     std::vector<Sample> rest(size);
     std::transform(samples, samples + size, rest.begin(), [=](Sample sample) {
         return sample - level;
@@ -387,10 +389,12 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
     };
     // A sideband has data just when its carrier does, so it is passed over with that.
     const auto is_sideband = [&](const Peak& peak, double score) {
-        const auto end = peaks.begin() + std::min<ptrdiff_t>(peaks.end() - peaks.begin(), most_lines);
+        const auto end =
+            peaks.begin() + std::min<ptrdiff_t>(peaks.end() - peaks.begin(), most_lines);
         return std::any_of(peaks.begin(), end, [&](const Peak& centre) {
             return is_passed_over(centre.bin, size) &&
-                   spectrum.is_mirrored(peak, centre.bin) && clearly * score_of(centre) > score;
+                   spectrum.is_mirrored(peak, centre.bin) &&
+                   clearly * score_of(centre) > score;
         });
     };
     const Peak* best = nullptr;

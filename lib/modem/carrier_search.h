@@ -35,9 +35,12 @@ public:
     void reconsider() { d_passed_over.clear(); }
 
 private:
-    std::optional<Tracker> find_drifting(const Sample* samples, size_t size, bool last) const;
     std::optional<Tracker>
-    find_near_zero(const Sample* samples, size_t size, const Spike& spike, Sample level) const;
+    find_drifting(const Sample* samples, size_t size, bool last) const;
+    std::optional<Tracker> find_near_zero(const Sample* samples,
+                                          size_t size,
+                                          const Spike& spike,
+                                          Sample level) const;
     bool may_take(double bin, size_t size) const;
     bool is_passed_over(double bin, size_t size) const;
     std::optional<Tracker>

@@ -240,7 +240,7 @@ double CarrierTracker::aided_error(const Sample* turned, size_t count, Sums& sum
 TrackedInterval CarrierTracker::run(const std::vector<Sample>& samples,
                                     double until,
                                     std::vector<Sample>& out,
-const SpikeView& spike)
+                                    const SpikeView& spike)
 {
     const int64_t count =
         std::clamp<int64_t>(to_count(until) - d_position, 0, to_count(span()));

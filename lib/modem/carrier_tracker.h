@@ -60,7 +60,10 @@ public:
     bool is_settled() const;
     //! Returns the carrier's frequency, in cycles per sample.
     double frequency() const { return d_loop.frequency; }
-    double prominence() const { return deepspace::prominence(d_amplitude * d_amplitude, frequency()); }
+    double prominence() const
+    {
+        return deepspace::prominence(d_amplitude * d_amplitude, frequency());
+    }
     const DataDetector& detector() const { return d_detector; }
     DataDetector& detector() { return d_detector; }
     //! Its line is too near 0 Hz for the spike's fit, so this level is taken off instead.

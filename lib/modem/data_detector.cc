@@ -70,12 +70,18 @@ void DataDetector::add(const Sample* samples, size_t count, double amplitude)
     }
 }
 
-bool DataDetector::Evidence::shows_data(double line) const
+bool DataDetector::Evidence::stands_out(double threshold) const
 {
-    const double excess = energies[1] - energies[0];
-    return pulses >= least_pulses &&
-           excess * std::sqrt(pulses) > detection * (energies[0] + energies[1]) &&
-           excess > least_data_share * line * line * pulses;
+    return pulses >= least_pulses && (energies[1] - energies[0]) * std::sqrt(pulses) >
+                                         threshold * (energies[0] + energies[1]);
+}
+
+void DataDetector::compare_with(const DataDetector& other)
+{
+    for (const Evidence& evidence : { d_brief, d_long }) {
+        d_has_data = d_has_data || (evidence.stands_out(detection / 2) &&
+                                    evidence.excess() > other.d_excess / 3);
+    }
 }
 
 // Changes from pulse to pulse are measured, so that a slow wander counts for little.
@@ -90,7 +96,14 @@ void DataDetector::end_pulse(double amplitude)
     }
     d_last_sums = std::exchange(d_sums, {});
     const double line = amplitude * static_cast<double>(std::exchange(d_summed, 0));
-    d_seems_to_have_data = d_brief.shows_data(line) || d_long.shows_data(line);
+    d_seems_to_have_data = false;
+    for (const Evidence* evidence : { &d_brief, &d_long }) {
+        if (evidence->stands_out(detection) &&
+            evidence->excess() > least_data_share * line * line) {
+            d_seems_to_have_data = true;
+            d_excess = evidence->excess();
+        }
+    }
     if (--d_withheld_pulses > 0) {
         return;
     }

@@ -22,6 +22,8 @@ public:
     void wait_for(double samples);
     //! Gives a verdict that has been withheld, since no more samples will come.
     void finish() { d_has_data = d_has_data || d_seems_to_have_data; }
+    //! Takes a fainter sign for data, if it fits what was found on another line.
+    void compare_with(const DataDetector& other);
 
     bool has_data() const { return d_has_data; }
     //! Whether it has found data, or has looked for long enough to find the weakest.
@@ -33,7 +35,9 @@ private:
         std::array<double, 2> energies{};
         double pulses = 0;
 
-        bool shows_data(double line) const;
+        //! Returns the energy of the data in a pulse.
+        double excess() const { return (energies[1] - energies[0]) / pulses; }
+        bool stands_out(double threshold) const;
     };
 
     void end_pulse(double amplitude);
@@ -51,6 +55,8 @@ private:
     bool d_has_data;
     bool d_seems_to_have_data = false;
     bool d_has_waited = false;
+    //! The energy in a pulse of the data that was last found.
+    double d_excess = 0;
 
     //! Each arm's sum over this pulse so far, and over the one before.
     std::array<Pair, 2> d_sums{};

@@ -96,7 +96,8 @@ void Spike::measure(const std::vector<Sample>& samples, int64_t base, bool endin
         return;
     }
     while (d_first + (d_block_count + 1) * d_block <= end) {
-        d_blocks.push_back(block_of(&samples[d_first + d_block_count++ * d_block - base]));
+        d_blocks.push_back(
+            block_of(&samples[d_first + d_block_count++ * d_block - base]));
         if (d_blocks.size() > fit_blocks) {
             d_blocks.pop_front();
         }
@@ -113,8 +114,8 @@ void Spike::measure(const std::vector<Sample>& samples, int64_t base, bool endin
 void Spike::add_level()
 {
     if (d_level_count % test_stride == 0) {
-        d_is_present =
-            d_blocks.size() >= least_blocks && stands_out() && !is_bias_of_data(fit_blocks) && !is_bias_of_data(fit_blocks / 8);
+        d_is_present = d_blocks.size() >= least_blocks && stands_out() &&
+                       !is_bias_of_data(fit_blocks) && !is_bias_of_data(fit_blocks / 8);
     }
     const int64_t dropped = d_block_count - static_cast<int64_t>(d_blocks.size());
     d_levels.push_back(d_is_present ? fitted(d_level_count - dropped) : Sample());

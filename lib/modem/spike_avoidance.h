@@ -58,7 +58,8 @@ public:
             std::for_each(
                 samples, samples + held, [level = d_held](Sample& x) { x -= level; });
         }
-        spike.subtract(samples + held, count - held, index + view.sense * held, view.sense);
+        spike.subtract(
+            samples + held, count - held, index + view.sense * held, view.sense);
     }
 
 private:

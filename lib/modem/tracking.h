@@ -270,7 +270,8 @@ private:
         if (!ending && tracker.position() + tracker.span() + tracker.margin() > size()) {
             return {};
         }
-        const TrackedInterval made = run_on(tracker, d_samples, size(), items, { d_spike, d_base });
+        const TrackedInterval made =
+            run_on(tracker, d_samples, size(), items, { d_spike, d_base });
         return made.count > 0 ? std::optional(made) : std::nullopt;
     }
 
@@ -394,8 +395,8 @@ private:
 
     /*!
      * Data that begins or grows is first met by the line whose turn it is, which may be a
-     * harmonic or another sideband. So the lines that had none are brought as far, and the
-     * strongest that has data is taken.
+     * harmonic or another sideband. So the lines that had none are brought as far, and
+     * the strongest that has data is taken.
      */
     Tracker strongest_beside(const Tracker& found)
     {
@@ -405,9 +406,12 @@ private:
                 d_bare.push_back(d_reserve ? *d_reserve : *d_tracker);
             }
             for (Tracker& rival : std::exchange(d_bare, {})) {
-                if (rival.prominence() > best.prominence() / 16 &&
-                    catches_up(rival, found.position()) && has_data(rival) &&
-                    rival.prominence() > best.prominence()) {
+                if (rival.prominence() < best.prominence() / 16 ||
+                    !catches_up(rival, found.position())) {
+                    continue;
+                }
+                rival.detector().compare_with(found.detector());
+                if (has_data(rival) && rival.prominence() > best.prominence()) {
                     best = rival;
                 }
             }
@@ -419,10 +423,12 @@ private:
     bool catches_up(Tracker& tracker, double position)
     {
         bool is_in_lock = false;
-        while (tracker.position() >= d_tracker->position() && tracker.position() < position) {
+        while (tracker.position() >= d_tracker->position() &&
+               tracker.position() < position) {
             d_scratch.clear();
-            is_in_lock = run_on(tracker, d_samples, position, d_scratch, { d_spike, d_base })
-                             .status.locked;
+            is_in_lock =
+                run_on(tracker, d_samples, position, d_scratch, { d_spike, d_base })
+                    .status.locked;
         }
         return is_in_lock;
     }
@@ -440,7 +446,8 @@ private:
     bool is_likelier(const Tracker& found) const
     {
         if constexpr (may_lack_data) {
-            return (d_reserve ? d_reserve : d_tracker)->is_doubtful() && !found.is_doubtful();
+            return (d_reserve ? d_reserve : d_tracker)->is_doubtful() &&
+                   !found.is_doubtful();
         }
         return false;
     }
@@ -493,7 +500,8 @@ private:
         d_misses = 0;
     }
 
-    void publish(TrackedInterval interval, bool is_carrier, size_t place, Marked<Item>& out)
+    void
+    publish(TrackedInterval interval, bool is_carrier, size_t place, Marked<Item>& out)
     {
         if (interval.status.locked && !is_carrier) {
             interval.status.locked = false;

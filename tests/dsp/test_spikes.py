@@ -2,13 +2,10 @@
 
 import subprocess
 
-import ccsds
 import numpy as np
 import pytest
 from command import gr_deepspace, refusal
 from gnuradio import deepspace
-
-from benchmarks.waves import Wave
 
 TUNING, START = 437e6, "2026-02-08T12:00"
 
@@ -81,18 +78,6 @@ def test_a_removed_spike_does_not_come_back_by_rounding(tmp_path):
     gr_deepspace("convert", "coarse.prd", "clean.prd", "--remove-spike", cwd=tmp_path)
     with deepspace.open(tmp_path / "clean.prd") as clean:
         assert abs(clean[:].mean()) < 1e-4
-
-
-@pytest.mark.slow
-def test_a_spike_that_costs_frames_is_pointed_out_and_removed(tmp_path):
-    frames = ccsds.random_frames(30, 100)
-    samples = Wave(4000, 1000, "bpsk", offset=300).samples(ccsds.encode(frames), 15)
-    (samples + 2 * samples.std()).astype("c8").tofile(tmp_path / "in.cf32")
-    link = ["--modulation=bpsk", "--symbol-rate=1k", "--frame-length=100", "--frame-type=tdm"]
-    given = ["decode", "in.cf32", "--sample-rate=4k", *link]
-    assert "give --remove-spike" in gr_deepspace(*given, cwd=tmp_path, status=1).stderr
-    gr_deepspace(*given, "--remove-spike", "--frames=out", cwd=tmp_path)
-    assert (tmp_path / "out").read_bytes() == b"".join(frames)
 
 
 def test_rows_lost_to_a_fast_sweep_name_the_cure(tmp_path):

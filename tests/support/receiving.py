@@ -17,6 +17,8 @@ class Received:
     frames: list
     statuses: list
     """The demodulator's."""
+    carrier_hz: list
+    """The frequency in each interval for which a residual carrier was in lock."""
 
     @property
     def data(self):
@@ -47,8 +49,10 @@ def receive(samples, wave, start=None, **keys):
         runs = {0: None} | dict(placed)
         for first, end in pairwise([*runs, len(symbols)]):
             frames += decoder.push(symbols[first:end], runs[first])
+    statuses = log.take()
     return Received(
         np.concatenate([symbols for symbols, _ in made]),
         [frame for frame in frames + decoder.flush() if frame.good],
-        [status for status in log.take() if not status.of_carrier],
+        [status for status in statuses if not status.of_carrier],
+        [status.residual_hz for status in statuses if status.of_carrier and status.locked],
     )

@@ -20,7 +20,7 @@ struct StatusLog {
 
 //! Returns the samples without their line at 0 Hz, or none if they have no such line.
 py::array_t<Sample> without_spike(const py::array_t<Sample, py::array::c_style>& samples,
-                             double rate)
+                                  double rate)
 {
     // A recording of an unknown link is taken to have so many samples in a pulse.
     constexpr double pulse = 64;

@@ -137,7 +137,9 @@ def explain_failure(
             lines.append(Diagnosis("No check proves the frames that this gives.", "unchecked"))
         lines.append(_advising("Try", "wrong_link", keys))
     elif unlocked and unlocked.cause == "no_data" and not found.keys.get("symbol_rate"):
-        text = "No other link finds symbols either. It may be a spur, or a carrier with no telemetry."
+        text = (
+            "No other link finds symbols either. It may be a spur, or a carrier with no telemetry."
+        )
         lines.append(Diagnosis(text, "no_data"))
     elif given.code.needs_soft_symbols() and tally.failed_code:
         needs = f"this code needs an Eb/N0 of {given.threshold_db:.1f} dB"
