@@ -262,7 +262,10 @@ void RailTracker::demodulate(size_t periods, Quad* out) const
                          frequency * lead;
     const Pair early = (*d_oscillator)(Oscillator::fixed(phase));
     const Pair late = (*d_oscillator)(Oscillator::fixed(phase + frequency * half));
-    const auto angle = static_cast<float>(2 * M_PI * frequency * period());
+    // The step is right only for a small angle. A loop that runs away on a spur would
+    // make it grow until the outputs overflow.
+    const auto angle =
+        static_cast<float>(std::clamp(2 * M_PI * frequency * period(), -0.5, 0.5));
     const float cosine = 1 - angle * angle / 2;
     const Quad step{ cosine, -angle, cosine, -angle };
     Quad turn{ early[0], early[1], late[0], late[1] };

@@ -6,7 +6,18 @@ import numpy as np
 import pdus
 import pytest
 from gnuradio import deepspace, gr
-from hard_signals import DIRECT, FRAMES, LINK, RESIDUAL, SINE, clean, heard, noisy, seconds_of
+from hard_signals import (
+    DIRECT,
+    FRAMES,
+    LINK,
+    RESIDUAL,
+    SINE,
+    WAVES,
+    clean,
+    heard,
+    noisy,
+    seconds_of,
+)
 
 FEW = FRAMES[:4]
 
@@ -45,6 +56,16 @@ def test_a_spur_that_has_captured_the_loop_is_left_again():
     line = spur(DIRECT.offset, signal, DIRECT)
     line *= np.mean(before * line[: len(before)].conj()) * (np.arange(len(line)) >= len(before))
     assert heard(signal + line, DIRECT, 8).data[-4:] == FRAMES[8:12]
+
+
+@pytest.mark.parametrize("name", ["bpsk", "oqpsk"])
+def test_a_suppressed_carrier_s_loop_does_not_hold_a_spur_between_passes(name):
+    wave = WAVES[name]
+    pause, data = np.zeros(round(8 * wave.sample_rate)), clean(wave, FRAMES[:5])
+    signal = np.r_[pause, data, pause, data, pause]
+    received = heard(signal + 3 + 0.25 * spur(-3000, signal, wave), wave, 7)
+    assert received.data == 2 * FRAMES[:5]
+    assert received.locks == [True, False] * 2
 
 
 def two_passes():

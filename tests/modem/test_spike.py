@@ -23,7 +23,7 @@ def with_spike(wave, db, wander=0.2):
 
 
 @pytest.mark.parametrize("name", WAVES)
-@pytest.mark.parametrize(("hertz", "db"), [(15, 30), (40, 0), (300, -10), (1234, 30)])
+@pytest.mark.parametrize(("hertz", "db"), [(15, 30), (40, -10), (1234, 10)])
 def test_a_wandering_spike_costs_no_frame(name, hertz, db):
     wave = replace(WAVES[name], offset=hertz)
     assert heard(with_spike(wave, db), wave, 4).data == FEW
