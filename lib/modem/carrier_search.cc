@@ -348,6 +348,8 @@ std::optional<CarrierTracker> CarrierSearch::find_near_zero(const Sample* sample
     CarrierSearch search = *this;
     search.d_band = { 0, std::max(spike.width(), bin / 2) };
     search.d_notch = level != Sample() ? least_bins_apart * bin : 0;
+    // A line that drifts faster soon leaves this band.
+    search.d_fastest_drift = std::min(d_fastest_drift, spike.width() * bin);
     search.reconsider();
     // The strongest line would capture the loop, so that is the one to take.
     search.d_has_data = false;
