@@ -18,6 +18,11 @@ constexpr double last_detection = 24;
 constexpr double hint = 10;
 constexpr size_t floor_bins = 128;
 constexpr size_t most_lines = 8;
+//! A line wins over a stronger one only with so many times its score. A harmonic that the
+//! sampling has folded may lie between the same sidebands as the carrier.
+constexpr double clearly = 1.3;
+//! A Hann window tells two lines apart from so many bins.
+constexpr double least_bins_apart = 2;
 constexpr double longest_seconds = 2;
 //! The longest window, in symbols. It shows a carrier with a hundredth of the power of
 //! data that can be decoded.
@@ -64,7 +69,7 @@ public:
         d_floor = noise_floor(d_floors) * M_LN2;
     }
 
-    //! Returns the peaks of the spectrum, the strongest first.
+    //! Returns the peaks of the spectrum, the most prominent first.
     std::vector<Peak> peaks() const
     {
         std::vector<Peak> found;
@@ -81,8 +86,10 @@ public:
                                   own / floor });
             }
         }
-        std::sort(found.begin(), found.end(), [](const Peak& a, const Peak& b) {
-            return a.power > b.power;
+        const auto count = static_cast<double>(d_powers.size());
+        std::sort(found.begin(), found.end(), [&](const Peak& a, const Peak& b) {
+            return prominence(a.power, a.bin / count) >
+                   prominence(b.power, b.bin / count);
         });
         return found;
     }
@@ -124,6 +131,14 @@ public:
             }
         }
         return best;
+    }
+
+    //! Whether a peak has a like one opposite it, on the other side of this bin.
+    bool is_mirrored(const Peak& peak, double centre) const
+    {
+        const auto bin = static_cast<size_t>(to_count(2 * centre - peak.bin));
+        const double twin = std::max({ power(bin - 1), power(bin), power(bin + 1) });
+        return twin > peak.power / 4 && twin < 4 * peak.power;
     }
 
     double floor() const { return d_floor; }
@@ -176,6 +191,12 @@ std::vector<Sample> dechirped(const Sample* samples, size_t size, double drift)
             turned.data());
     }
     return turned;
+}
+
+//! Returns the mean under a Hann window.
+Sample weighted_mean(const Sample* samples, size_t size)
+{
+    return windowed_transform(samples, size).front() * (2 / static_cast<float>(size));
 }
 
 //! Starts a tracker from a piece of the window that is short enough to have one phase.
@@ -248,7 +269,9 @@ void CarrierSearch::pass_over(double frequency)
 
 bool CarrierSearch::may_take(double bin, size_t size) const
 {
-    return d_band.holds(bin / static_cast<double>(size)) && !is_passed_over(bin, size);
+    const double frequency = std::remainder(bin / static_cast<double>(size), 1.0);
+    return d_band.holds(frequency) && std::abs(frequency) >= d_notch &&
+           !is_passed_over(bin, size);
 }
 
 bool CarrierSearch::is_passed_over(double bin, size_t size) const
@@ -283,16 +306,71 @@ double CarrierSearch::likeliest_drift(const Sample* samples, size_t size) const
     return best;
 }
 
+std::vector<CarrierTracker>
+CarrierSearch::find(const Sample* samples, size_t size, bool last, const SpikeView& view)
+{
+    const auto count = static_cast<int64_t>(size);
+    const bool has_line = view.spike.is_within(view.origin, view.origin + count);
+    std::vector<Sample> cleaned(samples, samples + (has_line ? count : 0));
+    view.spike.subtract(cleaned.data(), has_line ? count : 0, view.origin);
+    d_notch = has_line ? view.spike.width() : 0;
+    std::vector<Tracker> found;
+    const auto keep = [&](const std::optional<Tracker>& line) {
+        if (line) {
+            found.push_back(*line);
+        }
+    };
+    keep(find_drifting(has_line ? cleaned.data() : samples, size, last));
+    // The fit takes a carrier within its width for the spike, but a long window parts
+    // them.
+    if (last && d_notch * static_cast<double>(size) > 2 * least_bins_apart) {
+        keep(find_near_zero(samples, size, view.spike, weighted_mean(samples, size)));
+    }
+    if (has_line && (!found.empty() || !is_passed_over(0, size))) {
+        keep(find_near_zero(samples, size, view.spike, 0));
+    }
+    if (last) {
+        reconsider();
+    }
+    return found;
+}
+
+//! Takes \p level off the samples. Unless that is 0, what remains at 0 Hz is left out.
+std::optional<CarrierTracker> CarrierSearch::find_near_zero(const Sample* samples,
+                                                            size_t size,
+                                                            const Spike& spike,
+                                                            Sample level) const
+{
+    if (std::abs(d_band.centre) > d_band.reach + spike.width()) {
+        return {};
+    }
+    const double bin = 1 / static_cast<double>(size);
+    CarrierSearch search = *this;
+    search.d_band = { 0, std::max(spike.width(), bin / 2) };
+    search.d_notch = level != Sample() ? least_bins_apart * bin : 0;
+    // A line that drifts faster soon leaves this band.
+    search.d_fastest_drift = std::min(d_fastest_drift, spike.width() * bin);
+    search.reconsider();
+    // The strongest line would capture the loop, so that is the one to take.
+    search.d_has_data = false;
+    std::vector<Sample> rest(size);
+    std::transform(samples, samples + size, rest.begin(), [=](Sample sample) {
+        return sample - level;
+    });
+    std::optional<Tracker> found = search.find_drifting(rest.data(), size, true);
+    if (found) {
+        found->begin_near(spike, level);
+    }
+    return found;
+}
+
 std::optional<CarrierTracker>
-CarrierSearch::find(const Sample* samples, size_t size, bool last)
+CarrierSearch::find_drifting(const Sample* samples, size_t size, bool last) const
 {
     const double drift = likeliest_drift(samples, size);
     std::optional<Tracker> found = find_at(dechirped(samples, size, drift), drift, last);
     if (!found && drift != 0) {
         found = find_at({ samples, samples + size }, 0, last);
-    }
-    if (last) {
-        reconsider();
     }
     return found;
 }
@@ -305,22 +383,32 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
     const std::vector<Sample> bins = windowed_transform(window.data(), size);
     const Spectrum spectrum(bins);
     const std::vector<Peak> peaks = spectrum.peaks();
+    // A line's own power is given little weight, or a spur would win.
+    const auto score_of = [&](const Peak& peak) {
+        return spectrum.sideband_power(peak.bin) +
+               spectrum.floor() *
+                   (d_has_data ? 5 * std::log(peak.strength) : peak.strength);
+    };
+    // A sideband has data just when its carrier does, so it is passed over with that.
+    const auto is_sideband = [&](const Peak& peak, double score) {
+        const auto end =
+            peaks.begin() + std::min<ptrdiff_t>(peaks.end() - peaks.begin(), most_lines);
+        return std::any_of(peaks.begin(), end, [&](const Peak& centre) {
+            return is_passed_over(centre.bin, size) &&
+                   spectrum.is_mirrored(peak, centre.bin) &&
+                   clearly * score_of(centre) > score;
+        });
+    };
     const Peak* best = nullptr;
     double most = 0;
-    double sidebands = 0;
     size_t tried = 0;
     for (const Peak& peak : peaks) {
         if (peak.strength >= (last ? last_detection : detection) &&
             may_take(peak.bin, size) && tried++ < most_lines) {
-            // A line's own power is given little weight, or a spur would win.
-            const double power = spectrum.sideband_power(peak.bin);
-            const double score =
-                power + spectrum.floor() *
-                            (d_has_data ? 5 * std::log(peak.strength) : peak.strength);
-            if (score > most) {
+            if (const double score = score_of(peak);
+                score > clearly * most && !is_sideband(peak, score)) {
                 best = &peak;
                 most = score;
-                sidebands = power;
             }
         }
     }
@@ -337,11 +425,7 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
     const auto is_central = [&](const Peak& peak) {
         return std::abs(std::remainder(peak.bin, count)) < 0.5;
     };
-    // A bare line at 0 Hz is more likely the radio's own than a carrier.
-    if (!last && d_has_data && is_central(*best) &&
-        sidebands < std::max(best->power / 8, 20 * spectrum.floor())) {
-        return {};
-    }
+    const double sidebands = spectrum.sideband_power(best->bin);
     // Two equal lines are the sidebands of a carrier that only a longer window will show.
     for (size_t at = 0; at < std::min(peaks.size(), most_lines) && !last; ++at) {
         const Peak& twin = peaks[at];
@@ -363,6 +447,9 @@ CarrierSearch::find_at(const std::vector<Sample>& window, double drift, bool las
                     std::min(1.5 * best->strength / count, 1e9),
                     count },
                   window);
+    if (d_notch > 0 && spectrum.is_mirrored(*best, 0)) {
+        tracker.doubt();
+    }
     return tracker;
 }
 
