@@ -53,14 +53,17 @@ void DriftSearch::sum_along(const float* powers,
 std::vector<float> DriftSearch::noise_levels(const float* powers) const
 {
     std::vector<float> levels(std::max<size_t>(bins / level_bins, 1));
+    const size_t rows = std::min<size_t>(segments, 4);
     std::vector<float> taken;
     for (size_t part = 0; part < levels.size(); ++part) {
         taken.clear();
         const float* first = powers + (width - bins) / 2 + part * level_bins;
         // Neighbouring bins are alike, since the spectra are padded.
-        for (size_t n = 0; n < std::min<size_t>(segments, 4) * level_bins / 2; ++n) {
-            taken.push_back(first[n * 7 % segments * width +
-                                  n * 2 / std::min<size_t>(segments, 4) % bins]);
+        for (size_t row = 0; row < rows; ++row) {
+            const float* own = first + row * segments / rows * width;
+            for (size_t bin = 0; bin < std::min(level_bins, bins); bin += 2) {
+                taken.push_back(own[bin]);
+            }
         }
         const auto middle = taken.begin() + static_cast<ptrdiff_t>(taken.size() / 2);
         std::nth_element(taken.begin(), middle, taken.end());
@@ -104,11 +107,15 @@ std::vector<DriftPeak> DriftSearch::peaks(const float* powers, const bool* allow
     std::vector<DriftPeak> found;
     DriftPeak weak{ 0, 0, 0 };
     float highest_weak = 0;
+    float level = 0;
     for (size_t bin = 0; bin < bins; ++bin) {
-        // The higher of two levels, so that the edge of a filter is no peak.
-        const float level = std::max(
-            levels[std::min((bin + level_bins / 2) / level_bins, last)],
-            levels[std::min((bin - std::min(bin, level_bins / 2)) / level_bins, last)]);
+        if (bin % (level_bins / 2) == 0) {
+            // The higher of two levels, so that the edge of a filter is no peak.
+            const size_t lower = (bin - std::min(bin, level_bins / 2)) / level_bins;
+            const size_t upper = (bin + level_bins / 2) / level_bins;
+            level =
+                std::max(levels[std::min(lower, last)], levels[std::min(upper, last)]);
+        }
         const bool is_strong = best[bin] > least_strength * level;
         if ((!is_strong && best[bin] <= highest_weak) ||
             !is_highest(best, bin, std::min(radius, (bins - 1) / 2))) {

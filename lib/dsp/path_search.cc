@@ -90,6 +90,21 @@ void PathSearch::push(const Sample* spectra, size_t stride, const float* scales)
     if (_frames.size() >= _depth) {
         // The best state may be that of a path which has not yet gained enough.
         decide(_depth / 2, _highest > -_threshold / 2 ? _best : PathPoint{});
+        if (_highest > 0 && _best.bin >= 0) {
+            keep_near(_best.bin);
+        }
+    }
+}
+
+//! Another carrier must not take over a path whose earlier part has been decided.
+void PathSearch::keep_near(int32_t bin)
+{
+    const auto low = static_cast<size_t>(std::max(bin - 8, 0));
+    const size_t high = std::min(static_cast<size_t>(bin) + 9, _bins);
+    for (int drift = -_reach; drift <= _reach; ++drift) {
+        float* scores = row(_scores, drift);
+        std::fill(scores, scores + low, PathStep::impossible);
+        std::fill(scores + high, scores + _bins, PathStep::impossible);
     }
 }
 

@@ -55,6 +55,7 @@ private:
     };
 
     float* row(std::vector<float>& scores, int drift) const;
+    void keep_near(int32_t bin);
     void decide(size_t count, PathPoint last);
 
     size_t _bins;

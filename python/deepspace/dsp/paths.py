@@ -15,8 +15,8 @@ from ..pipeline.chunk import Samples
 from .spectra import fourier
 from .tones import Floats
 
-_ABSENT, _PRESENT = 6.0, 15.0
-"""The logarithms of the odds at which a tone is taken to be away, and to be there."""
+_PRESENT = 15.0
+"""The logarithm of the odds at which a part of a path is taken to have the tone."""
 _BATCH = 1 << 17
 """The bins that are transformed at once, so that they stay in the processor's cache."""
 
@@ -79,14 +79,17 @@ class Path(NamedTuple):
         return turned_back(cycles)
 
 
-def stretches(snrs: Floats) -> list[tuple[int, int]]:
-    """Returns the runs of a path's frames that have the tone. A path may bridge a short absence."""
+def stretches(snrs: Floats, absent: float = 6.0) -> list[tuple[int, int]]:
+    """Returns the runs of a path's frames that have the tone. A path may bridge a short absence.
+
+    The tone is away where the logarithm of the odds against it reaches `absent`.
+    """
     runs, first, last, total, best = [], 0, 0, 0.0, 0.0
     for place, gain in enumerate([*native.path_gain(snrs).tolist(), -math.inf]):
         total += gain
         if total > best:
             best, last = total, place + 1
-        if total < max(best - _ABSENT, 0):
+        if total < max(best - absent, 0):
             runs += [(first, last)] if best > _PRESENT else []
             first, total, best = place + 1, 0.0, 0.0
     return runs

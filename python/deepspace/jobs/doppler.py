@@ -31,6 +31,7 @@ from ..recordings.streaming import Stream, one_channel, open_stream, stream_of
 from ..science.carrier.meter import CarrierMeter
 from ..science.carrier.options import Measuring
 from ..science.carrier.results import ResultFiles
+from ..science.carrier.stability import allan_table
 from ..science.carrier.tables import Measurements, table_of
 from ..science.carrier.tracking_data import PATH_OPTIONS, Participants
 from ..science.carrier.tracks import Track
@@ -42,6 +43,9 @@ class _Results(Table):
     csv: PathLike | None = option(None, kinds.FILE, "CSV", "Write the rows to this CSV file.")
     tdm: PathLike | None = option(
         None, kinds.FILE, "TDM", "Write the rows to this file as a CCSDS Tracking Data Message."
+    )
+    allan: PathLike | None = option(
+        None, kinds.FILE, "Allan", "Write the Allan deviation of the rows to this CSV file."
     )
     keep: bool = option(True, kinds.SWITCH, "Keep", "Keep the rows in memory, for the result.")
 
@@ -55,6 +59,10 @@ class Doppler:
     detected: int
     """The rows that were measured, and those of them in which the carrier was detected."""
     failures: tuple[Failure, ...]
+
+    def allan_deviation(self, number: int = 0) -> Any:
+        """The table that `allan` writes, for the input of this number, as a structured array."""
+        return allan_table(self.rows.tracks[number].rows)
 
 
 @dataclass(frozen=True)
@@ -149,7 +157,7 @@ def _measured(
 
 
 _PLOT = plot_option(
-    "the residual frequency and the power, and for a connected phase its Allan deviation"
+    "the residual frequency, C/N0 and the power, and for a connected phase its Allan deviation"
 )
 
 
@@ -178,18 +186,24 @@ def doppler(inputs: Any, **options: Any) -> Doppler:
         Workers.take_from(options),
         Preparing.loaded(options, PATH_OPTIONS * bool(wanted.tdm)),
     )
-    path = participants.path(said if wanted.tdm else PredictOptions(), preparing.steer)
+    path = participants.path(
+        said if wanted.tdm else PredictOptions(tracking_mode=said.tracking_mode), preparing.steer
+    )
     options = {"needs_true_time": bool(wanted.tdm or preparing.steer), **options}
     is_local = not workers.scheduler and workers.executor is None
     given = listed_inputs(inputs)
     found = _inputs(given, options, is_local)
-    is_batch, keeps = len(given) > 1 or len(found) > 1, wanted.keep or wanted.tdm or plot
+    is_batch, keeps = (
+        len(given) > 1 or len(found) > 1,
+        wanted.keep or wanted.tdm or wanted.allan or plot,
+    )
     batch, count, detected = Batch(workers), 0, 0
     with figure_if_wanted(plot, title_of([each.name for each in found]), overwrite) as canvas:
         with (
             ResultFiles(
                 wanted.csv,
                 wanted.tdm,
+                wanted.allan,
                 path,
                 connected=settings.connect,
                 labelled=is_batch,
@@ -208,7 +222,7 @@ def doppler(inputs: Any, **options: Any) -> Doppler:
                 results.add(item)
                 count, detected = count + 1, detected + item.detected
         if canvas:
-            draw_measurements(canvas, [track.rows for track in results.tracks], settings.connect)
+            draw_measurements(canvas, results.tracks, settings.connect)
     rows = table_of(results.tracks, settings.connect, is_batch)
     return Doppler(rows, count, detected, tuple(batch.failures))
 

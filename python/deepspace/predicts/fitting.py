@@ -126,6 +126,11 @@ def curve_of(series: Series, options: PredictOptions, interpolation: str) -> Cur
         # A cubic spline would swing widely where noisy rows lie beside a gap.
         method = "akima" if interpolation == "cubic" else interpolation
         margin = float(np.median(np.diff(knots)))
+        # Before a carrier rises and after it sets, the nearest measurement stands.
+        idle = np.array([time - series.origin for time in series.idle_times])
+        early, late = idle[idle < knots[0]][:1], idle[idle > knots[-1]][-1:]
+        knots = np.concatenate([early, knots, late])
+        offsets = np.pad(offsets, (len(early), len(late)), mode="edge")
         return Curve.through(series.name, origin, base, knots, offsets, method, margin)
     _check_shows_a_day(series, knots, offsets, interpolation == "cubic")
     curve = Curve.through(series.name, origin, base, knots, offsets, interpolation)

@@ -39,6 +39,8 @@ class Series:
     is_dated: bool = True
     is_measured: bool = False
     """The values are noisy, and each stands for the time around it."""
+    idle_times: list[native.Time] = field(default_factory=list)
+    """The first and the last time at which a measurement found no carrier."""
     is_geocentric: bool = False
     unit: float = 1.0
     zero_hz: float = 0.0

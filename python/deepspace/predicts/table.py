@@ -171,6 +171,8 @@ def _series_of(sheet: Sheet, options: PredictOptions, is_uplink: bool) -> Series
         if not series.passes_over(number, cell := form.cell_of(line, column)):
             others = [sheet.number_in(number, form.cell_of(line, n)) for n in more] if more else []
             series.add(number, time_at(number, form), sheet.number_in(number, cell), *others)
+        elif "sigma_hz" in names:
+            series.idle_times[1:] = [time_at(number, form)]
     if "sigma_hz" in names:
         # Our own measurements have no frequency where there was no carrier, which is no news.
         series.missing.clear()

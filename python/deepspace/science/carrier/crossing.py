@@ -59,8 +59,8 @@ def take_both(lines: Lines, chirps: list[Chirp], is_steady: list[bool]) -> None:
         phase[0] = origin + np.angle(amplitude) / (2 * np.pi) - np.polyval(phase[::-1], size / 2)
         waveforms.append((chirp, np.array([abs(amplitude)]), np.array([phase])))
         excerpt.add(size, -waveforms[-1][1], waveforms[-1][2])
-    for number, (chirp, amplitude, phase) in enumerate(waveforms):
-        excerpt.add(size, amplitude, phase)
+    for number, (chirp, amplitude, phases) in enumerate(waveforms):
+        excerpt.add(size, amplitude, phases)
         line = Line(lines.fit(chirp, is_close=True), excerpt.trials(0))
         noise = max(line.tone.noise.across, line.tone.noise.skirt / 5)
         line.least_sigma = math.sqrt(variances[4 + 2 * number] * noise) / size + 1e-30

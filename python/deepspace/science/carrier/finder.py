@@ -23,8 +23,8 @@ _MOST_BANDS = 12
 _SURE_SNR = 60
 """The energy over the noise density at which a carrier is seen again without fail."""
 _NAMED_HZ, _NEIGHBOUR_HZ = 2.0, 30.0
-_SEARCH_SAMPLES, _SEARCH_SECONDS = 1 << 25, 8.0
-"""A wide band is searched for new lines after so many samples, or so many seconds at most."""
+_SEARCH_SECONDS = 8.0
+"""Once the carrier is sure, other lines are sought only so often."""
 
 
 class Seen(NamedTuple):
@@ -55,6 +55,13 @@ def _is_folded(seen: Seen, others: list[Seen]) -> bool:
     return False
 
 
+def _has_only_spurs(known: list[Candidate]) -> bool:
+    """One steady line may well be the carrier, but hardly one of several."""
+    most = max((x.power for x in known), default=0)
+    others = [x for x in known if not x.is_spike and x.power > most / 100]
+    return len(others) > 1 and not any(x.moves or x.count < 2 for x in others)
+
+
 class CarrierFinder:
     """Frequencies are in cycles per sample, and for a suppressed carrier those of its power."""
 
@@ -66,7 +73,8 @@ class CarrierFinder:
     def change(self, settings: Measuring) -> None:
         """Forgets the lines, since the new search may exclude them."""
         self.settings, self.candidates = settings, Candidates()
-        self._searched_at = self._looked_at = -math.inf
+        self._searched_at = self._looked_at = self._looked_deeply_at = -math.inf
+        self._has_searched = False
 
     def _moment(self, interval: Interval, place: float, seconds: float) -> Moment:
         self._origin = self._origin or interval.time_at(0)
@@ -131,8 +139,11 @@ class CarrierFinder:
         starts = [self._expected(each, moment) for each in known]
         if window.width * block <= 0.25:
             return [Chirp(window.centre, 0.0), *starts]
-        pause = 8 * _SEARCH_SECONDS if carrier else min(_SEARCH_SAMPLES / rate, _SEARCH_SECONDS)
-        if known and abs(moment.time - self._looked_at) < pause and not self._has_only_spurs(known):
+        # A look at a wide band costs as much as seconds of following a line in it.
+        pause = 8 * _SEARCH_SECONDS if carrier else min(max(rate / 5e5, 4), 2 * _SEARCH_SECONDS)
+        has_only_spurs = _has_only_spurs(known)
+        pause = min(pause, 4) if has_only_spurs else pause
+        if not all(x.is_spike for x in known) and abs(moment.time - self._looked_at) < pause:
             needed = _SURE_SNR * rate * known[0].last.noise_density / known[0].last.power
             if needed > len(opening):
                 return starts if is_last or needed > _LONGEST_LOOK else None
@@ -143,18 +154,14 @@ class CarrierFinder:
         lines = Lines(Excerpt(opening.copy(), None, self._drift(rate)), rate)
         lines.search(window, is_thorough=not known)
         found = [self._start_of(line, len(opening)) for line in lines.finish()]
-        spurs = [Chirp(0.0, 0.0), *(starts if self._has_only_spurs(known) else ())]
+        looks_deeply = has_only_spurs and abs(moment.time - self._looked_deeply_at) > 30
+        spurs = [Chirp(0.0, 0.0), *(starts if looks_deeply else ())]
         is_new = (min(abs(x[0] - spur[0]) for spur in spurs) * len(opening) > 2 for x in found)
         if not is_last and not any(is_new) and not carrier:
             return None
         self._looked_at = moment.time
+        self._looked_deeply_at = moment.time if looks_deeply else self._looked_deeply_at
         return starts + found
-
-    @staticmethod
-    def _has_only_spurs(known: list[Candidate]) -> bool:
-        """One steady line may well be the carrier, but hardly one of several, or one at 0 Hz."""
-        others = [x for x in known if not x.is_spike]
-        return not others or (len(others) > 1 and not any(x.moves or x.count < 2 for x in others))
 
     @staticmethod
     def _start_of(line: Line, size: int) -> Chirp:
@@ -193,15 +200,17 @@ class CarrierFinder:
             if not each.last.spread and min(apart, default=1) * rate < _NEIGHBOUR_HZ:
                 lines.seek_expected(guesses[each], Kind.CHIRP)
 
-        # Once the carrier is sure, a search for other lines need not be made every time.
-        if carrier in guesses and 0 <= moment.time - self._searched_at < _SEARCH_SECONDS:
+        # A search for other lines need not be made every time, if the carrier is sure or if this
+        # band was cut for a line.
+        leader = carrier or (left[0] if left and band.block > 1 else None)
+        if leader and leader in guesses and 0 <= moment.time - self._searched_at < _SEARCH_SECONDS:
             for each in left:
                 lines.seek_expected(guesses[each], Kind.CLEAN)
             # A strong line that has been missed would spoil the others.
-            strong = (x for x in left if x is carrier or x.last.power > carrier.last.power / 8)
+            strong = (x for x in left if x.last.power > leader.last.power / 8)
             if all(lines.is_taken(guesses[each], 4) for each in strong):
                 return lines, crossing
-        self._searched_at = moment.time
+        self._has_searched = True
         whole = Window(0.0, 1.0 if band.block == 1 else 0.5)
         centre = band.narrowed(Chirp(centre, 0.0), interval.used / 2).frequency
         if self.settings.near is None and self.settings.width is None:
@@ -260,6 +269,8 @@ class CarrierFinder:
             sought.update(x for x in guesses if x not in crossing)
             own = [self._seen(x, lines, band, interval, moment) for x in lines.finish()]
             found += [x for x in own if not any(x.sighting.is_same(y.sighting) for y in found)]
+        if self._has_searched:
+            self._searched_at, self._has_searched = moment.time, False
         found = [x for x in found if x.band.block == 1 or not _is_folded(x, found)]
         owners = self.candidates.matched([x.sighting for x in found])
         # A line is first taken up within the window, and is then followed out of it.

@@ -132,7 +132,7 @@ def reading_of(line: Line, lines: Lines, band: Band, habits: Habits, size: int) 
         x.variance + x.cycles**2 / 4 + 0.05 * x.is_slip for x in steps
     )
     quality |= Quality.WANDERING * (wander != STEADY) | Quality.SLIP * bool(steps)
-    amplitude = np.average(trace.amplitudes, weights=trace.counts)
+    amplitude = float(np.average(trace.amplitudes, weights=trace.counts))
     frequency = wrapped(change / size)
     estimate = Estimate(
         frequency, math.sqrt(variance) / size, amplitude**2, noise, Quality(quality)

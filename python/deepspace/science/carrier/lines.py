@@ -15,6 +15,8 @@ from .line import WANDER_HZ, Line, Shape
 from .wandering import Followed, follow
 
 _MOST_LINES = 24
+_MANY_SEGMENTS = 200
+"""The search for a drift grows with the square of the time, so a long excerpt gets fewer."""
 _EXPECTED_TRIALS = 300
 _FAR_WEAKER = 8
 _DYNAMIC_RANGE = 1e8
@@ -51,6 +53,7 @@ class Lines:
         self.found: list[Line] = []
         self.is_blanked = self._blank()
         self._deferred: list[tuple[Peak, float]] = []
+        self._is_long = excerpt.segments > _MANY_SEGMENTS
         self._is_stale = False
         """A line was fitted before some other was taken out."""
 
@@ -164,20 +167,22 @@ class Lines:
             # A peak may have been the shoulder of a line that has been taken out since.
             if self.found and excerpt.energy_along(peak.chirp) < peak.energy / 3:
                 continue
-            if self.is_taken(peak.chirp) or failures > 8:
+            if self.is_taken(peak.chirp) or failures > (0 if self._is_long else 8):
                 continue
             # Among a strong line's neighbours, a chirp is the likelier, and does less harm.
             energy = peak.energy * excerpt.segments / excerpt.size
             is_minor = any(x.energy > _FAR_WEAKER * energy for x in self.found)
+            if is_minor and self._is_long and len(self.found) > 2:
+                continue
             kind = Kind.CHIRP if is_minor else Kind.ANY if peak.is_strong else Kind.DETECTED
             if not self._seek(peak.chirp, trials, kind) and peak.is_strong:
                 failures += 1
-                self._deferred += [(peak, trials)] if is_minor else []
+                self._deferred += [(peak, trials)] if is_minor and not self._is_long else []
         return failures
 
     def search(self, window: Window, is_thorough: bool = True, only_strong: bool = False) -> None:
         trials = self.excerpt.trials(window.width)
-        for _ in range(1 + is_thorough):
+        for _ in range(1 + (is_thorough and not self._is_long)):
             known = len(self.found)
             peaks = self.excerpt.peaks(*window, WANDER_HZ / self.rate)
             failures = self._seek_peaks(
@@ -211,6 +216,8 @@ class Lines:
     def _seek_neighbours(self) -> None:
         for line in self.found[:4]:
             while not line.followed and (guess := line.shape.neighbour):
+                if self._is_long and line.tone.noise.line < 1e-4 * line.energy:
+                    break
                 if not self._seek(guess, line.trials, Kind.CHIRP):
                     self._deferred.append((Peak(guess, 0.0, True), line.trials))
                     break

@@ -35,6 +35,12 @@ def _about_breaks(breaks: Breaks) -> str:
     return f"the phase breaks at {_rounded(lost)}, and starts afresh at {_rounded(found)}"
 
 
+def _belongs_to(line: Candidate, carrier: Candidate) -> bool:
+    """A weak line that moves with the carrier is one more of its sidebands."""
+    is_in_step = carrier.moves and line.moves and 2 * line.in_step > line.count
+    return line.is_sideband or (is_in_step and 4 * line.power < carrier.power)
+
+
 class Summary:
     """Counts rows as they come."""
 
@@ -42,12 +48,15 @@ class Summary:
         self._rows = self._detected = self._weak = self._flagged = self._wandering = 0
         self._owners: dict[Candidate, None] = {}
         self._named: set[Candidate] = set()
+        self._lapses, self._was_detected = 0, False
         self._is_varied = False
         """Some row shows what a spur does not do."""
 
     def add(self, row: Measurement, owner: Candidate | None) -> None:
         self._rows += 1
         self._flagged += row.quality == Quality.FLAGGED
+        self._lapses += self._was_detected and not row.detected
+        self._was_detected = row.detected
         if not row.detected:
             self._is_varied |= row.quality != Quality.FLAGGED
             return
@@ -64,17 +73,9 @@ class Summary:
             rival
             for owner in self._owners
             for rival in owner.rivals
-            if rival.count >= min(3, owner.count)
-            and not rival.is_sideband
-            and rival not in self._owners
-            # A weak line that moves with the carrier is one more of its sidebands.
-            and not (
-                owner.moves
-                and rival.moves
-                and rival.in_step * 2 > rival.count
-                and 4 * rival.power < owner.power
-            )
+            if rival.count >= min(3, owner.count) and not _belongs_to(rival, owner)
         }
+        found -= set(self._owners)
         return sorted(found - self._named, key=lambda x: (not x.moves, -x.power))
 
     def _about_rivals(self, finder: CarrierFinder) -> tuple[str, dict[str, object]]:
@@ -100,10 +101,10 @@ class Summary:
                 f"{kind} of {strength:.0f} dB-Hz ({as_options({'near': rival.first.near})})"
             )
         more = f", and {len(rivals) - _MOST_NAMED} more" * (len(rivals) > _MOST_NAMED)
-        owner = max(self._owners, key=lambda x: x.count)
+        owner = next(iter(self._owners))
         text = (
-            f"the line that was measured begins at {owner.first.near:.10g} Hz from the centre. To measure "
-            f"another, give its option: {', '.join(names)}{more}"
+            f"the line that was measured begins at {owner.first.near:.10g} Hz from the centre. "
+            f"To measure another, give its option: {', '.join(names)}{more}"
         )
         return text, {"near": rivals[0].first.near}
 
@@ -131,8 +132,9 @@ class Summary:
 
     def _about_misses(self, settings: Measuring) -> str:
         """A strong carrier that is missed was not there, and no option would help."""
-        missed = self._rows - self._flagged - self._detected
-        if 10 * missed <= self._rows or 2 * self._weak < self._detected:
+        comes_and_goes = self._detected < _FEWEST_ROWS or 5 * self._lapses > self._detected
+        is_weak = 2 * self._weak >= self._detected and comes_and_goes
+        if not is_weak or self._detected + self._flagged == self._rows:
             return ""
         if self._detected and settings.track:
             return ""

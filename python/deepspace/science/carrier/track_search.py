@@ -26,6 +26,9 @@ _MOST_BYTES = 200e6
 _LEAST_DEPTH, _MOST_DEPTH = 32, 256
 _PIECE = 1 << 15
 _MOST_SPURS = 16
+_OVERLAP = 16
+_AMPLE_SNR = 30
+"""Frames that have so much gain nothing by being longer."""
 
 
 class Found(NamedTuple):
@@ -46,8 +49,13 @@ class Found(NamedTuple):
     @property
     def score(self) -> float:
         """It is highest with the longest frames in which the carrier is still one chirp."""
-        powers = np.maximum(self.powers, 1)
+        powers = self.powers.clip(1, _AMPLE_SNR)
         return float(np.sum(powers - np.log(powers) - 3.5))
+
+    @property
+    def evidence(self) -> float:
+        """The logarithm of the odds against noise, with the least cost of each step."""
+        return float(native.path_gain(self.powers).sum()) - 1.2 * len(self.powers)
 
     def part(self, first: int, end: int) -> "Found":
         """Returns its frames that lie within these samples."""
@@ -64,13 +72,13 @@ class Pass:
         longest = min(_LONGEST_SECONDS * spool.rate, spool.size / 8, _PIECE)
         self._notch = 1 << int(math.log2(max(longest, FEWEST_SAMPLES)))
         self._basis: Any = None
-        self._shape = np.ones(256)
         pieces = range(0, spool.size, _PIECE)
-        some = pieces[:: len(pieces) // 64 + 1]
-        shape = sum(mean_spectrum(spool.read(first, _PIECE), 256)[0] for first in some)
-        self._shape = (
-            filters().median_filter(shape, 15, mode="nearest") + 1e-6 * np.mean(shape) + 1e-60
-        )
+        # A line that moves raises no bin for long, and one that stays raises few bins.
+        some = np.linspace(0, max(spool.size - 2048, 0), 256).astype(int)
+        spectra = np.array([mean_spectrum(spool.read(first, 2048), 256)[0] for first in some])
+        spectra = filters().median_filter(spectra[spectra.any(axis=1)], (1, 15), mode="nearest")
+        shape = np.median(spectra, axis=0) if len(spectra) else np.ones(256)
+        self._shape = shape + 1e-6 * shape.mean() + 1e-60
         self._levels = np.array([self._level(spool.read(first, _PIECE)) for first in pieces])
 
     def _level(self, samples: Samples) -> float:
@@ -94,8 +102,8 @@ class Pass:
         frames -= (frames @ self._basis.conj() @ self._basis.T) * (frames != 0)
         return frames.ravel()[before : before + count]
 
-    def take_out_spurs(self) -> None:
-        """A spur stands out at one frequency in each quarter of the pass."""
+    def steady_lines(self) -> list[float]:
+        """Such a line stands out at one frequency in each quarter of the pass."""
         size, length = self.spool.size // 4, self._notch
         count = max(min(size // length, 64), 1)
         firsts = np.linspace(0, 4 * size - length, 4 * count).astype(int).reshape(4, count)
@@ -112,7 +120,11 @@ class Pass:
         bins = np.flatnonzero(is_peak & (powers > levels * (1.5 + 6 / math.sqrt(count))))
         bins = bins[np.argsort(-powers[bins])][:_MOST_SPURS]
         low, top, high = np.log(powers[(bins + np.array([[-1], [0], [1]])) % length] + 1e-60)
-        self.spurs = wrapped((bins + (low - high) / (2 * (low - 2 * top + high))) / length).tolist()
+        places = bins + (low - high) / (2 * (low - 2 * top + high))
+        return [float(wrapped(place / length)) for place in places]
+
+    def take_out(self, spurs: list[float]) -> None:
+        self.spurs, length = spurs, self._notch
         if self.spurs:
             # Each may change its amplitude and its phase as a parabola does.
             time = np.arange(length) - length / 2
@@ -181,43 +193,44 @@ def _search(whole: Pass, grid: Grid, threshold: float, beginning: float) -> list
 
 
 def _best(whole: Pass, limits: Limits) -> list[Found]:
-    """Returns paths that do not overlap in time."""
+    """Returns paths that hardly overlap in time, the best first."""
     size, found = whole.spool.size, list[Found]()
     tried = grids(size, whole.spool.rate, limits)
     threshold = math.log(sum(x.states * size / x.length for x in tried) / FALSE_TRACKS + 1)
     for grid in tried:
         found += (own := _search(whole, grid, threshold, limits.beginning))
-        if sum(x.length * np.count_nonzero(x.powers > 30) for x in own) > 0.95 * size:
+        if sum(x.length * np.count_nonzero(x.powers > _AMPLE_SNR / 2) for x in own) > 0.95 * size:
             break
     kept: list[Found] = []
-    while found := [
-        x for x in found if native.path_gain(x.powers).sum() - 1.2 * len(x.powers) > threshold
-    ]:
-        kept.append(best := max(found, key=lambda x: x.score))
-        found = [part for x in found for part in (x.part(0, best.first), x.part(best.end, size))]
-    return sorted(kept, key=lambda x: x.first)
+    left = [(x, x) for x in found if x.evidence > threshold]
+    while left := [(part, x) for part, x in left if part.evidence > threshold / 3]:
+        best, source = max(left, key=lambda x: x[0].score)
+        # It reaches into its neighbours, whose ends are in doubt.
+        overlap = _OVERLAP * best.length
+        kept.append(source.part(best.first - overlap, best.end + overlap))
+        left = [
+            (y, x)
+            for part, x in left
+            for y in (part.part(0, best.first), part.part(best.end, size))
+        ]
+    return kept
 
 
-def _is_steady(found: Found, rate: float) -> bool:
-    low, high = np.percentile(found.path.frequencies, [10, 90])
-    return bool(high - low < max(1.1 / found.length, 0.2 / rate))
+def _is_on_spur(found: Found, spurs: list[float], rate: float) -> bool:
+    apart = np.abs(found.path.frequencies[:, None] - np.array(spurs)).min(axis=1, initial=1)
+    return bool(np.median(apart) < max(2 / found.length, 1 / rate))
 
 
 def find_tracks(whole: Pass, limits: Limits, is_steered: bool) -> list[Found]:
     """Unless the samples follow predicts, a line that moves is preferred to a steady one."""
     found, rate = _best(whole, limits), whole.spool.rate
-    moving = [x for x in found if not _is_steady(x, rate)]
-    if is_steered or len(moving) == len(found):
+    spurs = [] if is_steered or not found else whole.steady_lines()
+    moving = [x for x in found if not _is_on_spur(x, spurs, rate)]
+    if len(moving) == len(found):
         return found
-    whole.take_out_spurs()
-    for_spurs = np.array(whole.spurs)
-    again = [
-        each
-        for each in (_best(whole, limits) if whole.spurs else ())
-        # What is left of a spur lies close beside it.
-        if np.median(np.abs(each.path.frequencies[:, None] - for_spurs).min(axis=1))
-        > max(2 / each.length, 1 / rate)
-        and not _is_steady(each, rate)
-    ]
-    whole.spurs = whole.spurs if again else []
-    return again or moving or found
+    whole.take_out(spurs)
+    # What is left of a spur lies close beside it.
+    if again := [x for x in _best(whole, limits) if not _is_on_spur(x, spurs, rate)]:
+        return again
+    whole.take_out([])
+    return moving or found

@@ -30,8 +30,8 @@ _REACH_HZ = 1000.0
 _LONGEST_GAP_SECONDS = 120
 _STRONG_SNR = 100
 """A row that has so much is measured by itself, since its carrier may wander within a frame."""
-_BEGUN = 5.0
-"""The logarithm of the odds at which a carrier is taken to have begun."""
+_BEGUN, _ABSENT = 6.0, 11.0
+"""The logarithms of the odds at which a carrier is taken to have begun, and to be away."""
 
 
 class _Row(NamedTuple):
@@ -41,16 +41,18 @@ class _Row(NamedTuple):
     """In samples from the start of its run."""
 
 
-def _sure_stretches(snrs: Floats) -> list[tuple[int, int]]:
-    """Leaves out the frames at each end that noise might have added to a path."""
-    gains = native.path_gain(snrs)
-    return [
-        (
-            first + int(np.argmax(np.cumsum(gains[first:end]) > _BEGUN)),
-            end - int(np.argmax(np.cumsum(gains[first:end][::-1]) > _BEGUN)),
+def _sure_stretches(snrs: Floats, opens: bool, closes: bool) -> list[tuple[int, int]]:
+    """Leaves out the frames at each end that noise might have added to a path.
+
+    A carrier that is found where the recording `opens` or `closes` is taken to go on beyond.
+    """
+    gains, sure = native.path_gain(snrs), []
+    for first, end in stretches(snrs, _ABSENT):
+        late, early = (int(np.argmax(np.cumsum(gains[first:end][::n]) > _BEGUN)) for n in (1, -1))
+        sure.append(
+            (first + late * (first > 0 or not opens), end - early * (end < len(snrs) or not closes))
         )
-        for first, end in stretches(snrs)
-    ]
+    return sure
 
 
 class _Track:
@@ -62,8 +64,8 @@ class _Track:
         self.frequencies, self.drifts = found.path.frequencies, found.path.drifts
         self.snrs = np.maximum(found.powers - 1, 1)
         self.stretches = [(0, len(self.places))]
+        self.series: Series | None = None
         if len(self.places) < 6:
-            self.series = None
             return
         self._smooth(self.frequencies, (4 * found.length) ** 2)
         for _ in range(3):
@@ -86,7 +88,8 @@ class _Track:
             turned = samples.reshape(-1, self.length) * path.phasors(self.length)
             sums[own], moments[own] = turned.sum(axis=1), turned @ time
         powers = np.abs(sums) ** 2 / (self.length * self.noises)
-        self.stretches = _sure_stretches(powers)
+        is_at_ends = found.first < 2 * self.length, whole.spool.size - found.end < 3 * self.length
+        self.stretches = _sure_stretches(powers, *is_at_ends)
         is_there = np.zeros(len(powers))
         for first, end in self.stretches:
             is_there[first:end] = 1
@@ -99,16 +102,25 @@ class _Track:
         )
         self.snrs = np.maximum(total / np.maximum(count, 1e-9) - 1, 0.5)
         spread = 2 * np.pi * self.length**2 / 12
-        errors = (sums.conj() * moments).imag / (self.snrs * self.length * self.noises * spread)
-        weights = is_there * 4 * np.pi * spread * self.snrs**2 / (self.snrs + 1)
+        # A frame's likelihood is as sharp as the root of its power times the power expected.
+        errors = (sums.conj() * moments).imag / (np.abs(sums) ** 2 * spread + 1e-60)
+        weights = (
+            is_there
+            * 4
+            * np.pi
+            * spread
+            * np.sqrt(self.snrs * powers)
+            * self.snrs
+            / (self.snrs + 1)
+        )
         self._smooth(self.frequencies + errors.clip(-1 / self.length, 1 / self.length), weights)
 
     def has(self, firsts: Floats, ends: Floats) -> list[int]:
         """Returns the rows that the carrier fills. It may begin or end within a frame."""
         is_inside = np.zeros(len(firsts), bool)
-        for first, end in self.stretches if self.series else ():
+        for first, end in self.stretches if self.series else []:
             is_inside |= (firsts >= self.places[first]) & (ends <= self.places[end - 1] + 1)
-        return np.flatnonzero(is_inside).tolist()
+        return [int(each) for each in np.flatnonzero(is_inside)]
 
     def at(self, values: Floats, place: Floats | float) -> Floats:
         return np.interp(place, self.places, values)
@@ -146,10 +158,14 @@ class _Run:
         lines = Lines(Excerpt(samples, present, drift), self.spool.rate)
         rate = float(track.at(track.drifts, middle))
         beyond = middle - min(max(middle, track.places[0]), track.places[-1])
-        lines.seek_expected(
-            Chirp(float(track.at(track.frequencies, middle)) + rate * beyond, rate), Kind.ANY
-        )
-        found = lines.finish()
+        guess = Chirp(float(track.at(track.frequencies, middle)) + rate * beyond, rate)
+        lines.seek_expected(guess, Kind.ANY)
+        found = [
+            line
+            for line in lines.finish()
+            if abs(wrapped(line.chirp.frequency - guess.frequency))
+            < 2 / track.length + 1 / len(samples) + line.spread
+        ]
         if not (
             reading := found and reading_of(found[0], lines, Band(samples), habits, len(samples))
         ):
@@ -185,8 +201,10 @@ class _Run:
             track.at(track.snrs, middles[own]) * noises / track.length,
             noises,
         )
-        for number, *values in zip(own, *(x.tolist() for x in columns), strict=True):
-            yield number, Estimate(*values, Quality.TRACKED)
+        for number, frequency, sigma, power, noise in zip(
+            own, *(x.tolist() for x in columns), strict=True
+        ):
+            yield number, Estimate(frequency, sigma, power, noise, Quality.TRACKED)
 
     def _measured(self, row: _Row, estimate: Estimate) -> Measurement:
         block, power = self.spool.block, self._finder.power
@@ -197,7 +215,7 @@ class _Run:
         estimate = estimate._replace(
             frequency=frequency + round(guide - frequency) * (power > 1),
             sigma=estimate.sigma / block,
-            power=estimate.power / (np.sinc(estimate.frequency) ** 2 if block > 1 else 1),
+            power=estimate.power / (float(np.sinc(estimate.frequency)) ** 2 if block > 1 else 1),
             noise=estimate.noise * block,
         )
         return row.blank.measured(estimate, self.rate, power)
