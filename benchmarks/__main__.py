@@ -18,6 +18,7 @@ from . import (
     science,
     soak,
     telemetry,
+    tracks,
 )
 
 SUITES = {
@@ -38,11 +39,17 @@ SUITES = {
     "commands": science.commands,
     "channels": science.channels,
     "passes": science.long_passes,
+    "tracks": tracks.speeds,
     "decoding": telemetry.decoding,
     "receiving": telemetry.receiving,
     "radioastron": radioastron.speeds,
 }
-ON_REQUEST = {"codes": block_codes.speeds, "soak": soak.long_runs, "restarts": restarts.thousand}
+ON_REQUEST = {
+    "codes": block_codes.speeds,
+    "soak": soak.long_runs,
+    "restarts": restarts.thousand,
+    "faint": tracks.ten_hours,
+}
 
 
 def main(names: list[str]) -> None:
@@ -55,7 +62,7 @@ def main(names: list[str]) -> None:
         print(f"\n## {name}\n")
         with tempfile.TemporaryDirectory() as folder:
             for row in suites[name](Path(folder)):
-                print("|", " | ".join(row), "|", flush=True)
+                print(f"| {' | '.join(row)} |" if row else "", flush=True)
 
 
 if __name__ == "__main__":

@@ -2,14 +2,18 @@
 
 #include "dsp/path_search.h"
 
+#include "core/fourier.h"
+#include "core/mix.h"
 #include "dsp/path_kernel.h"
 
+#include <volk/volk.h>
 #include <algorithm>
 #include <cmath>
 
 namespace gr::deepspace {
 
-PathSearch::PathSearch(const std::vector<bool>& may_begin,
+PathSearch::PathSearch(size_t length,
+                       const std::vector<bool>& may_begin,
                        int reach,
                        float threshold,
                        size_t depth)
@@ -18,13 +22,25 @@ PathSearch::PathSearch(const std::vector<bool>& may_begin,
       _margin(2 * static_cast<size_t>(reach) + 2),
       _threshold(threshold),
       _depth(depth),
+      _chirps((static_cast<size_t>(reach) + 1) * length, 1),
+      _padded(2 * length),
+      _spectrum(2 * length),
       _closed(_bins, PathStep::impossible),
       _gains(_bins),
-      _scores((2 * spectra() + 1) * (_bins + 2 * _margin), PathStep::impossible),
+      _scores((2 * static_cast<size_t>(reach) + 3) * (_bins + 2 * _margin),
+              PathStep::impossible),
       _next(_scores)
 {
     for (const bool may : may_begin) {
         _open.push_back(may ? -threshold : PathStep::impossible);
+    }
+    const auto size = static_cast<double>(length);
+    for (int spectrum = 0; spectrum <= reach; ++spectrum) {
+        // The half cycle in each sample moves zero to the middle of the spectrum.
+        const double drift =
+            std::min<double>(2 * spectrum + 0.5 - reach, reach) / size / size;
+        Sample* chirp = &_chirps[static_cast<size_t>(spectrum) * length];
+        mix(chirp, length, { 0, 0.5 - drift * (size - 1) / 2, drift / 2, 0 }, chirp);
     }
 }
 
@@ -40,14 +56,30 @@ float PathSearch::gain(float power)
     return 3.7F * std::sqrt(power + 0.15F) - 5.46F;
 }
 
-void PathSearch::push(const Sample* spectra, size_t stride, const float* scales)
+void PathSearch::find_gains(const Sample* frame, size_t spectrum, const float* scales)
+{
+    volk_32fc_x2_multiply_32fc(_padded.data(),
+                               frame,
+                               &_chirps[spectrum * length()],
+                               static_cast<unsigned>(length()));
+    transform(_padded, _spectrum);
+    const auto* parts = reinterpret_cast<const float*>(&_spectrum[length() - _bins / 2]);
+    float* gains = _gains.data();
+    for (size_t bin = 0, bins = _bins; bin < bins; ++bin) {
+        const float real = parts[2 * bin];
+        const float imaginary = parts[2 * bin + 1];
+        gains[bin] = gain((real * real + imaginary * imaginary) * scales[bin]);
+    }
+}
+
+void PathSearch::push(const Sample* samples, const float* scales)
 {
     Frame frame;
     if (!_spare.empty()) {
         frame.moves = std::move(_spare.back());
         _spare.pop_back();
     }
-    frame.moves.resize((2 * this->spectra() - 1) * _bins);
+    frame.moves.resize((2 * static_cast<size_t>(_reach) + 1) * _bins);
     // While a path goes on gaining, no other begins, and any that falls far behind ends.
     // So the search stays with one of two carriers.
     const bool is_gaining = _highest > 0;
@@ -62,13 +94,7 @@ void PathSearch::push(const Sample* spectra, size_t stride, const float* scales)
         const int offset = drift + _reach;
         const auto place = static_cast<size_t>(offset);
         if (place % 2 == 0) {
-            const auto* parts =
-                reinterpret_cast<const float*>(spectra + place / 2 * stride);
-            for (size_t bin = 0; bin < _bins; ++bin) {
-                const float real = parts[2 * bin];
-                const float imaginary = parts[2 * bin + 1];
-                _gains[bin] = gain((real * real + imaginary * imaginary) * scales[bin]);
-            }
+            find_gains(samples, place / 2, scales);
         }
         for (int way = 0; way < 3; ++way) {
             const int before = drift + way - 1;

@@ -25,21 +25,22 @@ class PathSearch
 {
 public:
     /*!
-     * Drifts run from -\p reach to \p reach, and each two of them share a spectrum. A
-     * path may begin where \p may_begin is set, and must gain \p threshold. A frame is
-     * decided once \p depth frames have followed it, or half as many at the least.
+     * Frames have \p length samples, and the bins lie evenly about zero. Drifts run from
+     * -\p reach to \p reach, and each two of them share a spectrum. A path may begin
+     * where \p may_begin is set, and must gain \p threshold. A frame is decided once \p
+     * depth frames have followed it, or half as many at the least.
      */
-    PathSearch(const std::vector<bool>& may_begin,
+    PathSearch(size_t length,
+               const std::vector<bool>& may_begin,
                int reach,
                float threshold,
                size_t depth);
 
-    size_t spectra() const { return static_cast<size_t>(_reach) + 1; }
+    size_t length() const { return _padded.size() / 2; }
     size_t bins() const { return _bins; }
 
-    //! Takes one frame's spectra, \p stride apart, and what scales each bin's power so
-    //! that noise has a mean of 1.
-    void push(const Sample* spectra, size_t stride, const float* scales);
+    //! Takes a frame, and what scales each bin's power so that noise has a mean of 1.
+    void push(const Sample* samples, const float* scales);
     //! Decides all the frames, and returns a point for each.
     std::vector<PathPoint> finish();
 
@@ -55,6 +56,7 @@ private:
     };
 
     float* row(std::vector<float>& scores, int drift) const;
+    void find_gains(const Sample* frame, size_t spectrum, const float* scales);
     void keep_near(int32_t bin);
     void decide(size_t count, PathPoint last);
 
@@ -63,6 +65,7 @@ private:
     size_t _margin;
     float _threshold;
     size_t _depth;
+    std::vector<Sample> _chirps, _padded, _spectrum;
     std::vector<float> _open, _closed, _gains, _scores, _next;
     //! Scores count from that of the best path which has ended.
     float _highest = 0;

@@ -156,22 +156,17 @@ py::tuple smooth(const Doubles& rows,
                           array_of(out.change_variances));
 }
 
-//! Takes frames of spectra, from the bin \p first on.
 void push_frames(PathSearch& search,
-                 const SampleArray& frames,
-                 size_t first,
+                 const SampleArray& samples,
                  const Array<float>& scales)
 {
-    require(frames.ndim() == 3 && extent(frames, 1) == search.spectra() &&
-                first + search.bins() <= extent(frames, 2) &&
-                extent(scales, 0) == search.bins(),
-            "the spectra do not fit the search");
-    const size_t stride = extent(frames, 2);
+    const size_t size = samples.size();
+    require(size % search.length() == 0 && extent(scales, 0) == search.bins() &&
+                search.bins() <= 2 * search.length(),
+            "the samples are not whole frames, or the scales do not fit the bins");
     const py::gil_scoped_release unlocked;
-    for (size_t frame = 0; frame < extent(frames, 0); ++frame) {
-        search.push(frames.data() + frame * search.spectra() * stride + first,
-                    stride,
-                    scales.data());
+    for (size_t first = 0; first < size; first += search.length()) {
+        search.push(samples.data() + first, scales.data());
     }
 }
 
@@ -226,7 +221,7 @@ void bind_carriers(py::module_& module)
     module.def("smooth_phase", &smooth);
     module.def("path_gain", py::vectorize(&PathSearch::gain));
     py::class_<PathSearch>(module, "PathSearch")
-        .def(py::init<const std::vector<bool>&, int, float, size_t>())
+        .def(py::init<size_t, const std::vector<bool>&, int, float, size_t>())
         .def("push", &push_frames)
         .def("finish", &finish_search);
 }

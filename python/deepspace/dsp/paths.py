@@ -4,7 +4,6 @@ Frequencies are in cycles per sample.
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +11,10 @@ import numpy.typing as npt
 
 from ..bindings import native
 from ..pipeline.chunk import Samples
-from .spectra import fourier
 from .tones import Floats
 
 _PRESENT = 15.0
 """The logarithm of the odds at which a part of a path is taken to have the tone."""
-_BATCH = 1 << 17
-"""The bins that are transformed at once, so that they stay in the processor's cache."""
 
 
 class Grid(NamedTuple):
@@ -42,14 +38,6 @@ class Grid(NamedTuple):
     @property
     def frequencies(self) -> Floats:
         return (np.arange(self.bins) - self.bins // 2) / (2 * self.length)
-
-    def spectra(self, samples: Samples) -> Samples:
-        """Returns a spectrum for each frame and each two drifts, with zero in the middle."""
-        frames = samples.reshape(-1, 1, self.length)
-        padded = np.zeros((len(frames), self.reach + 1, 2 * self.length), np.complex64)
-        np.multiply(frames, _chirps(self.length, self.reach), out=padded[:, :, : self.length])
-        made: Samples = fourier().fft(padded, overwrite_x=True)
-        return made
 
 
 class Path(NamedTuple):
@@ -103,13 +91,6 @@ def turned_back(cycles: Floats) -> Samples:
     return made
 
 
-@lru_cache(32)
-def _chirps(length: int, reach: int) -> Samples:
-    time = (np.arange(length) + 0.5) / length - 0.5
-    drifts = np.minimum(2 * np.arange(reach + 1) + 0.5 - reach, reach)
-    return turned_back(drifts[:, None] * time**2 / 2 + np.arange(length) / 2)
-
-
 class PathSearch:
     """Takes whole frames, in as many pieces as wanted. A path must gain `threshold`.
 
@@ -121,17 +102,15 @@ class PathSearch:
     ) -> None:
         self.grid = grid
         may_begin = np.abs(grid.frequencies) <= (beginning_band + 1 / grid.length) / 2
-        self._search = native.PathSearch(may_begin.tolist(), grid.reach, threshold, depth)
+        self._search = native.PathSearch(
+            grid.length, may_begin.tolist(), grid.reach, threshold, depth
+        )
 
     def push(self, samples: Samples, noise: float | npt.NDArray[np.float64]) -> None:
         """`noise` is a sample's variance, or what it would be at each bin's level."""
-        length, reach, _ = self.grid
         scales = np.empty(self.grid.bins, np.float32)
-        scales[:] = 1 / (noise * length)
-        step = max(_BATCH // (2 * length * (reach + 1)), 1) * length
-        for first in range(0, len(samples), step):
-            spectra = self.grid.spectra(samples[first : first + step])
-            self._search.push(spectra, length - self.grid.bins // 2, scales)
+        scales[:] = 1 / (noise * self.grid.length)
+        self._search.push(samples, scales)
 
     def finish(self) -> list[Path]:
         bins, drifts, begins = self._search.finish()
