@@ -115,7 +115,7 @@ documentation: |-
       Complex samples, tagged with their time, rate and tuning.
 
   Output:
-      measurement: A dict of time, sky_frequency_hz, residual_hz, tuning_hz, sigma_hz, cn0_dbhz, power_db and detected. With Connect Phase it has phase_cycles too, and comes about 12 s after its samples. A value that is not known is NaN.
+      measurement: A dict of time, sky_frequency_hz, residual_hz, tuning_hz, sigma_hz, cn0_dbhz, power_db, detected, quality and residual_mm_s. With Connect Phase it has phase_cycles too, and comes up to 8 s after its samples. A value that is not known is NaN.
 
   Parameters:
       Integration: The time over which each measurement is made.

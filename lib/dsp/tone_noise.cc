@@ -94,15 +94,20 @@ double largest_step(const Sums& sums, const double* weights)
     return largest;
 }
 
-std::vector<Sample> windowed_spectrum(const Sums& rest, double present)
+std::vector<Sample> windowed_spectrum(const Sums& rest, const double* weights)
 {
     const auto size = static_cast<double>(rest.size());
-    const double scale = 1 / std::sqrt(0.375 * present);
+    double squares = 1e-30;
     const std::complex<double> further = std::polar(1.0, 2 * M_PI / size);
     std::complex<double> phasor = std::polar(1.0, M_PI / size);
     std::vector<Sample> spectrum(rest.size());
     for (size_t k = 0; k < rest.size(); ++k, phasor *= further) {
-        spectrum[k] = Sample(rest[k] * (scale * (1 - phasor.real()) / 2));
+        const double window = (1 - phasor.real()) / 2;
+        squares += weights[k] > 0 ? window * window : 0;
+        spectrum[k] = Sample(rest[k] * window);
+    }
+    for (Sample& value : spectrum) {
+        value /= static_cast<float>(std::sqrt(squares));
     }
     transform(spectrum);
     return spectrum;
@@ -179,7 +184,7 @@ ToneNoise noise_beside_tone(const Sums& sums, const double* weights, double ampl
     if (present < 32 || !std::isfinite(noise.mean)) {
         return noise;
     }
-    const std::vector<Sample> spectrum = windowed_spectrum(rest, present);
+    const std::vector<Sample> spectrum = windowed_spectrum(rest, weights);
     Values powers(size);
     Values of_along(size / 2 - 1);
     Values of_across(size / 2 - 1);

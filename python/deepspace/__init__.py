@@ -72,6 +72,7 @@ from .recordings.inspection.verify import verify
 from .recordings.recording import Gap, Recording, open
 from .recordings.storing import Written
 from .recordings.streaming import Stream, stream
+from .science.carrier.measurement import Quality
 from .science.carrier.tables import Measurements
 from .science.carrier.tracking_data import write_tdm
 from .simulation.simulate import Simulation, simulate
@@ -121,6 +122,7 @@ __all__ = [
     "PacketCounts",
     "Predicts",
     "Problem",
+    "Quality",
     "Recorder",
     "Recording",
     "RecordingWarning",

@@ -61,11 +61,13 @@ def test_a_wandering_spike_is_not_measured_while_the_carrier_is_away(tmp_path, r
     assert rows["sky_frequency_hz"][present] == pytest.approx(wanted[present], abs=0.02)
 
 
-def test_a_spike_that_was_steered_into_a_recording_is_pointed_out(tmp_path):
+def test_a_spike_that_was_steered_into_a_recording_is_passed_over(tmp_path):
     write_pass(tmp_path, [-30], 3)
     steering = ["--predicts=predicts.csv", "--gain=0.1"]
     assert "--remove-spike" in run("convert", tmp_path, "steered.prd", *steering)
-    assert "stays at 437000000 Hz" in gr_deepspace("doppler", tmp_path / "steered.prd").stderr
+    with pytest.warns(deepspace.RecordingWarning, match="a steady line"):
+        rows = deepspace.measure_carrier(tmp_path / "steered.prd")
+    assert rows["residual_hz"] == pytest.approx(25, abs=0.02)
     assert gr_deepspace("doppler", tmp_path / "steered.prd", "--near=25").stderr == ""
     assert run("convert", tmp_path, "clean.prd", *steering, "--remove-spike") == ""
     rows = deepspace.measure_carrier(tmp_path / "clean.prd")
@@ -80,10 +82,11 @@ def test_a_removed_spike_does_not_come_back_by_rounding(tmp_path):
         assert abs(clean[:].mean()) < 1e-4
 
 
-def test_rows_lost_to_a_fast_sweep_name_the_cure(tmp_path):
+@pytest.mark.filterwarnings("error")
+def test_a_strong_carrier_is_followed_beyond_the_drift_that_is_searched(tmp_path):
     write_pass(tmp_path, [-6, 0], 0, seconds=20)
-    assert "Raise --max-drift" in run("doppler", tmp_path)
-    assert run("doppler", tmp_path, "--max-drift=150") == ""
+    wanted = 900 - np.diff(np.arange(21.0) ** 3)
+    assert measure(tmp_path)["residual_hz"] == pytest.approx(wanted, abs=0.03)
 
 
 def test_flags_that_would_steer_nothing_say_so(tmp_path):

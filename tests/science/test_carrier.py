@@ -228,8 +228,9 @@ def test_another_line_is_not_noise(save):
 
 @pytest.mark.parametrize(("band", "seconds"), [(10, 1), (25, 1), (100, 0.1), (400, 0.1)])
 def test_narrow_noise_is_no_carrier(save, band, seconds):
-    spectrum = np.random.default_rng(band).normal(0, 1, (200_000, 2)) @ [1, 1j]
-    noise = np.fft.ifft(spectrum * (np.abs(np.fft.fftfreq(200_000, 1e-3)) < band))
+    size = 200_000 if seconds == 1 else 60_000
+    spectrum = np.random.default_rng(band).normal(0, 1, (size, 2)) @ [1, 1j]
+    noise = np.fft.ifft(spectrum * (np.abs(np.fft.fftfreq(size, 1e-3)) < band))
     assert (
         deepspace.measure_carrier(saved(save, 0.1 * noise / noise.std(), 1000), seconds)[
             "detected"

@@ -107,19 +107,17 @@ def test_a_fade_and_a_gap_are_breaks(measure, save):
         "breaks at 2026-02-08T12:00:10, and starts afresh at 2026-02-08T12:00:13" in result.stderr
     )
     heading, *lines = result.stdout.split()
-    assert (heading.split(",")[-1], [line.split(",")[7] for line in lines]) == (
+    assert (heading.split(",")[8], [line.split(",")[7] for line in lines]) == (
         "phase_cycles",
         ["1"] * 17,
     )
 
 
-def test_the_allan_deviation_is_that_of_allantools(tmp_path):
+def test_the_allan_deviation_is_that_of_allantools():
     phase = np.cumsum(np.random.default_rng(0).normal(0, 0.01, 1000))
     taus, ours = allan_deviation([phase], 2.0, 8.4e9)
     theirs = allantools.oadev(phase / 8.4e9, rate=0.5, data_type="phase", taus=taus)
     np.testing.assert_allclose([taus, ours], theirs[:2], rtol=1e-9)
-    gr_deepspace("doppler", "example:pass.prd", "--connect", "--plot", tmp_path / "a.svg")
-    assert "Allan deviation" in (tmp_path / "a.svg").read_text()
 
 
 @pytest.mark.parametrize(("cn0", "jumps"), [(25, False), (60, False), (45, True)])

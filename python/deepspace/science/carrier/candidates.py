@@ -45,7 +45,8 @@ class Sighting(NamedTuple):
     noise_density: float
     near: float
     """The value of that option which picks it."""
-    is_named: bool = False
+    is_sound: bool
+    is_named: bool
     """It lies just where the user has said that the carrier is."""
 
     @property
@@ -168,6 +169,10 @@ class Candidate:
         return 2 * self.sideband_votes > self.count
 
     @property
+    def is_sound(self) -> bool:
+        return self.count > 2 or self.last.is_sound
+
+    @property
     def is_centre(self) -> bool:
         return 2 * self.centre_votes > self.count
 
@@ -181,7 +186,7 @@ class Candidate:
         if self.moves or self.is_centre or self.first.is_named:
             return False
         return self.is_spike or any(
-            not x.is_spike and 2 * x.count >= self.count for x in self.rivals
+            x.is_sound and not x.is_spike and 2 * x.count >= self.count for x in self.rivals
         )
 
     @property
@@ -190,6 +195,8 @@ class Candidate:
 
     def is_credible(self, intervals: int) -> bool:
         """A line that came and went at once takes nothing from one that stays."""
+        if self.is_spike and sum(x.count for x in self.beside if not x.is_spike) > 1:
+            return False
         return self.has_lasted or self.count * (20 if self.count >= 3 else 2) >= intervals
 
     def expected(self, moment: Moment) -> tuple[float, float]:
@@ -295,6 +302,7 @@ class Candidates:
         return (
             candidate.first.is_named,
             candidate.is_credible(self._intervals),
+            candidate.is_sound,
             not candidate.is_sideband,
             candidate.kind,
             candidate.is_chosen,

@@ -6,6 +6,7 @@ The lines are found anew in each span of a few seconds, and each one's phase is 
 import itertools
 import math
 from collections import deque
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -138,9 +139,9 @@ class ConnectedRows:
     def change(self, settings: Measuring) -> None:
         self._rows.set_seconds(settings.integration)
 
-    def push(self, chunk: Chunk) -> list[Readings]:
+    def push(self, chunk: Chunk) -> Iterator[Readings]:
         self._waiting += self._rows.push(chunk)
-        return [row for span in self._spans.push(chunk) for row in self._take(span)]
+        return (row for span in self._spans.push(chunk) for row in self._take(span))
 
     def flush(self) -> list[Readings]:
         self._waiting += self._rows.close()

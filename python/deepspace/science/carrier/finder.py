@@ -42,7 +42,7 @@ def _is_near(opening: Samples, expected: Chirp, block: int) -> bool:
     native.add_to_sums(opening, 0, (0, expected.frequency, expected.drift / 2, 0), block, sums)
     powers = np.abs(np.fft.fft(sums, 2 * len(sums))) ** 2
     near = np.abs(np.fft.fftfreq(len(powers), 1)) < 0.05
-    return bool(powers[near].max() > 20 * np.median(powers))
+    return bool(powers[near].max() > 28 * np.median(powers))
 
 
 def _is_folded(seen: Seen, others: list[Seen]) -> bool:
@@ -159,7 +159,7 @@ class CarrierFinder:
         is_new = (min(abs(x[0] - spur[0]) for spur in spurs) * len(opening) > 2 for x in found)
         if not is_last and not any(is_new) and not carrier:
             return None
-        self._looked_at = moment.time
+        self._looked_at, self._searched_at = moment.time, -math.inf
         self._looked_deeply_at = moment.time if looks_deeply else self._looked_deeply_at
         return starts + found
 
@@ -244,6 +244,7 @@ class CarrierFinder:
             line.power / band.droop(line.chirp) ** 2,
             line.noise / own_rate,
             round((frequency + self.turns_per_sample(interval, frequency)) * rate / self.power),
+            line.is_sound(own_rate),
             self.settings.near is not None and abs(apart) < room,
         )
         return Seen(sighting, line, lines, band)

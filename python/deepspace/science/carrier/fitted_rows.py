@@ -1,6 +1,7 @@
 """Measures each interval by itself: as a chirp if one fits, and else by the change of its phase."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,8 @@ _ABSENT_SNR = 14
 """A line is known to be absent from a time that should have had so much of its energy."""
 _WEAK_SNR = 65
 """A row with less may wander by many times its sigma before that is certain."""
-_LONGEST_DIP = 0.35
-"""The share of a row, at its ends, across which a phase is carried."""
+_LONGEST_DIP, _USUAL_DIP = 0.35, 0.22
+"""The share of a row, at its ends, across which a phase is carried; and that with no row beyond."""
 
 
 class Traced(NamedTuple):
@@ -125,6 +126,9 @@ def reading_of(line: Line, lines: Lines, band: Band, habits: Habits, size: int) 
     series = Series(trace.places, trace.cycles, trace.weights).without_trend()
     wander, _, steps = count_cycles(series, memory)
     memory.learn()
+    if quality & Quality.FADING and any(each.is_slip for each in steps) and line.spread:
+        # Noise in a narrow band fades, wanders and slips, and a carrier seldom does all three.
+        return None
     ends = series.at(np.array([0.0, size]), wander)
     # A step is no part of the frequency. Sigma covers it, and any cycle that may be lost.
     change = ends.phases[1] - ends.phases[0] - sum(each.cycles for each in steps)
@@ -148,40 +152,43 @@ class FittedRows:
         self._intervals = Intervals(finder.settings.integration, finder.make_store)
         self._before: set[Candidate] | None = None
         self._held: Readings | None = None
-        self._unsure: list[Candidate] = []
+        self._unsure: dict[Candidate, float] = {}
         """Those whose line is absent at the end of the row that is held."""
 
     def change(self, settings: Measuring) -> None:
         self._intervals.set_seconds(settings.integration)
 
-    def push(self, chunk: Chunk) -> list[Readings]:
-        return [row for each in self._intervals.push(chunk) for row in self._measure(each)]
+    def push(self, chunk: Chunk) -> Iterator[Readings]:
+        return (row for each in self._intervals.push(chunk) for row in self._measure(each))
 
     def flush(self) -> list[Readings]:
         rows = [row for each in self._intervals.close() for row in self._measure(each)]
-        return rows + ([self._held] if self._held else [])
+        return rows + self._release(None)
+
+    def _release(self, after: set[Candidate] | None) -> list[Readings]:
+        if not (held := self._held):
+            return []
+        for candidate, share in self._unsure.items():
+            if share > _USUAL_DIP if after is None else candidate not in after:
+                held.rows[candidate] = held.blank.missed(Quality.PARTIAL)
+        return [held]
 
     def _measure(self, interval: Interval) -> list[Readings]:
-        found, done = self._finder.find(interval), []
-        if held := self._held:
-            for candidate in self._unsure:
-                if interval.follows and candidate not in found:
-                    held.rows[candidate] = held.blank.missed(Quality.PARTIAL)
-            done.append(held)
-        own, self._unsure = Readings(Measurement.blank(interval), {}), []
+        found = self._finder.find(interval)
+        done = self._release(set(found) if interval.follows else None)
+        own, self._unsure = Readings(Measurement.blank(interval), {}), {}
         before = self._before if interval.follows else None
         for candidate, seen in found.items():
             if not (reading := reading_of(*seen[1:], candidate.habits, interval.used)):
                 continue
             estimate, start, end = reading
-            if start + end > _LONGEST_DIP or (
-                start and before is not None and candidate not in before
-            ):
+            has_risen = start > _USUAL_DIP if before is None else start and candidate not in before
+            if start + end > _LONGEST_DIP or has_risen:
                 own.rows[candidate] = own.blank.missed(Quality.PARTIAL)
                 continue
             turns = self._finder.turns_per_sample(interval, estimate.frequency)
             estimate = estimate._replace(frequency=estimate.frequency + turns)
             own.rows[candidate] = own.blank.measured(estimate, interval.rate, self._finder.power)
-            self._unsure += [candidate] * bool(end)
+            self._unsure |= {candidate: end} if end else {}
         self._before, self._held = set(found), own if self._unsure else None
         return done if self._unsure else [*done, own]

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from ...bindings import native
@@ -172,16 +172,16 @@ class Intervals:
         self._place += count
         self._count += count
 
-    def push(self, chunk: Chunk) -> list[Interval]:
-        """Returns the intervals that these samples complete."""
+    def push(self, chunk: Chunk) -> Iterator[Interval]:
+        """Yields each interval that these samples complete, before it begins the next."""
         samples = chunk.samples
-        done = [] if chunk.marks is None else self._mark(chunk.marks)
+        yield from [] if chunk.marks is None else self._mark(chunk.marks)
         if not self._clock.rate:
             raise ArgumentError("the first sample has no rx_rate tag, so input_rate must be given")
         if self._unbroken and not chunk.valid:
-            done += self.close()
+            yield from self.close()
             self._pass(len(samples))
-            return done
+            return
         while len(samples):
             interval = self._open = self._open or self._begin()
             taken = samples[: math.ceil(self._end - self._place)]
@@ -195,6 +195,5 @@ class Intervals:
             self._pass(len(taken))
             samples = samples[len(taken) :]
             if self._place >= self._end:
-                done += self.close()
-                self._follows = True
-        return done
+                done, self._follows = self.close(), True
+                yield from done

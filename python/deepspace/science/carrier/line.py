@@ -14,6 +14,8 @@ from .wandering import Followed
 
 WANDER_HZ = 6.0
 """Modulation that is slower belongs to the carrier's own motion. Any faster makes sidebands."""
+STEADY_SECONDS = 0.05
+"""Slow data looks like a line that wanders, but never keeps one frequency for so long."""
 
 
 class Shape:
@@ -123,6 +125,12 @@ class Line:
     @property
     def is_detected(self) -> bool:
         return not self.is_blended and (bool(self.followed) or self.tone.is_detected(self.trials))
+
+    def is_sound(self, rate: float) -> bool:
+        """Whether it is as a carrier is, and as no burst of data or of noise is."""
+        if self.followed:
+            return not self.followed.fades and self.followed.frame >= STEADY_SECONDS * rate / 2
+        return self.shape.is_chirp
 
     def waveform(self, size: int) -> tuple[int, Floats, Floats]:
         if self.followed:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...dsp.impulses import impulses
 from ...dsp.spectra import wrapped
 from ...dsp.tones import Chirp, Excerpt, Peak
-from .line import WANDER_HZ, Line, Shape
+from .line import STEADY_SECONDS, WANDER_HZ, Line, Shape
 from .wandering import Followed, follow
 
 _MOST_LINES = 24
@@ -24,8 +24,6 @@ _DYNAMIC_RANGE = 1e8
 _MASKING_SNR = 3000
 """The sidelobes of a line with more energy may hide another."""
 _SKIRT_HZ, _SLOW_DATA_HZ = 60.0, 1000.0
-_STEADY_SECONDS = 0.05
-"""Slow data looks like a line that wanders, but never keeps one frequency for so long."""
 
 
 class Window(NamedTuple):
@@ -99,7 +97,7 @@ class Lines:
         if line.shape.is_sharp and not line.followed:
             return False
         apart, size = abs(wrapped(line.chirp.frequency - other.chirp.frequency)), self.excerpt.size
-        if line.followed and line.followed.frame < _STEADY_SECONDS * self.rate:
+        if line.followed and line.followed.frame < STEADY_SECONDS * self.rate:
             return bool(apart * self.rate < _SLOW_DATA_HZ)
         swept = abs(line.chirp.drift - other.chirp.drift) * size / 2
         reach = max(_SKIRT_HZ / self.rate, 16 / size) + 3 * other.spread + swept
@@ -174,7 +172,13 @@ class Lines:
             is_minor = any(x.energy > _FAR_WEAKER * energy for x in self.found)
             if is_minor and self._is_long and len(self.found) > 2:
                 continue
-            kind = Kind.CHIRP if is_minor else Kind.ANY if peak.is_strong else Kind.DETECTED
+            kind = (
+                Kind.CHIRP
+                if is_minor
+                else Kind.ANY
+                if peak.is_strong and failures < 2
+                else Kind.DETECTED
+            )
             if not self._seek(peak.chirp, trials, kind) and peak.is_strong:
                 failures += 1
                 self._deferred += [(peak, trials)] if is_minor and not self._is_long else []

@@ -107,12 +107,12 @@ class PhaseTrack:
                 self.stretches.append(
                     Stretch(next(self._numbers), first, first, (doubt * (run[0] > 0), 0))
                 )
-            breaks += self._extend(trace.part(slice(run[0], run[-1] + 1)), end)
+            breaks += self._extend(trace.part(slice(run[0], run[-1] + 1)), end, end < ends.after)
             last = self.stretches[-1]
             last.insets = (last.insets[0], doubt * (run[-1] + 1 < len(stops)))
         return breaks
 
-    def _extend(self, own: Trace, end: float) -> list[Break]:
+    def _extend(self, own: Trace, end: float, has_set: bool) -> list[Break]:
         """Gives the trace the whole cycles that connect it to the last stretch."""
         stretch = self.stretches[-1]
         old = self.between(max(stretch.first, stretch.end - 2 * self.margin), own.places[0])
@@ -136,7 +136,11 @@ class PhaseTrack:
             self.stretches[-1].end = slip.before
             self.stretches[-1].insets = (self.stretches[-1].insets[0], 0)
             self.stretches.append(Stretch(next(self._numbers), slip.after, end))
-        return slips
+        # A slip at the very edge of a stretch only shortens it.
+        edge = max(self.sure_length, 0.05 * self.rate)
+        return [
+            x for x in slips if stretch.first + edge < x.after and x.before < end - edge * has_set
+        ]
 
     def forget_before(self, place: float) -> None:
         while self._parts and self._parts[0].trace.places[-1] < place:

@@ -1,7 +1,7 @@
 """Rows along a track through the whole pass, which come once the pass has ended."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -264,7 +264,7 @@ class TrackedRows:
         self._runs.append(_Run(self._finder, interval))
         return _SpoolStore(self._runs[-1], 0)
 
-    def _note(self, intervals: list[Interval]) -> None:
+    def _note(self, intervals: Iterable[Interval]) -> None:
         for each in intervals:
             assert isinstance(each.store, _SpoolStore)
             each.store.run.rows.append(_Row(Measurement.blank(each), each.store.first, each.used))
