@@ -6,7 +6,6 @@
 #include "core/mix.h"
 #include "dsp/path_kernel.h"
 
-#include <volk/volk.h>
 #include <algorithm>
 #include <cmath>
 
@@ -58,10 +57,15 @@ float PathSearch::gain(float power)
 
 void PathSearch::find_gains(const Sample* frame, size_t spectrum, const float* scales)
 {
-    volk_32fc_x2_multiply_32fc(_padded.data(),
-                               frame,
-                               &_chirps[spectrum * length()],
-                               static_cast<unsigned>(length()));
+    // VOLK's product may go through ORC, which leaves the processor flushing subnormal
+    // numbers.
+    const auto* in = reinterpret_cast<const float*>(frame);
+    const auto* chirp = reinterpret_cast<const float*>(&_chirps[spectrum * length()]);
+    auto* out = reinterpret_cast<float*>(_padded.data());
+    for (size_t k = 0, end = 2 * length(); k < end; k += 2) {
+        out[k] = in[k] * chirp[k] - in[k + 1] * chirp[k + 1];
+        out[k + 1] = in[k] * chirp[k + 1] + in[k + 1] * chirp[k];
+    }
     transform(_padded, _spectrum);
     const auto* parts = reinterpret_cast<const float*>(&_spectrum[length() - _bins / 2]);
     float* gains = _gains.data();
