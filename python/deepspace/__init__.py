@@ -51,11 +51,13 @@ from .formats.headers import parse_header
 from .formats.rdef.names import rdef_name
 from .formats.rdef.observation import Channel, Observation, Scan, read_observation
 from .identification.identify import Identification, identify
+from .identification.survey.signals import Signal
 from .installation.checks import Check, doctor
 from .jobs import examples as _examples
 from .jobs.batch import Failure
 from .jobs.decode import Decoding, decode
 from .jobs.doppler import Doppler, doppler, measure_carrier
+from .jobs.survey import Survey, survey
 from .pipeline.chunk import Chunk
 from .pipeline.stage import Stage
 from .plots.plot import plot
@@ -128,10 +130,12 @@ __all__ = [
     "RecordingWarning",
     "SampleIndexError",
     "Scan",
+    "Signal",
     "Simulation",
     "Stage",
     "Stream",
     "Summary",
+    "Survey",
     "Time",
     "Verdict",
     "WriteStatistics",
@@ -191,6 +195,7 @@ __all__ = [
     "stage_block",
     "steer",
     "stream",
+    "survey",
     "symbol_demodulator",
     "telemetry_decoder",
     "telemetry_encoder",

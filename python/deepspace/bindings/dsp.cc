@@ -3,6 +3,7 @@
 #include "callbacks.h"
 #include "dsp/channelizer.h"
 #include "dsp/lines.h"
+#include "dsp/powers.h"
 #include "stages.h"
 
 namespace gr::deepspace {
@@ -44,6 +45,20 @@ lines_among(const py::array_t<float, py::array::c_style>& powers, double least_n
     return found;
 }
 
+void add_powers_to(const SampleArray& samples,
+                   const py::array_t<float, py::array::c_style>& window,
+                   py::array_t<float, py::array::c_style> sums)
+{
+    const size_t bins = window.size();
+    if (bins == 0 || sums.size() != window.size()) {
+        throw py::value_error("the sums do not fit the window");
+    }
+    float* out = sums.mutable_data();
+    const size_t spectra = samples.size() / bins;
+    const py::gil_scoped_release unlocked;
+    add_powers(samples.data(), spectra, window.data(), bins, out);
+}
+
 } // namespace
 
 void bind_dsp(py::module_& module)
@@ -53,6 +68,11 @@ void bind_dsp(py::module_& module)
     warned_stage_class<Channelizer>(module, "Channelizer")
         .def(py::init<const std::vector<ChannelOptions>&>());
     module.def("find_lines", &lines_among);
+    module.def("add_powers",
+               &add_powers_to,
+               py::arg("samples"),
+               py::arg("window"),
+               py::arg("sums").noconvert());
 }
 
 } // namespace gr::deepspace

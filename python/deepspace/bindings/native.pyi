@@ -367,6 +367,9 @@ class Channelizer(Stage[np.complex64, list[_Marked[np.complex64]]]):
     def take_warnings(self) -> list[str]: ...
 
 def find_lines(powers: NDArray[np.float32], least_noise: float) -> list[tuple[float, float]]: ...
+def add_powers(
+    samples: NDArray[np.complex64], window: NDArray[np.float32], sums: NDArray[np.float32]
+) -> None: ...
 def add_to_sums(
     samples: NDArray[np.complex64],
     first: int,

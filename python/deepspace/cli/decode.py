@@ -16,7 +16,7 @@ from .terminal import clear_of, say, say_json
     decode,
     takes_link=True,
     usual={
-        "The link": "mission auto link carrier_offset",
+        "The link": "mission auto all link carrier_offset",
         "Outputs": "frames packets sfdu vc apid plot as_json overwrite",
         "Input": "start stop channel steer remove_spike format sample_rate start_time",
     },
@@ -42,9 +42,11 @@ def command(files: tuple[str, ...], as_json: bool, options: dict[str, Any]) -> N
     with clear_of(*names, *map(options.get, ("sfdu", "symbols", "plot"))):
         if as_json:
             values = [*map(as_json_value, reports)]
-            say_json(values if files[1:] else values[0])
+            say_json(values if files[1:] or options.get("all") else values[0])
             return
         for place, report in enumerate(reports):
             for line in [""] * (place > 0) + [f"File: {report.file}"] * (len(files) > 1):
+                say(line)
+            for line in [f"Signal {report.signal}"] * bool(report.signal):
                 say(line)
             say_report(report)

@@ -26,14 +26,19 @@ def _say(found: Identification, shows_link: bool) -> None:
     "identify",
     "Find out a downlink's modulation, codes and frames.",
     identify,
-    usual={"Output": "output as_json overwrite", "Signal": "steer remove_spike", **PART, **CAPTURE},
+    usual={
+        "Output": "output as_json overwrite",
+        "Signal": "carrier_offset steer",
+        **PART,
+        **CAPTURE,
+    },
 )
 @click.argument("source", metavar="IN")
 @as_json
 def command(source: str, as_json: bool, options: dict[str, Any]) -> None:
     """Find the link of a recording, soft symbols, CADUs or frames, and show the evidence.
 
-    It looks at the opening of IN. If the signal begins late, give --start.
+    It surveys the band, and tries each signal until one gives frames.
 
     \b
     Examples:

@@ -28,6 +28,7 @@ from . import (
     plot,
     predict,
     simulate,
+    survey,
     verify,
 )
 from .terminal import UNREADABLE, Bars, complain, status_of, statuses, warn
@@ -57,6 +58,7 @@ for module in (
     simulate,
     predict,
     doppler,
+    survey,
     decode,
     identify,
     missions,

@@ -21,6 +21,15 @@ def note_read(path: str | bytes | os.PathLike[str]) -> None:
             claims[name] = native.Claim.to_read(name)
 
 
+def release(path: os.PathLike[str]) -> None:
+    """Lets an input be replaced, once it has been read and the user has asked for that."""
+    for claims in _claims.get():
+        for name in [
+            x for x in claims if os.path.realpath(x) == os.fsencode(os.path.realpath(path))
+        ]:
+            del claims[name]
+
+
 @contextlib.contextmanager
 def claiming_inputs() -> Iterator[Claims]:
     """Claims each file that is read within this block."""

@@ -16,7 +16,8 @@ from ..telemetry.decoding.inputs import INPUT_OPTIONS, TelemetryInput
 from ..telemetry.link.file import link_text
 from ..telemetry.link.link import Link
 from .findings import Evidence
-from .search import find_link, missions_that_fit
+from .search import missions_that_fit
+from .targets import find_best_link
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,23 +42,29 @@ _OUTPUT = Option(
 )
 
 
-@takes(_OUTPUT, Destination.option("overwrite"), *INPUT_OPTIONS)
+_OFFSET = Link.option("carrier_offset").with_changes(
+    help="Identify the signal near this offset from the centre, or this sky frequency."
+)
+
+
+@takes(_OUTPUT, _OFFSET, Destination.option("overwrite"), *INPUT_OPTIONS)
 @claiming_inputs()
 def identify(source: Any, **options: Any) -> Identification:
-    """Find the link of samples, soft symbols, CADUs or frames, from their opening.
+    """Find the link of samples, soft symbols, CADUs or frames.
 
-    `source` is a path, an open recording, a stream or an array. If the signal begins late, give
-    `start`.
+    `source` is a path, an open recording, a stream or an array. Of the signals in a band, it takes
+    the first that gives frames.
     """
     output, overwrite = options.pop("output", None), options.pop("overwrite", False)
+    hertz = options.pop("carrier_offset", None)
     opened = TelemetryInput(source, Preparing.loaded(options), options)
-    opened.require_samples_for()
+    opened.require_samples_for(carrier_offset=hertz is not None)
     opened.claim()
     file = OutputFile(output, overwrite) if output else None
     with contextlib.ExitStack() as stack:
         if file:
             stack.callback(file.discard)
-        found = find_link(opened)
+        found = find_best_link(opened, None, hertz)
         if not found.frames:
             warn(Shortfall(f"{opened.name}: no link was found. {found.stopped}"))
         elif file:

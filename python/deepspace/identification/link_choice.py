@@ -9,7 +9,8 @@ from ..telemetry.link.link import Link
 from ..telemetry.link.missions import Mode, modes_of
 from .advice import keys_between
 from .choice import first_to_decode
-from .search import find_link
+from .findings import Findings
+from .targets import Band, Target, find_all_links, find_best_link
 
 _BLOCK_CODE_KEYS = ("turbo", "ldpc", "reed_solomon", "interleave", "sequential_codewords")
 
@@ -60,13 +61,45 @@ def _of_mission(mission: str, source: TelemetryInput, keys: Mapping[str, object]
     )
 
 
+def _marker_in(keys: Mapping[str, object]) -> str | None:
+    return str(keys["marker"]) if "marker" in keys else None
+
+
+def links_of_all(
+    source: TelemetryInput, keys: Mapping[str, object]
+) -> tuple[Band, list[tuple[Target, Link]]]:
+    """Returns each signal that has a link, and warns of the others."""
+    band, targets = find_all_links(source, _marker_in(keys))
+    for number, signal, found in targets:
+        if not found.frames:
+            warn(f"signal {number}, at {signal.offset_hz:.0f} Hz, has no link. {found.stopped}")
+    links = [
+        (x, _accepted(source, x.found, keys, f"signal {x.number}"))
+        for x in targets
+        if x.found.frames
+    ]
+    if not links:
+        text = f"None of the {len(band.signals)} signals that a survey lists has a link."
+        raise nothing_decoded(source, [Diagnosis(text, "no_link")])
+    return band, links
+
+
 def _identified(source: TelemetryInput, keys: Mapping[str, object]) -> Link:
-    found = find_link(source, str(keys["marker"]) if "marker" in keys else None)
+    hertz = Link.option("carrier_offset").parse(keys.get("carrier_offset"))
+    found = find_best_link(source, _marker_in(keys), hertz)
+    # The signal's own place is better than one that was given roughly.
+    own = {x: keys[x] for x in keys if x != "carrier_offset" or x not in found.keys}
+    return _accepted(source, found, own, source.name)
+
+
+def _accepted(
+    source: TelemetryInput, found: Findings, keys: Mapping[str, object], name: str
+) -> Link:
     if not found.frames:
         reached = "; ".join(f"{each.subject.lower()}: {each.finding}" for each in found.evidence)
         text = f"Found {reached}. " * bool(reached) + found.stopped
         raise nothing_decoded(source, [Diagnosis(text, "no_link")])
-    warn(Note(f"{source.name}: its link is {as_options(keys_between(Link(), found.link()))}"))
+    warn(Note(f"{name}: its link is {as_options(keys_between(Link(), found.link()))}"))
     if not found.is_sure:
         warn("The marker is only a guess, and no check proves these frames. They may be wrong.")
     elif not found.is_checked and source.kind not in ("frames", "sfdus"):

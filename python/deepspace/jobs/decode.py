@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,7 @@ from ..telemetry.link.link import Link
 from ..telemetry.packets import Packet
 from .batch import Batch, Failure, Workers, listed_inputs, named_in
 from .decode_inputs import Began, Ended, FrameJob, Numbered, joined
+from .decode_signals import AllSignals
 
 _OUTPUT = kinds.Kind(lambda name, value: path_text(value), "OUT")
 
@@ -48,6 +49,13 @@ class _Wanted(Table):
         kinds.SWITCH,
         "Automatic",
         "Find the link from the data, as identify does. A key that is given wins.",
+    )
+    all: bool = option(
+        False,
+        kinds.SWITCH,
+        "All",
+        "With auto, decode every signal in the band. Put {signal} in an output's name to get a "
+        "file for each.",
     )
     frames: tuple[str, ...] = option(
         (),
@@ -134,7 +142,8 @@ class Decoding:
 
 
 def _for_input(name: str, source: TelemetryInput) -> str:
-    return name.replace("{file}", Path(source.name).stem)
+    named = name.replace("{file}", Path(source.name).stem)
+    return named.replace("{signal}", str(source.signal)) if source.signal else named
 
 
 class _Outputs(contextlib.ExitStack):
@@ -142,10 +151,11 @@ class _Outputs(contextlib.ExitStack):
 
     def __init__(self, wanted: _Wanted, sources: list[TelemetryInput], plot: object) -> None:
         super().__init__()
+        is_split = "{signal}" if wanted.all else "{file}"
         names = [
             _for_input(name, each)
             for name in wanted.names
-            for each in (sources if "{file}" in name else sources[:1])
+            for each in (sources if is_split in name else sources[:1])
         ]
         drawn = [] if plot in (None, True) else [path_text(plot)]
         require_distinct([name for name in names + drawn if not is_address(name)])
@@ -204,7 +214,8 @@ def _delivered(
                 outputs.make_files(source)
                 with named_in(source.name, len(sources)):
                     warn_all(explain_contents(delivery, item.tally.sample))
-                yield report_of(source.name, item.tally, delivery, item.loops)
+                report = report_of(source.name, item.tally, delivery, item.loops)
+                yield replace(report, signal=source.signal)
             elif delivery:
                 delivery.push(item)
     finally:
@@ -239,12 +250,32 @@ def decode(inputs: Any, link: LinkLike = None, **options: Any) -> Decoding:
     wanted, workers = _Wanted.take_from(options), Workers.take_from(options)
     mission, plot = options.pop("mission", None), options.pop("plot", None)
     sources = _sources(inputs, options)
+    keys = keys_of(link) | keys_of(options)
+    if wanted.all:
+        if (
+            not wanted.auto
+            or mission
+            or plot
+            or wanted.symbols
+            or sources[1:]
+            or "carrier_offset" in keys
+        ):
+            raise ArgumentError(
+                "`all` needs `auto` and one input, and takes no `mission`, `carrier_offset`, "
+                "`plot` or `symbols`"
+            )
+        signals = AllSignals(sources[0], keys)
+        with _Outputs(wanted, signals.sources, None) as outputs:
+            reports = tuple(_delivered(signals.items(), signals.sources, outputs))
+        return Decoding(reports, (), outputs.kept)
+    if any("{signal}" in name for name in wanted.names):
+        raise ArgumentError("{signal} in an output's name needs `auto` and `all`")
     if plot or wanted.symbols:
         if sources[1:]:
             raise ArgumentError("`plot` and `symbols` are for one input, and not for several")
         workers = Workers()
     needs_channels = bool(wanted.packets or wanted.vc or wanted.apid)
-    job = FrameJob(mission, wanted.auto, keys_of(link) | keys_of(options), needs_channels)
+    job = FrameJob(mission, wanted.auto, keys, needs_channels)
     batch, job.keeps_history, failure = Batch(workers), bool(plot), None
     with (
         _Outputs(wanted, sources, plot) as outputs,

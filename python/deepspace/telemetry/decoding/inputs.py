@@ -93,6 +93,8 @@ class TelemetryInput:
         self.request = replace(request, path=listed(request.path))
         self.name = local_path(str(listed(self.request.path)[0]))
         self.station: int | None = None
+        self.signal: int | None = None
+        """The number of the one signal for which it stands."""
 
     @cached_property
     def _file(self) -> Location:

@@ -56,6 +56,8 @@ class DecodeReport:
     packets: int
     channels: tuple[ChannelReport, ...]
     loops: LoopReport | None
+    signal: int | None = None
+    """Its number in a survey, if all the signals of the input were decoded."""
 
 
 def report_of(

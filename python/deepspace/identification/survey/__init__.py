@@ -1,0 +1,1 @@
+"""Lists the signals in a band, with their times and frequencies."""
