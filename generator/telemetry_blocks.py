@@ -51,6 +51,7 @@ _WITH_BT = [name for name, each in MODULATIONS.items() if each.pulse_key == "bt"
 _PULSE_RULES = (
     Rule(f"rolloff is None or modulation in {_WITH_ROLLOFF}", "This modulation has no Roll-off."),
     Rule(f"bt is None or modulation in {_WITH_BT}", "This modulation has no BT."),
+    Rule(f"precoded or modulation in {_WITH_BT}", "Only GMSK can go without Precoded."),
 )
 _ON_TWO_RAILS = [name for name, each in MODULATIONS.items() if each.rails == 2]
 _HAS_RATE = Rule("symbol_rate is not None", "Give the Symbol Rate.")

@@ -50,6 +50,13 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if link or mission else 'part' if bt is None else 'none' }
+- id: precoded
+  label: Precoded
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if link or mission else 'part' }
 - id: subcarrier
   label: Subcarrier (Hz)
   dtype: raw
@@ -138,7 +145,8 @@ parameters:
     r11: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
     r12: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
     r13: ['link or mission or (bt is None or modulation in [''gmsk''])']
-    r14: [link or mission or (symbol_rate is not None)]
+    r14: ['link or mission or (precoded or modulation in [''gmsk''])']
+    r15: [link or mission or (symbol_rate is not None)]
   hide: all
 inputs:
 - domain: stream
@@ -167,7 +175,8 @@ asserts:
 - ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r11) }
 - ${ 'This modulation has no Roll-off.' and eval(rules.r12) }
 - ${ 'This modulation has no BT.' and eval(rules.r13) }
-- ${ 'Give the Symbol Rate.' and eval(rules.r14) }
+- ${ 'Only GMSK can go without Precoded.' and eval(rules.r14) }
+- ${ 'Give the Symbol Rate.' and eval(rules.r15) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -183,6 +192,7 @@ templates:
         modulation="${modulation}",
         rolloff=${rolloff},
         bt=${bt},
+        precoded=${precoded},
         subcarrier=${subcarrier},
         subcarrier_waveform="${subcarrier_waveform}",
         carrier_offset=${carrier_offset},
@@ -219,9 +229,10 @@ documentation: |-
       Delay: The time by which the samples come later than their tags say, behind a block that cannot be asked for its delay. That of GNU Radio's own filters is allowed for without it.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
-      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.
+      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, symbols turn the phase smoothly.
       Roll-off: The roll-off of root-raised-cosine pulses, for BPSK, QPSK and OQPSK. Without it, pulses are square.
-      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth.
+      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth. For MSK, give 2.
+      Precoded: GMSK has the precoder of CCSDS. Turn this off where each symbol is simply the higher or the lower frequency, as in most GMSK and MSK outside CCSDS.
       Subcarrier: The frequency of the subcarrier.
       Subcarrier Waveform: The shape of the subcarrier.
       Carrier Offset: Roughly where the carrier is. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.

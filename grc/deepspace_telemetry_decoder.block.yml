@@ -304,7 +304,7 @@ documentation: |-
   Parameters:
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
-      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.
+      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, symbols turn the phase smoothly.
       Symbol Rate: The coded symbols per second, on both rails together. A bi-phase symbol counts once, although it has two halves. Of a list, a receiver finds the one in use, and a transmitter takes the first.
       Waveform: The line code of the data: NRZ or bi-phase, each as level (l), mark (m) or space (s).
       Convolutional: The k=7, rate 1/2 convolutional code, by the order of its two symbols: ccsds sends G1 and then inverted G2, and dsn sends inverted G2 and then G1. A suffix changes which of them are inverted.

@@ -57,6 +57,13 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if link or mission else 'part' if bt is None else 'none' }
+- id: precoded
+  label: Precoded
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if link or mission else 'part' }
 - id: subcarrier
   label: Subcarrier (Hz)
   dtype: raw
@@ -319,12 +326,13 @@ parameters:
     r25: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
     r26: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
     r27: ['link or mission or (bt is None or modulation in [''gmsk''])']
-    r28: [link or mission or (symbol_rate is not None)]
-    r29: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
-    r30: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
-    r31: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
-    r32: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
-    r33: [link or mission or (frame_words is None or frame_length is None)]
+    r28: ['link or mission or (precoded or modulation in [''gmsk''])']
+    r29: [link or mission or (symbol_rate is not None)]
+    r30: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
+    r31: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
+    r32: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
+    r33: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
+    r34: [link or mission or (frame_words is None or frame_length is None)]
   hide: all
 inputs:
 - domain: stream
@@ -380,12 +388,13 @@ asserts:
 - ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r25) }
 - ${ 'This modulation has no Roll-off.' and eval(rules.r26) }
 - ${ 'This modulation has no BT.' and eval(rules.r27) }
-- ${ 'Give the Symbol Rate.' and eval(rules.r28) }
-- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r29) }
-- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r30) }
-- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r31) }
-- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r32) }
-- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r33) }
+- ${ 'Only GMSK can go without Precoded.' and eval(rules.r28) }
+- ${ 'Give the Symbol Rate.' and eval(rules.r29) }
+- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r30) }
+- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r31) }
+- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r32) }
+- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r33) }
+- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r34) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -402,6 +411,7 @@ templates:
         modulation="${modulation}",
         rolloff=${rolloff},
         bt=${bt},
+        precoded=${precoded},
         subcarrier=${subcarrier},
         subcarrier_waveform="${subcarrier_waveform}",
         carrier_offset=${carrier_offset},
@@ -466,9 +476,10 @@ documentation: |-
       Symbol Output: Give the soft symbols too, on a stream output.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
-      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.
+      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, symbols turn the phase smoothly.
       Roll-off: The roll-off of root-raised-cosine pulses, for BPSK, QPSK and OQPSK. Without it, pulses are square.
-      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth.
+      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth. For MSK, give 2.
+      Precoded: GMSK has the precoder of CCSDS. Turn this off where each symbol is simply the higher or the lower frequency, as in most GMSK and MSK outside CCSDS.
       Subcarrier: The frequency of the subcarrier.
       Subcarrier Waveform: The shape of the subcarrier.
       Carrier Offset: Roughly where the carrier is. A value within the band is an offset from its centre, and any other is a sky frequency. Without it, a receiver searches the whole band.

@@ -45,6 +45,13 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'all' if link or mission else 'part' if bt is None else 'none' }
+- id: precoded
+  label: Precoded
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if link or mission else 'part' }
 - id: subcarrier
   label: Subcarrier (Hz)
   dtype: raw
@@ -225,13 +232,14 @@ parameters:
     r16: ['link or mission or ((modulation in [''pcm/psk/pm'']) == (subcarrier is not None))']
     r17: ['link or mission or (rolloff is None or modulation in [''bpsk'', ''qpsk'', ''oqpsk''])']
     r18: ['link or mission or (bt is None or modulation in [''gmsk''])']
-    r19: [link or mission or (symbol_rate is not None)]
-    r20: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
-    r21: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
-    r22: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
-    r23: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
-    r24: [link or mission or (frame_words is None or frame_length is None)]
-    r25: ['link or mission or (sample_rate >= (1 if modulation in [''qpsk'', ''oqpsk'', ''gmsk''] else 2) * (symbol_rate[0] if hasattr(symbol_rate, ''__len__'') else symbol_rate))']
+    r19: ['link or mission or (precoded or modulation in [''gmsk''])']
+    r20: [link or mission or (symbol_rate is not None)]
+    r21: [link or mission or (reed_solomon == 'none' or frame_length is None or (frame_length <= (255 - 2 * int(reed_solomon_errors)) * interleave and frame_length % interleave == 0))]
+    r22: ['link or mission or ([reed_solomon, turbo, ldpc].count(''none'') >= 2)']
+    r23: ['link or mission or (turbo == ''none'' or frame_length in (223, 446, 892, 1115))']
+    r24: ['link or mission or (ldpc == ''none'' or (ldpc_block or frame_length) in ((892, None) if ldpc == ''7/8'' else (128, 512, 2048)))']
+    r25: [link or mission or (frame_words is None or frame_length is None)]
+    r26: ['link or mission or (sample_rate >= (1 if modulation in [''qpsk'', ''oqpsk'', ''gmsk''] else 2) * (symbol_rate[0] if hasattr(symbol_rate, ''__len__'') else symbol_rate))']
   hide: all
 inputs:
 - domain: stream
@@ -264,13 +272,14 @@ asserts:
 - ${ 'Give Subcarrier if the modulation has one, and only then.' and eval(rules.r16) }
 - ${ 'This modulation has no Roll-off.' and eval(rules.r17) }
 - ${ 'This modulation has no BT.' and eval(rules.r18) }
-- ${ 'Give the Symbol Rate.' and eval(rules.r19) }
-- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r20) }
-- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r21) }
-- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r22) }
-- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r23) }
-- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r24) }
-- ${ 'Output Rate must give at least two samples to each symbol, or each pair of them.' and eval(rules.r25) }
+- ${ 'Only GMSK can go without Precoded.' and eval(rules.r19) }
+- ${ 'Give the Symbol Rate.' and eval(rules.r20) }
+- ${ 'Frame Length must be a multiple of Interleave, and at most 223 or 239 times it.' and eval(rules.r21) }
+- ${ 'Choose only one of Reed-Solomon, Turbo and LDPC.' and eval(rules.r22) }
+- ${ 'With Turbo, Frame Length must be 223, 446, 892 or 1115.' and eval(rules.r23) }
+- ${ 'With LDPC, Frame Length or LDPC Slice must be 892 at rate 7/8, or else 128, 512 or 2048.' and eval(rules.r24) }
+- ${ 'With Frame Words, set Frame Length to None.' and eval(rules.r25) }
+- ${ 'Output Rate must give at least two samples to each symbol, or each pair of them.' and eval(rules.r26) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -285,6 +294,7 @@ templates:
         modulation="${modulation}",
         rolloff=${rolloff},
         bt=${bt},
+        precoded=${precoded},
         subcarrier=${subcarrier},
         subcarrier_waveform="${subcarrier_waveform}",
         modulation_index=${modulation_index},
@@ -327,9 +337,10 @@ documentation: |-
       Stream Input: Take the frames as a stream of bytes, back to back, instead of as PDUs.
       Mission: A known mission and its mode, which take the place of the parameters below. The name of one of your own links may be typed.
       Link File: A YAML file that describes the link. It takes the place of the parameters below.
-      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, precoded symbols turn the phase smoothly.
+      Modulation: How the data is put on the carrier: with pcm/pm, the data is directly on a residual carrier; with pcm/psk/pm, the data is on a subcarrier of a residual carrier; with bpsk, the carrier is suppressed; with qpsk, pairs of symbols are on I and Q; with oqpsk, Q is half a pair late; with gmsk, symbols turn the phase smoothly.
       Roll-off: The roll-off of root-raised-cosine pulses, for BPSK, QPSK and OQPSK. Without it, pulses are square.
-      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth.
+      BT: For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep space, which is the default, or 0.25 near Earth. For MSK, give 2.
+      Precoded: GMSK has the precoder of CCSDS. Turn this off where each symbol is simply the higher or the lower frequency, as in most GMSK and MSK outside CCSDS.
       Subcarrier: The frequency of the subcarrier.
       Subcarrier Waveform: The shape of the subcarrier.
       Modulation Index: The peak phase deviation of a residual carrier, in radians, or in degrees as in 60deg. A receiver does not need it.

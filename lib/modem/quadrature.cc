@@ -6,6 +6,7 @@
 #include "modem/rail_modulator.h"
 #include "modem/rail_search.h"
 #include "modem/tracking.h"
+#include "modem/turn_detector.h"
 
 namespace gr::deepspace {
 namespace {
@@ -39,7 +40,13 @@ public:
                                         const Loops& loops,
                                         const StatusListener& report) const override
     {
-        return std::make_unique<Tracking<RailSearch>>(on_rails(signal), loops, report);
+        StagePtr<Sample, float> rails =
+            std::make_unique<Tracking<RailSearch>>(on_rails(signal), loops, report);
+        if (signal.precoded) {
+            return rails;
+        }
+        return chain<Sample, float, float>(std::move(rails),
+                                           std::make_unique<TurnDetector>());
     }
 
 private:
@@ -74,7 +81,7 @@ const ModulationScheme& oqpsk_scheme()
 const ModulationScheme& gmsk_scheme()
 {
     static const Quadrature scheme(
-        "gmsk", "precoded symbols turn the phase smoothly", Rails::staggered, "bt");
+        "gmsk", "symbols turn the phase smoothly", Rails::staggered, "bt");
     return scheme;
 }
 

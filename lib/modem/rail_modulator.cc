@@ -89,14 +89,15 @@ private:
     std::optional<Tabulated> d_pulse;
 };
 
-//! GMSK with the precoder of CCSDS 401.0.
+//! GMSK, with or without the precoder of CCSDS 401.0.
 class GmskPhase
 {
 public:
     GmskPhase(const RailSignal& signal, double /*step*/)
-        : d_reach(gmsk_reach(signal.bt.value_or(1))), d_turn(d_reach, [&](double time) {
-              return gmsk_turn(signal.bt.value_or(1), time);
-          })
+        : d_is_precoded(signal.precoded),
+          d_reach(gmsk_reach(signal.bt.value_or(1))),
+          d_turn(d_reach,
+                 [&](double time) { return gmsk_turn(signal.bt.value_or(1), time); })
     {
     }
 
@@ -105,6 +106,9 @@ public:
     //! Returns the quarter turns that the next symbol makes.
     float prepared(float symbol)
     {
+        if (!d_is_precoded) {
+            return symbol;
+        }
         d_parity = -d_parity;
         return d_parity * symbol * std::exchange(d_previous, symbol);
     }
@@ -133,6 +137,7 @@ private:
         }
     }
 
+    bool d_is_precoded;
     double d_reach;
     Tabulated d_turn;
     float d_parity = -1;

@@ -7,7 +7,7 @@
 
 namespace gr::deepspace {
 
-//! Makes a transmitter of QPSK, OQPSK, precoded GMSK or shaped BPSK. Its first sample is
+//! Makes a transmitter of QPSK, OQPSK, GMSK or shaped BPSK. Its first sample is
 //! at the start of the first symbol. Throws ArgumentError.
 StagePtr<float, Sample> make_rail_modulator(const RailSignal& signal);
 

@@ -15,6 +15,9 @@ namespace {
 constexpr double settling = 3000;
 constexpr double least_symbols = 48;
 constexpr double most_clock_error = 0.005;
+//! Noise has a kurtosis of 3, and steady data has less. More than this shows a burst
+//! within the interval, and then the kurtosis does not tell the Es/N0.
+constexpr double burst_kurtosis = 3.5;
 // The loop SNRs from which the bandwidths are chosen. A square subcarrier needs a high
 // one, since its loss grows with the phase error and not with its square.
 constexpr double carrier_loop_snr = 160;
@@ -407,7 +410,9 @@ Status SymbolTracker::status(const TrackedInterval& interval, double cycles) con
 {
     Status status;
     status.symbol_rate = d_rate / step();
-    status.es_n0_db = 10 * std::log10(es_n0());
+    if (d_signal.path != DataPath::in_quadrature || d_kurtosis < burst_kurtosis) {
+        status.es_n0_db = 10 * std::log10(es_n0());
+    }
     const bool brief = static_cast<double>(interval.count) < least_symbols;
     const double frequency =
         d_sense *

@@ -166,6 +166,7 @@ private:
     {
         d_tracker = d_search->idle();
         d_misses = most_misses;
+        d_is_cut_short = false;
         search_from(0);
         d_trial.reset();
         d_untried.clear();
@@ -283,6 +284,7 @@ private:
         if (!made) {
             return false;
         }
+        d_is_cut_short = false;
         if (is_locked()) {
             d_misses = made->status.locked ? 0 : d_misses + 1;
             if (has_data(*d_tracker) || !is_locked()) {
@@ -293,6 +295,7 @@ private:
         // searched again.
         if (before && d_misses == most_misses) {
             d_tracker = before;
+            d_is_cut_short = has_data(*before);
             out.items.resize(out.items.size() - made->count);
             return true;
         }
@@ -472,6 +475,12 @@ private:
 
     void go_back(Tracker found, Marked<Item>& out)
     {
+        // The interval that lost the lock may hold the last symbols of a burst, so a line
+        // without data does not take it.
+        if (std::exchange(d_is_cut_short, false) && !has_data(found) &&
+            d_tracker->position() + d_tracker->span() < found.position()) {
+            track(true, out);
+        }
         const double end = std::min(std::ceil(found.position() + found.margin()), size());
         const std::vector<Sample> reversed(d_samples.rend() - to_count(end),
                                            d_samples.rend());
@@ -533,6 +542,8 @@ private:
     Spike d_spike;
     std::optional<Tracker> d_tracker;
     int d_misses = most_misses;
+    //! The tracker had data, and stands before the interval in which it lost the lock.
+    bool d_is_cut_short = false;
     std::optional<Trial> d_trial;
     //! The lines to try after that one, the first at the back.
     std::vector<Tracker> d_untried;

@@ -176,6 +176,7 @@ def test_the_blocks_send_and_receive(name):
     [
         ({"rolloff": 0.5}, "rolloff needs modulation bpsk or qpsk or oqpsk"),
         ({"modulation": "qpsk", "bt": 0.5}, "bt needs modulation gmsk"),
+        ({"modulation": "oqpsk", "precoded": False}, "precoded is only for modulation gmsk"),
         ({"modulation": "qpsk", "rolloff": 35}, "from 0.05 to 1"),
         ({"modulation": "gmsk", "waveform": "biphase-l"}, "needs an NRZ waveform"),
         ({"modulation": "qpsk", "input_rate": 900}, "two samples a pair"),

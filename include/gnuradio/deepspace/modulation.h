@@ -58,6 +58,8 @@ struct Signal {
     std::vector<double> other_symbol_rates{};
     //! Seconds by which the samples lag their tags, behind blocks that cannot be asked.
     std::optional<double> delay{};
+    //! GMSK has the precoder of CCSDS 401.0. Without it, a symbol is the sense of a turn.
+    bool precoded = true;
 
     template <typename Visit>
     static void for_each_field(const Visit& visit)
@@ -77,6 +79,7 @@ struct Signal {
         visit("bt", &Signal::bt);
         visit("other_symbol_rates", &Signal::other_symbol_rates);
         visit("delay", &Signal::delay);
+        visit("precoded", &Signal::precoded);
     }
 };
 

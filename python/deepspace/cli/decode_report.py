@@ -39,10 +39,8 @@ def _say_loops(loops: LoopReport) -> None:
         f"Carrier: locked {loops.carrier_locked:.0%}, at {loops.residual_hz:.1f} Hz{sky}, "
         f"{loops.cn0_dbhz:.1f} dB-Hz"
     )
-    say(
-        f"Symbols: locked {loops.symbols_locked:.0%}, {loops.symbol_rate:.2f} a second, "
-        f"Es/N0 {loops.es_n0_db:.1f} dB"
-    )
+    snr = f", Es/N0 {loops.es_n0_db:.1f} dB" * math.isfinite(loops.es_n0_db)
+    say(f"Symbols: locked {loops.symbols_locked:.0%}, {loops.symbol_rate:.2f} a second{snr}")
     if loops.locks > 1:
         say(f"The signal came {loops.locks} times, for {loops.signal_seconds:.4g} s in all")
 

@@ -26,7 +26,10 @@ from .findings import Findings
 from .outer_codes import unmarked_code
 from .search import find_link
 
-_OF_THE_SIGNAL = ("modulation", "rolloff", "bt", "subcarrier", "symbol_rate", "carrier_offset")
+_OF_THE_SIGNAL = (
+    *("modulation", "rolloff", "bt", "precoded"),
+    *("subcarrier", "symbol_rate", "carrier_offset"),
+)
 _OF_THE_SYMBOLS = ("waveform", "convolutional", "puncture", "descrambler")
 _OF_THE_FRAMES = ("frame_length", "frame_words", "word_bits", "crc")
 _OF_THE_CODEBLOCKS = (
@@ -92,9 +95,7 @@ def _faults(given: Link, better: Link | None, found: Findings) -> list[str]:
         return ["The signal has another modulation or symbol rate."]
     if not given.marker_length or (given.code.needs_soft_symbols() and found.evidence):
         return []
-    if known.marker_digits != marker or not any(
-        each.subject == "Marker" for each in found.evidence
-    ):
+    if known.marker_digits != marker or not found.has_marker:
         return [f"The marker {marker} was not found."]
     if any(getattr(known, name) != getattr(given, name) for name in _OF_THE_SYMBOLS):
         return [f"The marker {marker} was not found with this code and waveform."]
@@ -105,6 +106,40 @@ def _faults(given: Link, better: Link | None, found: Findings) -> list[str]:
             f"have {expected}."
         ]
     return []
+
+
+def _shortness(source: TelemetryInput, given: Link) -> Diagnosis | None:
+    """Says so if the input cannot hold one frame of the link."""
+    if source.kind not in ("recording", "symbols", "cadus"):
+        return None
+    needed = float(given.marker_length + given.frame_bits + given.parity_bits)
+    needed /= 1 if source.kind == "cadus" else given.inner_rate
+    held, fastest = 0.0, max(given.symbol_rates, default=1)
+    for chunk in source.peek():
+        held += len(chunk.samples) * (
+            fastest / chunk.sample_rate if source.kind == "recording" else 1
+        )
+        if held >= needed:
+            return None
+    unit = "bits" if source.kind == "cadus" else "symbols"
+    text = f"The input is shorter than a frame: it has {held:.0f} {unit}, and a frame {needed:.0f}."
+    return Diagnosis(text, "too_short") if held else None
+
+
+def _is_another_signal(
+    source: TelemetryInput, given: Link, found: Findings, receiver: Receiver | None
+) -> bool:
+    """Whether the findings lie away from the place that the user gave, or that the loops held."""
+    if found.offset_hz is None or not receiver:
+        return False
+    place = given.carrier_offset
+    if place is not None and abs(place) > receiver.sample_rate / 2:
+        place -= next(source.peek()).frequency or 0
+    if place is None and receiver.symbols.locked_seconds and receiver.carrier_loop.locked_seconds:
+        place = receiver.carrier_loop.median("residual_hz")
+    # A loop may have locked on a sideband of the signal that was found.
+    reach = found.keys["symbol_rate"] + found.keys.get("subcarrier", 0)
+    return place is not None and abs(found.offset_hz - place) > (given.carrier_range or 0) + reach
 
 
 def explain_failure(
@@ -126,6 +161,14 @@ def explain_failure(
         found = unmarked_code(chunk.samples, (given.frame_bits + given.parity_bits) // 8)
     if not found.frames:
         found = find_link(source, given.marker_digits, is_brief=True)
+    if _is_another_signal(source, given, found, receiver):
+        text = (
+            f"There is a signal at {found.offset_hz:.0f} Hz, which may be another spacecraft's. "
+            "If it is the one that you want, give that as `carrier_offset`"
+        )
+        return [*lines, Diagnosis(text, "other_signal")]
+    if not found.frames and (shortness := _shortness(source, given)):
+        return [*lines, shortness]
     # A marker that is only a guess is no ground for advice.
     better = _mended(source.kind, given, found) if found.is_sure else None
     if better and not _is_confirmed(source, better):

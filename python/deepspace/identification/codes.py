@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 
 from ..bindings import native
 from ..coding.codes import PUNCTURES
+from ..core.errors import as_options
 from ..telemetry.link.link import Link
 from .findings import Findings
-from .markers import Bits, Markers, known_markers, unknown_marker
+from .markers import Bits, Markers, is_beyond_chance, known_markers
 from .outer_codes import identify_outer_code
+from .parity import convolutional_code_of
+from .recurring_words import recurring_word
 from .soft_codes import identify_soft_code
 
 MOST_SYMBOLS = 400_000
@@ -22,6 +25,9 @@ _GLANCE_SYMBOLS = 80_000
 Symbols = NDArray[np.float32]
 _SCRAMBLERS = ("none", "iess-308", "x^17+x^12+1")
 _UNPUNCTURED = ("none", "ccsds", "dsn", "ccsds-uninverted", "dsn-uninverted")
+_USUAL_FRAME_SYMBOLS = 20_464
+"""A marker and a Reed-Solomon codeblock of interleave 5, after the convolutional code."""
+_TRIES_OF_A_CODE = 3 * len(_SCRAMBLERS)
 
 
 class _Reading(NamedTuple):
@@ -31,6 +37,8 @@ class _Reading(NamedTuple):
     pulse: str
     is_turned: bool = False
     """Only a link with two rails would read them so."""
+    is_precoded: bool = True
+    """If not, they are the senses of the turns that the phase of GMSK makes."""
 
 
 def _turned(symbols: Symbols, swaps_from: int | None, inverts_odd: bool) -> Symbols:
@@ -52,6 +60,13 @@ def _readings(symbols: Symbols, rails: int | None, pulse: str | None) -> list[_R
     for swaps_from, inverts_odd in list(product((None, 0, 1), (False, True)))[1:] * (rails != 1):
         found.append(_Reading(_turned(found[0].symbols, swaps_from, inverts_odd), "nrz", True))
     return found
+
+
+def _without_precoder(symbols: Symbols) -> _Reading:
+    """Does what the demodulator does with `precoded` off."""
+    before, after = symbols[:-1], symbols[1:]
+    turns = np.copysign(np.minimum(np.abs(before), np.abs(after)), before * after)
+    return _Reading(_turned(turns, None, True), "nrz", is_precoded=False)
 
 
 @cache
@@ -82,18 +97,22 @@ def _with_markers(levels: Bits, marker: str | None) -> Iterator[tuple[dict[str, 
             yield keys, markers
 
 
-def _inner_findings(reading: _Reading, keys: dict[str, Any], rails: int | None) -> Findings:
+def _inner_findings(
+    reading: _Reading, keys: dict[str, Any], rails: int | None, sign: str = "the marker"
+) -> Findings:
     found = Findings()
     if reading.is_turned and rails is None:
         found.add(
-            "Rails", "two, as in QPSK", "the marker shows once they are turned", modulation="qpsk"
+            "Rails", "two, as in QPSK", f"{sign} shows once they are turned", modulation="qpsk"
         )
+    if not reading.is_precoded:
+        found.add("Precoder", "none", f"{sign} shows in the turns of the phase", precoded=False)
     waveform = reading.pulse + keys.get("waveform", "nrz-l")[-2:]
-    found.add("Waveform", waveform.upper(), "the marker shows with it", waveform=waveform)
+    found.add("Waveform", waveform.upper(), f"{sign} shows with it", waveform=waveform)
     if (name := keys.get("convolutional", "none")) != "none":
         inner = {key: keys[key] for key in ("convolutional", "puncture") if key in keys}
         title = f"convolutional, {name}, rate {keys.get('puncture', '1/2')}"
-        found.add("Inner code", title, "the marker shows after a Viterbi decoder", **inner)
+        found.add("Inner code", title, f"{sign} shows after a Viterbi decoder", **inner)
     if (scrambler := keys.get("descrambler", "none")) != "none":
         found.add(
             "Scrambler", scrambler, "the marker shows once it is undone", descrambler=scrambler
@@ -101,47 +120,117 @@ def _inner_findings(reading: _Reading, keys: dict[str, Any], rails: int | None) 
     return found
 
 
+def _no_framing(count: int, unit: str) -> Findings:
+    text = f"No marker that we know was found in the {unit}, and no other word recurs. "
+    if count < 2 * _USUAL_FRAME_SYMBOLS:
+        text += f"There are only {count} {unit}, so the capture may be shorter than a frame."
+    else:
+        text += "The data may have no frames or a code that we do not have, or be too weak."
+    return Findings(stopped=text)
+
+
+def _after_known_marker(markers: Markers, tried: int, given: str | None) -> Findings | None:
+    """Returns None for a marker that chance could give, unless a check bears it out."""
+    is_evidence = is_beyond_chance(markers, tried, given)
+    found = identify_outer_code(markers, tries_bursts=is_evidence or len(markers.digits) >= 8)
+    is_checked = found.is_checked and ("reed_solomon" in found.keys or len(set(found.frames)) > 1)
+    return found if is_checked or is_evidence else None
+
+
+def _is_vouched_for(found: Findings) -> bool:
+    """Any bits can be cut into frames at a recurring word, so a check or headers must agree."""
+    return len(set(found.frames)) > 2 and (found.is_checked or found.spacecraft is not None)
+
+
+def _word_alone(word: Markers, where: str = "") -> Findings:
+    found = Findings(stopped="There is no known framing: no code, CRC or header fits that word.")
+    reason = f"it comes {word.count} times, {word.period} bits apart{where}"
+    found.add("Recurring word", word.digits, f"{reason}; its ends and its polarity are a guess")
+    length, odd_bits = divmod((word.period or 0) - 4 * len(word.digits), 8)
+    if not odd_bits and not where:
+        found.keys = {"marker": word.digits, "frame_length": length}
+        found.stopped += f" To cut unchecked frames there, give {as_options(found.keys)}"
+    return found
+
+
+def _by_soft_code(readings: list[_Reading], rails: int | None) -> Iterator[Findings]:
+    for reading in readings:
+        if found := identify_soft_code(reading.symbols):
+            yield _inner_findings(reading, {}, rails).then(found)
+
+
+def _by_known_marker(
+    readings: list[_Reading], rails: int | None, marker: str | None
+) -> Iterator[Findings]:
+    for tried, (reading, inner) in enumerate(_inner_codes(readings), 1):
+        is_usual = "puncture" not in inner and not reading.is_turned
+        if not is_usual and len(reading.symbols) > _GLANCE_SYMBOLS:
+            glance = _bits(reading.symbols[:_GLANCE_SYMBOLS], **inner)
+            if not any(_with_markers(glance, marker)):
+                continue
+        for keys, markers in _with_markers(_bits(reading.symbols, **inner), marker):
+            if found := _after_known_marker(markers, tried * _TRIES_OF_A_CODE, marker):
+                yield _inner_findings(reading, inner | keys, rails).then(found)
+
+
+def _by_recurring_word(readings: list[_Reading], rails: int | None) -> Iterator[Findings]:
+    """A word recurs in wrong readings too, so it is no evidence for a waveform or a code."""
+    coded = [(each, convolutional_code_of(each.symbols)) for each in readings]
+    coded = [each for each in coded if each[1] != "none"][:1] or coded
+    for reading, name in coded:
+        if name == "none" and reading.is_turned:
+            continue
+        inner, known = {"convolutional": name}, Findings()
+        if name != "none":
+            reason = "the symbols keep its parity"
+            if not reading.is_precoded:
+                known.add("Precoder", "none", "a code shows in the turns", precoded=False)
+            known.add("Inner code", f"convolutional, {name}, rate 1/2", reason, **inner)
+            yield known.then(_no_framing(len(reading.symbols), "symbols"))
+        if word := recurring_word(_bits(reading.symbols, **inner)):
+            if _is_vouched_for(found := identify_outer_code(word)):
+                yield _inner_findings(reading, inner, rails).then(found)
+            yield known.then(_word_of_a_reading(reading, word, rails == 2 and name == "none"))
+
+
+def _word_of_a_reading(reading: _Reading, word: Markers, may_be_of_a_rail: bool) -> Findings:
+    if not reading.is_precoded:
+        return _word_alone(word, ", in the turns of the phase")
+    # A word that is sent on both rails comes with each of its bits twice.
+    changes = np.diff(np.unpackbits(np.frombuffer(bytes.fromhex(word.digits), np.uint8)) > 0)
+    is_doubled = len(changes) > 24 and any(len(set(changes[start::2])) == 1 for start in (0, 1))
+    if may_be_of_a_rail and is_doubled and (single := recurring_word(word.bits[::2])):
+        return _word_alone(single, ", on each rail")
+    return _word_alone(word)
+
+
 def identify_codes(
-    symbols: Symbols, rails: int | None = None, pulse: str | None = None, marker: str | None = None
+    symbols: Symbols,
+    rails: int | None = None,
+    pulse: str | None = None,
+    marker: str | None = None,
+    modulation: str | None = None,
 ) -> Findings:
-    """`rails` and `pulse` are what a demodulator knows. `marker` is tried before the usual ones."""
+    """`rails`, `pulse` and `modulation` are what a demodulator knows.
+
+    `marker` is tried before the usual ones.
+    """
     symbols = np.nan_to_num(symbols[: 2 * MOST_SYMBOLS], posinf=0, neginf=0)
-    best = Findings(
-        stopped="No marker was found in the symbols, with any waveform or code. The signal may be "
-        "too weak, or the link may use a code that we do not have."
-    )
+    best = _no_framing(len(symbols), "symbols")
     if len(symbols) < 128 or not (level := np.median(np.abs(symbols)) or np.abs(symbols).max()):
         return best
     readings = _readings(np.clip(symbols, -6 * level, 6 * level) / level, rails, pulse)
-    for reading in readings:
-        if found := identify_soft_code(reading.symbols):
-            best = max(
-                best,
-                _inner_findings(reading, {}, rails).then(found),
-                key=lambda each: each.progress,
-            )
-            if best.frames:
-                return best
-    unmarked = []
-    for reading, inner in _inner_codes(readings):
-        is_usual = "puncture" not in inner and not reading.is_turned
-        levels = _bits(reading.symbols[: None if is_usual else _GLANCE_SYMBOLS], **inner)
-        if is_usual:
-            unmarked.append((reading, inner, levels))
-        elif any(_with_markers(levels, marker)):
-            levels = _bits(reading.symbols, **inner)
-        else:
-            continue
-        for keys, markers in _with_markers(levels, marker):
-            found = _inner_findings(reading, inner | keys, rails).then(identify_outer_code(markers))
-            best = max(best, found, key=lambda each: each.progress)
-            if best.is_checked or (best.frames and len(markers.digits) >= 8):
-                return best
-    for reading, inner, levels in () if best.frames else unmarked:
-        if guessed := unknown_marker(levels):
-            found = _inner_findings(reading, inner, rails).then(identify_outer_code(guessed))
-            best = max(best, found, key=lambda each: each.progress)
-    return best
+    # Without an inner code, the turns are the same bits as NRZ-M on the rails. Weak GMSK may have
+    # been taken for OQPSK.
+    if modulation in ("gmsk", "oqpsk"):
+        place = 0 if modulation == "gmsk" else len(readings)
+        readings.insert(place, _without_precoder(readings[0].symbols))
+    for found in chain(_by_soft_code(readings, rails), _by_known_marker(readings, rails, marker)):
+        best = max(best, found, key=lambda each: each.progress)
+        if best.frames and (best.is_checked or len(best.keys["marker"]) >= 8):
+            return best
+    words = () if best.has_marker else _by_recurring_word(readings, rails)
+    return max([best, *words], key=lambda each: each.progress)
 
 
 def identify_bits(bits: Bits, marker: str | None = None) -> Findings:
@@ -150,5 +239,10 @@ def identify_bits(bits: Bits, marker: str | None = None) -> Findings:
     found = identify_soft_code(2 * bits[:MOST_SYMBOLS].astype(np.float32) - 1)
     if found and found.frames:
         return found
-    markers = known_markers(bits, marker) or unknown_marker(bits[:MOST_SYMBOLS])
-    return identify_outer_code(markers) if markers else Findings(stopped="No marker was found.")
+    markers = known_markers(bits, marker)
+    if markers and (found := _after_known_marker(markers, 1, marker)):
+        return found
+    if word := recurring_word(bits[:MOST_SYMBOLS]):
+        found = identify_outer_code(word)
+        return found if _is_vouched_for(found) else _word_alone(word)
+    return _no_framing(len(bits), "bits")

@@ -27,6 +27,8 @@ class Findings:
     block_bits: int | None = None
     """The bits between one marker and the next."""
     guesses_marker: bool = False
+    offset_hz: float | None = None
+    """Where the carrier is in the samples."""
 
     def add(self, subject: str, finding: str, reason: str, **keys: Any) -> None:
         self.evidence.append(Evidence(subject, finding, reason))
@@ -44,6 +46,7 @@ class Findings:
             later.spacecraft,
             later.block_bits or self.block_bits,
             later.guesses_marker or self.guesses_marker,
+            self.offset_hz,
         )
 
     @property
@@ -52,8 +55,12 @@ class Findings:
         return bool(self.frames) and (self.is_checked or not self.guesses_marker)
 
     @property
-    def progress(self) -> tuple[bool, bool, bool, int]:
-        return self.is_checked, self.is_sure, bool(self.frames), len(self.evidence)
+    def has_marker(self) -> bool:
+        return any(each.subject == "Marker" for each in self.evidence)
+
+    @property
+    def progress(self) -> tuple[bool, bool, bool, bool, int]:
+        return self.is_checked, self.is_sure, bool(self.frames), self.has_marker, len(self.evidence)
 
     def link(self) -> Link:
         return Link(**self.keys)

@@ -4,21 +4,26 @@ A signal's squared magnitude has a line at its pulse rate. The square of BPSK ha
 its carrier, and that of staggered rails a pair of lines, at the pair rate to each side.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dsp.spectra import Band, Bands, Line, Lobe, lines, wrapped
+from ..dsp.spectra import Band, Bands, Line, Lobe, lines, mean_spectrum, wrapped
 
 _WIDENINGS = (1, 2, 4)
 """A lobe's width is known only roughly, and it may be one of the two that bi-phase has."""
+_TWINS = 4
+"""The lines beside that of squared BPSK are weaker than it by more than this."""
 
 
 class Guess(NamedTuple):
     keys: dict[str, Any]
     reason: str
+    has_twin_lines: bool = False
+    """The square has two lines of like strength, as only staggered rails give."""
 
     def is_like(self, other: "Guess") -> bool:
         def agrees(name: str) -> bool:
@@ -55,6 +60,21 @@ def _stretch(samples: NDArray[Any], lobe: Lobe, length: int) -> NDArray[Any]:
     """Returns about so many pulses from the middle of the samples."""
     count = min(round(length / lobe.width), len(samples))
     return samples[(len(samples) - count) // 2 :][:count]
+
+
+def is_in_quadrature(lobe: Lobe, in_phase: NDArray[Any], quadrature: NDArray[Any]) -> bool:
+    """Phase modulation lies at right angles to its carrier. Any other signal is in both arms."""
+    bins = 1 << math.ceil(math.log2(16 / lobe.width))
+    frequencies = np.fft.fftshift(np.fft.fftfreq(bins))
+    # The carrier itself is in the bins at 0 Hz.
+    inside = (np.abs(frequencies - lobe.centre) < lobe.width / 2) & (
+        np.abs(frequencies) > 2.5 / bins
+    )
+    (along, count), (across, _) = (
+        mean_spectrum(arm, bins, enough_rows=4096) for arm in (in_phase, quadrature)
+    )
+    excess = np.mean(np.log((across[inside] + 1e-35) / (along[inside] + 1e-35)))
+    return bool(excess > 2 / math.sqrt(count * np.count_nonzero(inside)))
 
 
 def on_residual_carrier(
@@ -105,6 +125,7 @@ def _suppressed(bands: Bands, centre: float, reach: float, rate: float) -> Itera
         yield Guess(
             {"modulation": "oqpsk", "carrier_offset": carrier((low + high) / 2)} | keys,
             f"the square has two lines a symbol rate apart, at least {_height(squared[1])}",
+            squared[0].strength < _TWINS * squared[1].strength,
         )
     for clock in _clocks(band, rate)[:1]:
         keys = {"symbol_rate": 2 * clock.frequency, "rolloff": 0.5}

@@ -1,4 +1,4 @@
-"""Finds markers in a stream of bits, and how far apart they are."""
+"""Finds known markers in a stream of bits, and how far apart they are."""
 
 import re
 from typing import NamedTuple
@@ -11,8 +11,9 @@ from ..telemetry.link.keys import LONGEST_FRAME
 Bits = NDArray[np.uint8]
 # CCSDS's own, Voyager's, the 24-bit one of IRIG 106, and that of NOAA's TIP.
 _KNOWN = ("1ACFFC1D", "03915ED3", "FAF320", "EDE2")
-_SHORTEST_PERIOD = 80
-_LEAST_UNKNOWN_FRAMES = 12
+_STANDARD_PERIODS = {"EDE2": 832}
+SHORTEST_PERIOD = 80
+_MOST_CHANCE = 1e-3
 
 
 class Markers(NamedTuple):
@@ -24,6 +25,32 @@ class Markers(NamedTuple):
     """The bits from one to the next."""
     is_inverted: bool
     is_known: bool = True
+
+
+def words_of(bits: Bits, length: int = 32) -> NDArray[np.uint32]:
+    """Returns the word that begins at each bit, inverted if it begins with a one."""
+    count = max(len(bits) - length + 1, 0)
+    words = np.zeros(count, np.uint32)
+    for shift in range(length):
+        words <<= 1
+        words |= bits[shift : shift + count] ^ bits[:count]
+    return words
+
+
+def is_beyond_chance(markers: Markers, tried: int, given: str | None = None) -> bool:
+    """Whether the marker is evidence by itself, after so many readings of the symbols were tried.
+
+    Whatever recurs in a signal recurs in each wrong reading of it too, as some other word. So the
+    chance is that of the marker being among all the words that come about as often as it does.
+    """
+    if markers.period and markers.period == _STANDARD_PERIODS.get(markers.digits):
+        return True
+    length = 4 * len(markers.digits)
+    rivals = 1
+    if markers.digits != given or not markers.period:
+        counts = np.unique(words_of(markers.bits, min(length, 32)), return_counts=True)[1]
+        rivals = len(_KNOWN) * int(np.count_nonzero(counts > markers.count / 2))
+    return bool(tried * rivals / 2 ** (length - 1) < _MOST_CHANCE)
 
 
 def _places(shifted: list[bytes], pattern: bytes) -> list[int]:
@@ -42,7 +69,7 @@ def period_of(places: list[int]) -> tuple[int, int]:
     counts = {
         gap: sum(place + gap in known for place in places)
         for gap in sorted(gaps)
-        if _SHORTEST_PERIOD <= gap <= 8 * (LONGEST_FRAME + 24)
+        if SHORTEST_PERIOD <= gap <= 8 * (LONGEST_FRAME + 24)
     }
     most = max(counts.values(), default=0)
     # Where markers are missed, a multiple of the period does about as well as the period.
@@ -65,33 +92,4 @@ def known_markers(bits: Bits, given: str | None = None) -> Markers | None:
             first = next((place for place in places if place + period in places), places[0])
             count = pairs + 1 if period else len(places)
             return Markers(bits, digits, count, first, period or None, len(inverted) > len(upright))
-    return None
-
-
-def unknown_marker(bits: Bits) -> Markers | None:
-    """Takes for the marker the first bits of the liveliest run that every frame has."""
-    longest = min(len(bits) // _LEAST_UNKNOWN_FRAMES, 8 * LONGEST_FRAME)
-    if longest <= _SHORTEST_PERIOD:
-        return None
-    signs = 2 * bits.astype(np.float32) - 1
-    size = 1 << (len(signs) + longest).bit_length()
-    likeness = np.fft.irfft(np.abs(np.fft.rfft(signs - signs.mean(), size)) ** 2, size)[:longest]
-    rise = likeness[1:-1] - np.maximum(likeness[:-2], likeness[2:])
-    periods = _SHORTEST_PERIOD + np.argsort(-rise[_SHORTEST_PERIOD - 1 :])[:12]
-    for period in sorted(map(int, periods)):
-        means = signs[: len(signs) // period * period].reshape(-1, period).mean(0)
-        steady = np.abs(means) > 0.9
-        if steady.mean() > 0.9 or not steady.any():
-            continue
-        order = np.roll(np.arange(period), -int(np.argmin(steady)))
-        runs = [
-            order[slice(*run.span())] for run in re.finditer(b"\1{16,}", steady[order].tobytes())
-        ]
-        changes = [np.count_nonzero(np.diff(means[run[:32]] > 0)) for run in runs]
-        if changes and max(changes) >= 6:
-            run = runs[int(np.argmax(changes))]
-            digits = (
-                np.packbits(means[run[: min(len(run) // 8 * 8, 32)]] > 0).tobytes().hex().upper()
-            )
-            return Markers(bits, digits, len(bits) // period, int(run[0]), period, False, False)
     return None

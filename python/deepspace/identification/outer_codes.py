@@ -133,7 +133,8 @@ def _add_reed_solomon(found: Findings, code: dict[str, Any], passed: int) -> Non
     found.is_checked = True
 
 
-def identify_outer_code(markers: Markers) -> Findings:
+def identify_outer_code(markers: Markers, tries_bursts: bool = False) -> Findings:
+    """With `tries_bursts`, a codeblock need not fill the space between markers. That is slow."""
     found = Findings(guesses_marker=not markers.is_known)
     bits = found.block_bits = markers.period and markers.period - 4 * len(markers.digits)
     seen = (
@@ -150,7 +151,7 @@ def identify_outer_code(markers: Markers) -> Findings:
         size = {"frame_words": bits // max(word, 1), "word_bits": word}
     uncoded = with_best_randomizer(partial(_data, markers, size))
     has_crc = uncoded and len(passing_crc(uncoded[1])) > 2
-    if passed < min(markers.count, 3) and not has_crc and markers.is_known:
+    if passed < min(markers.count, 3) and not has_crc and tries_bursts:
         shorter = _best_code(markers, _shorter_codes(block_bytes or 8 * 255))
         code = shorter[1] if shorter[0] > passed else code
     if code and (chosen := with_best_randomizer(partial(_data, markers, code))):
@@ -158,6 +159,11 @@ def identify_outer_code(markers: Markers) -> Findings:
         return finish(found, *chosen)
     if not uncoded or len(uncoded[1]) < 3:
         found.stopped = "There are too few markers in a row to be sure of any frame."
+        if markers.count == 1:
+            found.stopped = (
+                f"The capture ends {len(markers.bits) - markers.first} bits after its only "
+                "marker, so it may be shorter than a frame."
+            )
         return found
     found.add("Block code", "none", "no Reed-Solomon code of CCSDS passes")
     found.add("Frame length", f"{(bits or 0) / 8:g} bytes", "it lies between markers", **size)

@@ -66,6 +66,11 @@ def _identify_block(kind: str, block: list[Any], marker: str | None) -> Findings
     return found
 
 
+def _is_same_signal(one: Findings, other: Findings) -> bool:
+    rates = one.keys.get("symbol_rate"), other.keys.get("symbol_rate")
+    return bool(rates[0] and rates[1] and abs(rates[0] / rates[1] - 1) < 2e-3)
+
+
 def find_link(
     source: TelemetryInput, marker: str | None = None, is_brief: bool = False
 ) -> Findings:
@@ -79,10 +84,19 @@ def find_link(
         range(1 if is_brief else _MOST_BLOCKS), _blocks(source, size), strict=False
     ):
         found = _identify_block(source.kind, block, marker)
+        is_more_of_the_same = best is not None and _is_same_signal(best, found)
         best = max(best or found, found, key=lambda each: each.progress)
-        if best.frames:
+        if best.frames or is_more_of_the_same:
             break
     return best or Findings(stopped="The input holds nothing to decode.")
+
+
+def _has_rate(mode: Mode, rate: float | None) -> bool:
+    try:
+        listed = read_link(mode.path).symbol_rates
+    except Error:
+        return False
+    return rate is not None and any(abs(rate / each - 1) < 2e-3 for each in listed)
 
 
 def _reasons(mode: Mode, found: Findings) -> list[str]:
@@ -94,13 +108,10 @@ def _reasons(mode: Mode, found: Findings) -> list[str]:
         reasons += ["frequency"] * (
             abs(found.sky_frequency / mode.frequency - 1) < _FREQUENCY_TOLERANCE
         )
-    if reasons and (rate := found.keys.get("symbol_rate")):
-        try:
-            listed = read_link(mode.path).symbol_rates
-        except Error:
-            return reasons
-        reasons += ["symbol rate"] * any(abs(rate / each - 1) < 2e-3 for each in listed)
-    return reasons
+    if reasons and _has_rate(mode, found.keys.get("symbol_rate")):
+        reasons.append("symbol rate")
+    # Many missions and any spur may share a channel, so the frequency alone names none.
+    return [] if reasons == ["frequency"] else reasons
 
 
 def missions_that_fit(found: Findings) -> list[tuple[Mode, list[str]]]:

@@ -1,9 +1,8 @@
 """Finds a recording's carrier, modulation and symbol rate, by trying guesses in the receiver."""
 
 import itertools
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,9 +17,11 @@ from ..pipeline.stage import Runner
 from ..telemetry.decoding.loops import LoopHistory, Loops
 from ..telemetry.decoding.steps import carrier_step, demodulation_steps
 from ..telemetry.link.link import Link
+from .bursts import burst_in, keying_of
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
-from .guesses import Guess, on_residual_carrier, on_suppressed_carrier
+from .guesses import Guess, is_in_quadrature, on_residual_carrier, on_suppressed_carrier
+from .levels import clarity_of, look_like_data
 from .spike import with_and_without_spike
 
 # The pulses in which lines are looked for, and the Es/N0 that the receiver is then told to expect.
@@ -29,11 +30,15 @@ _SEARCHES = ((2_000, -1.0), (16_000, -3.0), (130_000, -8.0))
 _MOST_TRIALS = 24
 _BRIEF_SAMPLES = 1 << 17
 _MOST_DECODED = 4
+_STRONG = 0.75
+"""Symbols of this clarity leave nothing for a longer search to find."""
+_MSK_BT = 2.0
+_CLEARLY = 1.1
 _SHAPES: dict[str, list[dict[str, Any]]] = {
     "bpsk": [{"rolloff": each} for each in (None, 0.35, 0.5)],
     "qpsk": [{"rolloff": each} for each in (None, 0.2, 0.35, 0.5, 0.7)],
-    "oqpsk": [{"rolloff": each} for each in (None, 0.2, 0.35, 0.5, 0.7)]
-    + [{"modulation": "gmsk", "rolloff": None, "bt": each} for each in (0.25, 0.5)],
+    "oqpsk": [{"rolloff": each} for each in (None, 0.2, 0.35, 0.5, 0.7, 1.0)]
+    + [{"modulation": "gmsk", "rolloff": None, "bt": each} for each in (0.25, 0.5, _MSK_BT)],
 }
 
 
@@ -50,11 +55,12 @@ class Trial:
     @cached_property
     def clarity(self) -> float:
         """How near the symbols lie to two levels: 1 if they are exact, and 0 for noise."""
-        squares = np.square(self.symbols[: len(self.symbols) // 256 * 256]).reshape(-1, 256)
-        if not len(squares) or self.clock.locked_seconds < 0.15 * self.clock.seconds:
-            return 0
-        kurtosis = np.mean(np.mean(squares**2, 1) / (np.mean(squares, 1) ** 2 + 1e-30))
-        return math.sqrt(max(3 - kurtosis, 0) / 2)
+        is_locked = self.clock.locked_seconds >= 0.15 * self.clock.seconds
+        return clarity_of(self.symbols) if is_locked else 0
+
+    @cached_property
+    def shows_data(self) -> bool:
+        return bool(self.clarity) and look_like_data(self.symbols)
 
     def rivals(self, clarity: float) -> bool:
         """Whether it is about as good. A clock at twice or half the rate is clearly worse."""
@@ -111,9 +117,12 @@ def _tracked(recording: _Recording, **keys: Any) -> _Line:
     link = Link(**keys)
     loops = Loops([carrier_step(link, link.signal(recording.rate))])
     tracked = Runner(loops).run(recording.chunks(0, len(recording.samples), CHUNK))
-    quadrature = np.concatenate([chunk.samples.imag.copy() for chunk in tracked])
-    loop = loops.carrier
-    return _Line(loop, quadrature, lobes(quadrature, 3, 0) if loop.locked_seconds else [])
+    arms = [(chunk.samples.real.copy(), chunk.samples.imag.copy()) for chunk in tracked]
+    in_phase, quadrature = (np.concatenate(arm) for arm in zip(*arms, strict=True))
+    arms.clear()
+    found = lobes(quadrature, 3, 0) if loops.carrier.locked_seconds else []
+    kept = [lobe for lobe in found if is_in_quadrature(lobe, in_phase, quadrature)]
+    return _Line(loops.carrier, quadrature, kept)
 
 
 def _spectral_lines(recording: _Recording) -> list[_Line]:
@@ -129,11 +138,22 @@ def _spectral_lines(recording: _Recording) -> list[_Line]:
     return found
 
 
-def _best_shape(recording: _Recording, trial: Trial, count: int) -> Trial:
+def _shaped(recording: _Recording, trial: Trial, count: int) -> list[Trial]:
     keys = trial.guess.keys
     shapes = _SHAPES.get(keys["modulation"], []) if keys.get("waveform") != "biphase-l" else []
     trials = [recording.receive(trial.guess._replace(keys=keys | each), count) for each in shapes]
-    return max([*trials, trial], key=lambda each: each.clarity)
+    return [*trials, trial]
+
+
+def _clearest(trials: list[Trial], doubts_gmsk: bool = False) -> Trial:
+    """The shapes differ little, so one that says more must be clearly better."""
+
+    def blur(each: Trial) -> float:
+        bt = each.guess.keys.get("bt")
+        doubts = (bt == _MSK_BT) + (bt is not None and doubts_gmsk)
+        return (1 - each.clarity) * _CLEARLY**doubts
+
+    return min(trials, key=blur)
 
 
 def _described(trial: Trial) -> Findings:
@@ -147,15 +167,16 @@ def _described(trial: Trial) -> Findings:
         f"its loop locks for {loop.locked_seconds / loop.seconds:.0%} of the time, at "
         f"{loop.median('cn0_dbhz'):.1f} dB-Hz",
     )
-    found.sky_frequency = hertz
+    found.sky_frequency = found.offset_hz = hertz
     shape = {name: keys[name] for name in ("rolloff", "bt") if keys.get(name)}
+    es_n0_db = clock.median("es_n0_db")
     found.add(
         "Modulation",
         ", ".join(
             [link.modulation.upper(), *(f"{name} about {value}" for name, value in shape.items())]
         ),
-        "of those tried, its symbols lie closest to two levels, with an Es/N0 of "
-        f"{clock.median('es_n0_db'):.1f} dB",
+        "of those tried, its symbols lie closest to two levels"
+        + (f", with an Es/N0 of {es_n0_db:.1f} dB" if np.isfinite(es_n0_db) else ""),
         modulation=link.modulation,
         **shape,
     )
@@ -176,7 +197,11 @@ def _decoded(recording: _Recording, trial: Trial) -> Findings:
         keys = found.keys | more | {"waveform": link.waveform}
         symbols = recording.receive(Guess(keys, ""), MOST_SYMBOLS // 2, is_central=False).symbols
         if len(symbols) >= len(trial.symbols) // 2:
-            coded = identify_codes(symbols, link.scheme.rails, "biphase" if link.biphase else "nrz")
+            pulse = "biphase" if link.biphase else "nrz"
+            coded = identify_codes(symbols, link.scheme.rails, pulse, modulation=link.modulation)
+            if "precoded" in coded.keys and link.modulation != "gmsk":
+                as_gmsk = trial.guess.keys | {"modulation": "gmsk", "rolloff": None}
+                found = _described(replace(trial, guess=trial.guess._replace(keys=as_gmsk)))
             coded.keys = {"waveform": link.waveform} | coded.keys | more
             best = max(found.then(coded), best, key=lambda each: each.progress)
         # Once the symbols are as good as the trial's, the carrier's place can add nothing.
@@ -186,6 +211,18 @@ def _decoded(recording: _Recording, trial: Trial) -> Findings:
         ):
             break
     return best
+
+
+def _explained(recording: _Recording, trial: Trial, count: int) -> Findings | None:
+    """Returns None unless a marker shows, or the symbols are data."""
+    shapes = _shaped(recording, trial, count)
+    found = _decoded(recording, clearest := _clearest(shapes))
+    if found.has_marker:
+        return found
+    # GMSK is OQPSK with a certain pulse, so OQPSK is the name that claims less.
+    if (plainer := _clearest(shapes, doubts_gmsk=True)) is not clearest:
+        found = _decoded(recording, plainer)
+    return found if found.has_marker or plainer.shows_data else None
 
 
 def _new(guesses: Iterator[Guess], tried: list[Guess]) -> list[Guess]:
@@ -204,11 +241,39 @@ def _unexplained(carrier: LoopHistory, bands: list[Lobe], rate: float) -> Findin
             f"a line at {carrier.median('residual_hz'):.1f} Hz",
             f"a loop locks on it at {carrier.median('cn0_dbhz'):.1f} dB-Hz",
         )
-        found.stopped = "No symbols were found on that line. It may be a spur or a bare carrier."
+        found.stopped = (
+            "No symbols were found on that line. It may be a spur, a bare carrier, or a "
+            "modulation that we do not have."
+        )
     elif bands:
         found.stopped = (
             f"There is power in about {bands[0].width * rate:.3g} Hz around "
-            f"{bands[0].centre * rate:.3g} Hz, but none of our modulations locks on it."
+            f"{bands[0].centre * rate:.3g} Hz, but none of our modulations fits it."
+        )
+    return found
+
+
+def _of_a_burst(samples: Complexes, rate: float) -> Findings | None:
+    """Describes the strongest burst by itself, since a spur may outlast it."""
+    if not (burst := burst_in(samples)):
+        return None
+    loop = _tracked(_Recording(samples[burst], rate)).loop
+    if loop.locked_seconds < loop.seconds / 2:
+        return None
+    hertz, found = loop.median("residual_hz"), _unexplained(loop, [], rate)
+    span = f"from {burst.start / rate:.3f} to {burst.stop / rate:.3f} s"
+    if keying := keying_of(samples[burst], rate, hertz):
+        found = Findings(sky_frequency=hertz, offset_hz=hertz)
+        found.add("Carrier", f"residual, at {hertz:.1f} Hz", f"its loop locks on a burst {span}")
+        reason = f"the phase steps to and fro, with an index of {keying.index:.1f} rad"
+        found.add("Modulation", "PCM/PM", reason, modulation="pcm/pm")
+        symbol_rate = float(f"{keying.symbol_rate:.3g}")
+        reason = f"{keying.steps} steps keep to its clock"
+        found.add("Symbol rate", f"{symbol_rate:g}", reason, symbol_rate=symbol_rate)
+        if keying.is_biphase:
+            found.add("Waveform", "BIPHASE", "every symbol has a step in its middle")
+        found.stopped = (
+            f"The burst has only {keying.symbols} symbols, which show no framing that we know."
         )
     return found
 
@@ -221,6 +286,34 @@ def _rank(trial: Trial) -> float:
     if abs(keys.get("subcarrier", 0) / keys["symbol_rate"] - 1) < 0.01:
         return -0.85 * trial.clarity
     return -trial.clarity * (1.03 if trial.carrier.locked_seconds else 1)
+
+
+def _is_clearly_on_two_rails(trial: Trial) -> bool:
+    """There is then no need to try residual carriers, which is slow."""
+    return trial.guess.keys["modulation"] != "bpsk" and trial.clarity > 0.95 and trial.shows_data
+
+
+def _in_order(trials: list[Trial]) -> list[Trial]:
+    """Returns the trials that locked, the likeliest first.
+
+    Staggered rails also lock a loop for BPSK, a quarter of the symbol rate to either side, and
+    one for QPSK at twice the rate. Those may be as clear, but they are not the signal.
+    """
+    trials = sorted((each for each in trials if each.clarity), key=_rank)
+    for staggered in (each for each in trials if each.guess.has_twin_lines and each.shows_data):
+        if staggered.clarity > 0.8 * trials[0].clarity:
+            rate = staggered.guess.keys["symbol_rate"]
+            aliases = [
+                {"bpsk": rate, "qpsk": 2 * rate}.get(x.guess.keys["modulation"]) for x in trials
+            ]
+            others = [
+                each
+                for each, alias in zip(trials, aliases, strict=True)
+                if each is not staggered
+                and not (alias and abs(each.guess.keys["symbol_rate"] / alias - 1) < 0.01)
+            ]
+            return [staggered, *others]
+    return trials
 
 
 def _bands(samples: Complexes) -> list[Lobe]:
@@ -238,7 +331,7 @@ def identify_signal(samples: Complexes, rate: float) -> Findings:
     for each in others if not found.frames else ():
         if (other := _identified(each, rate)).is_sure:
             return other
-    return found
+    return found if found.keys else _of_a_burst(likelier, rate) or found
 
 
 def _identified(samples: Complexes, rate: float) -> Findings:
@@ -249,19 +342,24 @@ def _identified(samples: Complexes, rate: float) -> Findings:
     clearest = 0.0
     for length, recording.threshold in _SEARCHES:
         count = max(2 * length, 8000)
-        guesses: list[Guess] = []
-        for each in carriers:
+        guesses = _new(on_suppressed_carrier(samples, around, rate, length), spent)
+        suppressed = [recording.receive(guess, count) for guess in guesses]
+        guesses = []
+        for each in () if any(map(_is_clearly_on_two_rails, suppressed)) else carriers:
             guesses += _new(
                 on_residual_carrier(each.quadrature, each.lobes, rate, length), spent + guesses
             )
-        guesses += _new(on_suppressed_carrier(samples, around, rate, length), spent)
-        for trial in sorted((recording.receive(guess, count) for guess in guesses), key=_rank):
+        for trial in _in_order([recording.receive(guess, count) for guess in guesses] + suppressed):
             if not trial.rivals(clearest):
                 continue
-            found = _decoded(recording, _best_shape(recording, trial, max(count, 20_000)))
-            best = max(best, found, key=lambda each: each.progress)
+            found = _explained(recording, trial, max(count, 20_000))
+            # Without a marker, only the first trial whose symbols are data describes the signal.
+            if found and (found.has_marker or not best.keys):
+                best = max(best, found, key=lambda each: each.progress)
             spent.append(trial.guess)
             clearest = max(clearest, trial.clarity)
             if best.is_sure or len(spent) == _MOST_DECODED:
                 return best
+        if clearest > _STRONG:
+            break
     return best

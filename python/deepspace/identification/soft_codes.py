@@ -54,6 +54,21 @@ def _correlation(symbols: Symbols, marker: str) -> Symbols:
     return np.asarray(values / (np.std(values) + 1e-30), np.float32)
 
 
+def _folded(correlation: Symbols, period: int) -> tuple[Symbols, int]:
+    """Returns the sum at each place and the count of frames. The polarity may slip, so sizes add."""
+    count = -(-len(correlation) // period)
+    rows = np.pad(correlation, (0, count * period - len(correlation))).reshape(count, -1)
+    return np.abs(rows).sum(0), count
+
+
+def _has_one_place(symbols: Symbols, code: _Code) -> bool:
+    """Symbols that repeat are unlike noise, and resemble a marker about as well at many places."""
+    sums = _folded(_correlation(symbols, code.marker), code.period)[0]
+    sums = np.roll(sums - np.median(sums), -int(sums.argmax()))
+    bits = 4 * len(code.marker)
+    return bool(sums[0] > 1.5 * sums[bits:-bits].max())
+
+
 def _scores(symbols: Symbols) -> list[tuple[float, _Code]]:
     codes = [code for code in _codes() if code.period < len(symbols)]
     correlations = {
@@ -61,11 +76,9 @@ def _scores(symbols: Symbols) -> list[tuple[float, _Code]]:
     }
     scored = []
     for code in codes:
-        values = correlations[code.marker]
-        count = -(-len(values) // code.period)
-        rows = np.pad(values, (0, count * code.period - len(values))).reshape(count, -1)
-        # Sizes are summed, since the polarity may slip. For noise they have this mean and spread.
-        score = (np.abs(rows).sum(0).max() - 0.8 * count) / np.sqrt(count) / 0.85
+        sums, count = _folded(correlations[code.marker], code.period)
+        # For noise the sizes have this mean and spread.
+        score = (sums.max() - 0.8 * count) / np.sqrt(count) / 0.85
         scored.append((float(score), code))
     return sorted(scored, reverse=True)
 
@@ -122,7 +135,7 @@ def identify_soft_code(symbols: Symbols) -> Findings | None:
                 "Frame length", f"{keys['frame_length']} bytes", "the markers are that far apart"
             )
             return finish(found, *chosen)
-        if len(code.marker) > 8 and not unconfirmed:
+        if len(code.marker) > 8 and not unconfirmed and _has_one_place(symbols, code):
             families = dict.fromkeys(each.key for each in _codes() if each.marker == code.marker)
             unconfirmed = Findings(evidence=found.evidence)
             unconfirmed.stopped = (

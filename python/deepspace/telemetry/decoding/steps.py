@@ -41,7 +41,7 @@ def demodulation_steps(link: Link, signal: native.Signal) -> list[Step]:
 def decoding_steps(link: Link) -> list[Step]:
     """Where bits lie between two steps, a flowgraph runs those on a thread each."""
     coding = (link.decoding(),)
-    if link.code.needs_soft_symbols() or link.scheme.rails == 2:
+    if link.code.needs_soft_symbols() or link.has_two_rails:
         return [Step(native.SymbolsToFrames, native.make_soft_frame_decoder, coding)]
     return [
         Step(native.SymbolsToBits, native.make_bit_decoder, coding),

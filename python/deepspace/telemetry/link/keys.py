@@ -80,7 +80,15 @@ class LinkKeys(Table):
         kinds.between(0.2, 2),
         "BT",
         "For GMSK, the Gaussian filter's bandwidth times the length of a symbol: 0.5 in deep "
-        "space, which is the default, or 0.25 near Earth.",
+        "space, which is the default, or 0.25 near Earth. For MSK, give 2.",
+        "demodulator modulator",
+    )
+    precoded: bool = option(
+        True,
+        kinds.SWITCH,
+        "Precoded",
+        "GMSK has the precoder of CCSDS. Turn this off where each symbol is simply the higher or "
+        "the lower frequency, as in most GMSK and MSK outside CCSDS.",
         "demodulator modulator",
     )
     subcarrier: float | None = option(

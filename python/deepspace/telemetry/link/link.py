@@ -62,6 +62,8 @@ class Link(LinkKeys):
             if getattr(self, key) and self.scheme.pulse_key != key:
                 names = " or ".join(n for n, each in MODULATIONS.items() if each.pulse_key == key)
                 raise ArgumentError(f"{key} needs modulation {names}, not {self.modulation}")
+        if not self.precoded and self.scheme.pulse_key != "bt":
+            raise ArgumentError(f"precoded is only for modulation gmsk, not {self.modulation}")
         if self.biphase and (self.rolloff or self.scheme.rails > 1):
             cause = "rolloff" if self.rolloff else f"modulation {self.modulation}"
             raise ArgumentError(f"{cause} needs an NRZ waveform, not {self.waveform}")
@@ -129,6 +131,11 @@ class Link(LinkKeys):
     @property
     def scheme(self) -> native.ModulationTraits:
         return MODULATIONS[self.modulation]
+
+    @property
+    def has_two_rails(self) -> bool:
+        """Whether the demodulator's symbols come from two rails, in an unknown rotation."""
+        return self.scheme.rails == 2 and self.precoded
 
     @property
     def code_name(self) -> str:
@@ -313,7 +320,7 @@ class Link(LinkKeys):
             self.framing(),
             self._outer(self.frame_bytes),
             scrambling_of(self.descrambler),
-            self.scheme.rails == 2,
+            self.has_two_rails,
         )
 
     def decoding(self) -> native.Coding:
