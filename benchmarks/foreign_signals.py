@@ -1,4 +1,4 @@
-"""Signals in plain NumPy that hold none of our links: other modulations, tones and unframed data."""
+"""Signals in plain NumPy with none of our links: other modulations, tones and unframed data."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -68,6 +68,7 @@ void bind_modem(py::module_& module)
     py::class_<Status> status(module, "Status");
     status.def_readonly("of_carrier", &Status::of_carrier)
         .def_readonly("locked", &Status::locked)
+        .def_readonly("time", &Status::time)
         .def_readonly("seconds", &Status::seconds)
         .def_readonly("duration", &Status::duration)
         .def_readonly("items", &Status::items);

@@ -673,6 +673,7 @@ class Loops: ...
 class Status:
     of_carrier: bool
     locked: bool
+    time: Time | None
     seconds: float
     duration: float
     items: int

@@ -4,13 +4,24 @@ from typing import Any
 
 import click
 
-from ..core.times import time_text
+from ..core.times import rounded_text
 from ..identification.survey.signals import Signal
 from ..jobs.survey import survey
 from .flags import CAPTURE, PART, as_json, subcommand
 from .terminal import clear_of, fields_of, say, say_json, say_table
 
-_HEADING = ("", "Kind", "Offset, Hz", "Sky, Hz", "Width, Hz", "dB-Hz", "Hz/s", "Start", "Seconds")
+_HEADING = (
+    "",
+    "Kind",
+    "Offset, Hz",
+    "Sky, Hz",
+    "Width, Hz",
+    "dBFS",
+    "dB-Hz",
+    "Hz/s",
+    "Start",
+    "Seconds",
+)
 
 
 def _row(number: int, signal: Signal) -> tuple[object, ...]:
@@ -21,9 +32,10 @@ def _row(number: int, signal: Signal) -> tuple[object, ...]:
         f"{signal.offset_hz:.0f}",
         "" if signal.sky_frequency_hz is None else f"{signal.sky_frequency_hz:.0f}",
         f"{signal.width_hz:.0f}",
-        f"{signal.cn0_dbhz:.1f}",
+        f"{signal.power_dbfs:.1f}",
+        "" if signal.cn0_dbhz is None else f"{signal.cn0_dbhz:.1f}",
         "" if drift is None else f"{drift:.3g}",
-        time_text(start + (round(start.fraction, 2) - start.fraction)),
+        rounded_text(start, 2),
         f"{signal.stop - start:.2f}",
     )
 

@@ -121,3 +121,8 @@ def to_seek_position(value: object) -> Position | TimeOfDay:
     if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
         return native.SampleIndex(max(-(2**62), min(int(value), 2**62)))
     return to_position("the position", value)
+
+
+def rounded_text(time: native.Time, digits: int) -> str:
+    """The time with so many decimals of a second."""
+    return time_text(time + (round(time.fraction, digits) - time.fraction))

@@ -24,7 +24,7 @@ from .contents import (
 )
 from .findings import Findings
 from .outer_codes import unmarked_code
-from .search import find_link
+from .targets import find_best_link
 
 _OF_THE_SIGNAL = (
     *("modulation", "rolloff", "bt", "precoded"),
@@ -112,8 +112,7 @@ def _shortness(source: TelemetryInput, given: Link) -> Diagnosis | None:
     """Says so if the input cannot hold one frame of the link."""
     if source.kind not in ("recording", "symbols", "cadus"):
         return None
-    needed = float(given.marker_length + given.frame_bits + given.parity_bits)
-    needed /= 1 if source.kind == "cadus" else given.inner_rate
+    needed = given.frame_symbols * (given.inner_rate if source.kind == "cadus" else 1)
     held, fastest = 0.0, max(given.symbol_rates, default=1)
     for chunk in source.peek():
         held += len(chunk.samples) * (
@@ -126,20 +125,38 @@ def _shortness(source: TelemetryInput, given: Link) -> Diagnosis | None:
     return Diagnosis(text, "too_short") if held else None
 
 
+def _place(source: TelemetryInput, given: Link, receiver: Receiver | None) -> float | None:
+    """The offset that the user gave, or that the loops held."""
+    if not receiver:
+        return None
+    place = given.carrier_offset
+    if place is not None and abs(place) > receiver.sample_rate / 2:
+        return place - float(next(source.peek()).frequency or 0)
+    if place is None and receiver.symbols.locked_seconds and receiver.carrier_loop.locked_seconds:
+        return receiver.carrier_loop.median("residual_hz")
+    return place
+
+
 def _is_another_signal(
     source: TelemetryInput, given: Link, found: Findings, receiver: Receiver | None
 ) -> bool:
-    """Whether the findings lie away from the place that the user gave, or that the loops held."""
-    if found.offset_hz is None or not receiver:
+    if found.offset_hz is None:
         return False
-    place = given.carrier_offset
-    if place is not None and abs(place) > receiver.sample_rate / 2:
-        place -= next(source.peek()).frequency or 0
-    if place is None and receiver.symbols.locked_seconds and receiver.carrier_loop.locked_seconds:
-        place = receiver.carrier_loop.median("residual_hz")
+    place = _place(source, given, receiver)
     # A loop may have locked on a sideband of the signal that was found.
     reach = found.keys["symbol_rate"] + found.keys.get("subcarrier", 0)
     return place is not None and abs(found.offset_hz - place) > (given.carrier_range or 0) + reach
+
+
+def _search(source: TelemetryInput, given: Link, receiver: Receiver | None) -> Findings:
+    """Looks where the user has said or the loops held a signal, and else at the likeliest one."""
+    place = _place(source, given, receiver)
+    found = find_best_link(source, given.marker_digits, place, is_brief=True)
+    if place is not None and not found.evidence:
+        return find_best_link(source, given.marker_digits, None, is_brief=True)
+    if place is not None:
+        found.keys["carrier_offset"] = given.carrier_offset
+    return found
 
 
 def explain_failure(
@@ -160,7 +177,7 @@ def explain_failure(
     if source.kind == "cadus" and not given.marker_length and (chunk := next(source.peek(), None)):
         found = unmarked_code(chunk.samples, (given.frame_bits + given.parity_bits) // 8)
     if not found.frames:
-        found = find_link(source, given.marker_digits, is_brief=True)
+        found = _search(source, given, receiver)
     if _is_another_signal(source, given, found, receiver):
         text = (
             f"There is a signal at {found.offset_hz:.0f} Hz, which may be another spacecraft's. "

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..dsp.spectra import Complexes, filters
+from .findings import Findings
 
 _LEAST_CONTRAST = 8
 _LONGEST = 1 << 20
@@ -21,6 +22,21 @@ class Keying(NamedTuple):
     index: float
     steps: int
     symbols: int
+
+    def described(self, hertz: float, seconds: float) -> Findings:
+        found, rate = Findings(offset_hz=hertz), float(f"{self.symbol_rate:.3g}")
+        reason = f"its loop locks on a burst of {seconds:.2g} s"
+        found.add("Carrier", f"residual, at {hertz:.1f} Hz", reason)
+        reason = f"the phase steps to and fro, with an index of {self.index:.1f} rad"
+        found.add("Modulation", "PCM/PM", reason, modulation="pcm/pm")
+        reason = f"{self.steps} steps keep to its clock"
+        found.add("Symbol rate", f"{rate:g}", reason, symbol_rate=rate)
+        if self.is_biphase:
+            found.add("Waveform", "BIPHASE", "every symbol has a step in its middle")
+        found.stopped = (
+            f"The burst has only {self.symbols} symbols, which show no framing that we know."
+        )
+        return found
 
 
 def burst_in(samples: Complexes) -> slice | None:

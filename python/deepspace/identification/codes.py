@@ -12,6 +12,7 @@ from ..bindings import native
 from ..coding.codes import PUNCTURES
 from ..core.errors import as_options
 from ..telemetry.link.link import Link
+from .contents import hold_packets
 from .findings import Findings
 from .markers import Bits, Markers, is_beyond_chance, known_markers
 from .outer_codes import identify_outer_code
@@ -138,8 +139,11 @@ def _after_known_marker(markers: Markers, tried: int, given: str | None) -> Find
 
 
 def _is_vouched_for(found: Findings) -> bool:
-    """Any bits can be cut into frames at a recurring word, so a check or headers must agree."""
-    return len(set(found.frames)) > 2 and (found.is_checked or found.spacecraft is not None)
+    """Any bits can be cut into frames at a recurring word, so a check or packets must agree."""
+    if len(set(found.frames)) < 3:
+        return False
+    has_headers = found.spacecraft is not None
+    return found.is_checked or (has_headers and hold_packets(found.frames, found.link()))
 
 
 def _word_alone(word: Markers, where: str = "") -> Findings:
@@ -199,8 +203,13 @@ def _word_of_a_reading(reading: _Reading, word: Markers, may_be_of_a_rail: bool)
     # A word that is sent on both rails comes with each of its bits twice.
     changes = np.diff(np.unpackbits(np.frombuffer(bytes.fromhex(word.digits), np.uint8)) > 0)
     is_doubled = len(changes) > 24 and any(len(set(changes[start::2])) == 1 for start in (0, 1))
-    if may_be_of_a_rail and is_doubled and (single := recurring_word(word.bits[::2])):
-        return _word_alone(single, ", on each rail")
+    if may_be_of_a_rail and is_doubled and word.period:
+        firsts = np.arange(word.first, len(word.bits) - 64, word.period)
+        rows = word.bits[firsts[:, None] + np.arange(0, 64, 2)]
+        means = np.mean(rows ^ rows[:, :1], axis=0)
+        steady = means[: 32 if np.all(np.abs(means - 0.5) > 0.3) else 16]
+        digits = np.packbits(steady > 0.5).tobytes().hex().upper()
+        return _word_alone(word._replace(digits=digits, period=word.period // 2), ", on each rail")
     return _word_alone(word)
 
 

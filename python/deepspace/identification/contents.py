@@ -102,6 +102,12 @@ def best_layout(frames: list[bytes], link: Link) -> tuple[Link, int]:
     return best, packets
 
 
+def hold_packets(frames: list[bytes], link: Link) -> bool:
+    """Whether nearly all of their data is in packets that join up."""
+    waste, count = _waste([native.Frame(frame) for frame in frames[:200]], link)
+    return waste < 0.2 and count > 3
+
+
 def identify_contents(frames: list[bytes], has_crc: bool) -> Findings:
     found, frames = Findings(frames=frames), frames[:200]
     if header_share(frames) < 0.7:

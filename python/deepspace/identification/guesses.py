@@ -107,13 +107,25 @@ def on_suppressed_carrier(
                 yield from _suppressed(bands, lobe.centre, widening * lobe.width, rate)
 
 
+def _are_twins(first: Line, second: Line, *others: Line) -> bool:
+    """The square of BPSK has a line on each side of its strongest, and the two are alike."""
+    apart = second.frequency - first.frequency
+    has_mirror = any(
+        abs(wrapped(first.frequency - each.frequency - apart)) < abs(apart) / 100
+        and _TWINS * each.strength > second.strength
+        for each in others
+    )
+    return first.strength < _TWINS * second.strength and not has_mirror
+
+
 def _suppressed(bands: Bands, centre: float, reach: float, rate: float) -> Iterator[Guess]:
     band = bands.cut(centre, reach)
 
     def carrier(doubled: float) -> float:
         return float(wrapped(band.centre + doubled * band.rate / 2) * rate)
 
-    squared = lines(band.values**2, 2)
+    strongest = lines(band.values**2, 4)
+    squared = strongest[:2]
     for line in squared:
         offset = carrier(line.frequency)
         reason = f"the square has a line at twice the carrier, {_height(line)}, and "
@@ -125,7 +137,7 @@ def _suppressed(bands: Bands, centre: float, reach: float, rate: float) -> Itera
         yield Guess(
             {"modulation": "oqpsk", "carrier_offset": carrier((low + high) / 2)} | keys,
             f"the square has two lines a symbol rate apart, at least {_height(squared[1])}",
-            squared[0].strength < _TWINS * squared[1].strength,
+            _are_twins(*strongest),
         )
     for clock in _clocks(band, rate)[:1]:
         keys = {"symbol_rate": 2 * clock.frequency, "rolloff": 0.5}

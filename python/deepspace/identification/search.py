@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from ..core.errors import Error
 from ..pipeline.stream import size_of
-from ..telemetry.decoding.inputs import TelemetryInput
 from ..telemetry.link.file import read_link
 from ..telemetry.link.missions import Mode, all_modes
 from .codes import MOST_SYMBOLS, identify_bits, identify_codes
@@ -17,7 +16,7 @@ from .findings import Findings
 from .signals import identify_signal
 
 _BLOCK_ITEMS = {
-    "recording": 1 << 24,
+    "recording": 5 << 20,
     "symbols": 2 * MOST_SYMBOLS,
     "cadus": 1 << 21,
     "frames": 1 << 20,
@@ -28,7 +27,16 @@ _FREQUENCY_TOLERANCE = 3e-4
 """This covers Doppler, and a table whose frequency is only that of a recording's tuning."""
 
 
-def _blocks(source: TelemetryInput, size: int) -> Iterator[list[Any]]:
+class Searched(Protocol):
+    """An input, or a part of one."""
+
+    @property
+    def kind(self) -> str: ...
+
+    def peek(self) -> Iterator[Any]: ...
+
+
+def _blocks(source: Searched, size: int) -> Iterator[list[Any]]:
     """Yields runs of about so many items, as chunks or as the frames of SFDUs."""
     block: list[Any] = []
     count = 0
@@ -42,7 +50,7 @@ def _blocks(source: TelemetryInput, size: int) -> Iterator[list[Any]]:
         yield block
 
 
-def _identify_block(kind: str, block: list[Any], marker: str | None) -> Findings:
+def _identify_block(kind: str, block: list[Any], marker: str | None, centre_hz: float) -> Findings:
     if kind == "sfdus":
         if not (frames := [frame for frame in block if frame.good]):
             return Findings(stopped="No frame in the file is good.")
@@ -60,9 +68,9 @@ def _identify_block(kind: str, block: list[Any], marker: str | None) -> Findings
     if len(items) < 2048 or not (peak := np.abs(items.view(np.float32)).max()):
         return Findings(stopped="The recording is silent, or too short to tell anything.")
     items /= peak
-    found = identify_signal(items, rate)
-    offset, is_tuned = found.sky_frequency, tuning and math.isfinite(tuning)
-    found.sky_frequency = tuning + offset if is_tuned and offset is not None else None
+    found = identify_signal(items, rate, centre_hz)
+    if tuning and math.isfinite(tuning) and found.offset_hz is not None:
+        found.sky_frequency = tuning - centre_hz + found.offset_hz
     return found
 
 
@@ -72,18 +80,19 @@ def _is_same_signal(one: Findings, other: Findings) -> bool:
 
 
 def find_link(
-    source: TelemetryInput, marker: str | None = None, is_brief: bool = False
+    source: Searched, marker: str | None = None, is_brief: bool = False, centre_hz: float = 0.0
 ) -> Findings:
     """Looks at the opening, and at what follows while that shows no frame.
 
     `marker` is tried before the usual ones. With `is_brief`, only the opening is looked at.
+    `centre_hz` is where the samples were cut from a wider band.
     """
     best: Findings | None = None
-    size = _BLOCK_ITEMS[source.kind] // (2 if is_brief and source.kind == "recording" else 1)
+    size = _BLOCK_ITEMS[source.kind]
     for _, block in zip(
         range(1 if is_brief else _MOST_BLOCKS), _blocks(source, size), strict=False
     ):
-        found = _identify_block(source.kind, block, marker)
+        found = _identify_block(source.kind, block, marker, centre_hz)
         is_more_of_the_same = best is not None and _is_same_signal(best, found)
         best = max(best or found, found, key=lambda each: each.progress)
         if best.frames or is_more_of_the_same:

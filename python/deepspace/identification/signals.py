@@ -1,28 +1,24 @@
 """Finds a recording's carrier, modulation and symbol rate, by trying guesses in the receiver."""
 
-import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bindings import native
-from ..core.errors import ArgumentError
 from ..dsp.spectra import Complexes, Lobe, lines, lobes
-from ..pipeline.chunk import CHUNK, Chunk, Chunker
+from ..pipeline.chunk import CHUNK
 from ..pipeline.stage import Runner
 from ..telemetry.decoding.loops import LoopHistory, Loops
-from ..telemetry.decoding.steps import carrier_step, demodulation_steps
+from ..telemetry.decoding.steps import carrier_step
 from ..telemetry.link.link import Link
 from .bursts import burst_in, keying_of
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
 from .guesses import Guess, is_in_quadrature, on_residual_carrier, on_suppressed_carrier
-from .levels import clarity_of, look_like_data
 from .spike import with_and_without_spike
+from .trials import Excerpt, Trial
 
 # The pulses in which lines are looked for, and the Es/N0 that the receiver is then told to expect.
 # A short stretch bears a drift, and a long one shows a weak signal.
@@ -42,69 +38,6 @@ _SHAPES: dict[str, list[dict[str, Any]]] = {
 }
 
 
-@dataclass
-class Trial:
-    """What the receiver made of a guess."""
-
-    guess: Guess
-    symbols: NDArray[np.float32]
-    """Those that came in lock."""
-    carrier: LoopHistory
-    clock: LoopHistory
-
-    @cached_property
-    def clarity(self) -> float:
-        """How near the symbols lie to two levels: 1 if they are exact, and 0 for noise."""
-        is_locked = self.clock.locked_seconds >= 0.15 * self.clock.seconds
-        return clarity_of(self.symbols) if is_locked else 0
-
-    @cached_property
-    def shows_data(self) -> bool:
-        return bool(self.clarity) and look_like_data(self.symbols)
-
-    def rivals(self, clarity: float) -> bool:
-        """Whether it is about as good. A clock at twice or half the rate is clearly worse."""
-        return self.clarity > 0.8 * clarity and 1 - self.clarity < 1.5 * (1 - clarity)
-
-
-@dataclass
-class _Recording:
-    samples: Complexes
-    rate: float
-    threshold: float = 0.0
-
-    def chunks(self, first: int, end: int, size: int) -> Iterator[Chunk]:
-        chunker, marks = Chunker(), [(0, native.Marks(sample_rate=self.rate))]
-        for at in range(first, end, size):
-            yield from chunker.chunks(self.samples[at : at + size], marks if at == first else [])
-
-    def receive(self, guess: Guess, count: int, is_central: bool = True) -> Trial:
-        """Demodulates about so many symbols: from the middle, or else the first that lock."""
-        try:
-            link = Link(**guess.keys)
-            signal = link.signal(self.rate)
-            signal.threshold_es_n0_db = self.threshold
-            # A guess that does not fit the rate is refused here, and not at the first sample.
-            native.Demodulation(signal, link.loops(), native.StatusLog())
-            loops = Loops(demodulation_steps(link, signal), keeps_locks=True)
-        except ArgumentError:
-            return Trial(guess, np.zeros(0, np.float32), LoopHistory(), LoopHistory())
-        size = round(count * self.rate / link.first_rate)
-        first = max(len(self.samples) - size, 0) // 2
-        chunks = self.chunks(
-            *(first, first + 1, size) if is_central else (0, len(self.samples), size // 4)
-        )
-        made = [np.zeros(0, np.float32)]
-        wanted = itertools.takewhile(lambda chunk: sum(map(len, made)) <= 4 * count, chunks)
-        made.extend(chunk.samples for chunk in Runner(loops).run(wanted))
-        # Symbols beside a line that shows no data are those of another line, or of a beat.
-        if link.scheme.has_residual_carrier and not loops.carrier.locked_seconds:
-            return Trial(guess, made[0], loops.carrier, loops.symbols)
-        locks = np.array(loops.locks or [(False, 0)]).T
-        symbols = np.concatenate(made)[np.repeat(*locks).astype(bool)]
-        return Trial(guess, symbols, loops.carrier, loops.symbols)
-
-
 class _Line(NamedTuple):
     """A spectral line that may be a residual carrier."""
 
@@ -113,7 +46,7 @@ class _Line(NamedTuple):
     lobes: list[Lobe]
 
 
-def _tracked(recording: _Recording, **keys: Any) -> _Line:
+def _tracked(recording: Excerpt, **keys: Any) -> _Line:
     link = Link(**keys)
     loops = Loops([carrier_step(link, link.signal(recording.rate))])
     tracked = Runner(loops).run(recording.chunks(0, len(recording.samples), CHUNK))
@@ -125,7 +58,7 @@ def _tracked(recording: _Recording, **keys: Any) -> _Line:
     return _Line(loops.carrier, quadrature, kept)
 
 
-def _spectral_lines(recording: _Recording) -> list[_Line]:
+def _spectral_lines(recording: Excerpt) -> list[_Line]:
     """The likeliest line may be a spur, so the next two are taken as well."""
     found, rate = [_tracked(recording)], recording.rate
     middle = len(recording.samples) // 2
@@ -138,7 +71,7 @@ def _spectral_lines(recording: _Recording) -> list[_Line]:
     return found
 
 
-def _shaped(recording: _Recording, trial: Trial, count: int) -> list[Trial]:
+def _shaped(recording: Excerpt, trial: Trial, count: int) -> list[Trial]:
     keys = trial.guess.keys
     shapes = _SHAPES.get(keys["modulation"], []) if keys.get("waveform") != "biphase-l" else []
     trials = [recording.receive(trial.guess._replace(keys=keys | each), count) for each in shapes]
@@ -156,18 +89,17 @@ def _clearest(trials: list[Trial], doubts_gmsk: bool = False) -> Trial:
     return min(trials, key=blur)
 
 
-def _described(trial: Trial) -> Findings:
+def _described(trial: Trial, centre_hz: float) -> Findings:
     keys, clock, found = trial.guess.keys, trial.clock, Findings()
     link = Link(**keys)
     loop = trial.carrier if link.scheme.has_residual_carrier else clock
-    hertz = loop.median("residual_hz")
+    hertz = found.offset_hz = centre_hz + loop.median("residual_hz")
     found.add(
         "Carrier",
         f"{'residual' if link.scheme.has_residual_carrier else 'suppressed'}, at {hertz:.1f} Hz",
         f"its loop locks for {loop.locked_seconds / loop.seconds:.0%} of the time, at "
         f"{loop.median('cn0_dbhz'):.1f} dB-Hz",
     )
-    found.sky_frequency = found.offset_hz = hertz
     shape = {name: keys[name] for name in ("rolloff", "bt") if keys.get(name)}
     es_n0_db = clock.median("es_n0_db")
     found.add(
@@ -188,10 +120,10 @@ def _described(trial: Trial) -> Findings:
     return found
 
 
-def _decoded(recording: _Recording, trial: Trial) -> Findings:
+def _decoded(recording: Excerpt, trial: Trial) -> Findings:
     """Decodes with the link as it will be written, or else with the carrier's place too."""
-    found, link = _described(trial), Link(**trial.guess.keys)
-    place = {"carrier_offset": round(found.sky_frequency or 0.0, 1)}
+    found, link = _described(trial, recording.centre_hz), Link(**trial.guess.keys)
+    place = {"carrier_offset": round((found.offset_hz or 0.0) - recording.centre_hz, 1)}
     best = found.then(Findings(stopped="The symbol loop did not stay in lock."))
     for more in ({}, place):
         keys = found.keys | more | {"waveform": link.waveform}
@@ -201,7 +133,8 @@ def _decoded(recording: _Recording, trial: Trial) -> Findings:
             coded = identify_codes(symbols, link.scheme.rails, pulse, modulation=link.modulation)
             if "precoded" in coded.keys and link.modulation != "gmsk":
                 as_gmsk = trial.guess.keys | {"modulation": "gmsk", "rolloff": None}
-                found = _described(replace(trial, guess=trial.guess._replace(keys=as_gmsk)))
+                guess = trial.guess._replace(keys=as_gmsk)
+                found = _described(replace(trial, guess=guess), recording.centre_hz)
             coded.keys = {"waveform": link.waveform} | coded.keys | more
             best = max(found.then(coded), best, key=lambda each: each.progress)
         # Once the symbols are as good as the trial's, the carrier's place can add nothing.
@@ -213,7 +146,7 @@ def _decoded(recording: _Recording, trial: Trial) -> Findings:
     return best
 
 
-def _explained(recording: _Recording, trial: Trial, count: int) -> Findings | None:
+def _explained(recording: Excerpt, trial: Trial, count: int) -> Findings | None:
     """Returns None unless a marker shows, or the symbols are data."""
     shapes = _shaped(recording, trial, count)
     found = _decoded(recording, clearest := _clearest(shapes))
@@ -233,12 +166,12 @@ def _new(guesses: Iterator[Guess], tried: list[Guess]) -> list[Guess]:
     return fresh
 
 
-def _unexplained(carrier: LoopHistory, bands: list[Lobe], rate: float) -> Findings:
+def _unexplained(recording: Excerpt, carrier: LoopHistory, bands: list[Lobe]) -> Findings:
     found = Findings(stopped="No carrier and no modulated signal stand out of the noise.")
     if carrier.locked_seconds:
         found.add(
             "Carrier",
-            f"a line at {carrier.median('residual_hz'):.1f} Hz",
+            f"a line at {recording.centre_hz + carrier.median('residual_hz'):.1f} Hz",
             f"a loop locks on it at {carrier.median('cn0_dbhz'):.1f} dB-Hz",
         )
         found.stopped = (
@@ -246,36 +179,26 @@ def _unexplained(carrier: LoopHistory, bands: list[Lobe], rate: float) -> Findin
             "modulation that we do not have."
         )
     elif bands:
+        centre, width = (each * recording.rate for each in bands[0])
         found.stopped = (
-            f"There is power in about {bands[0].width * rate:.3g} Hz around "
-            f"{bands[0].centre * rate:.3g} Hz, but none of our modulations fits it."
+            f"There is power in about {width:.0f} Hz around {recording.centre_hz + centre:.0f} Hz, "
+            "but none of our modulations fits it."
         )
     return found
 
 
-def _of_a_burst(samples: Complexes, rate: float) -> Findings | None:
+def _of_a_burst(recording: Excerpt) -> Findings | None:
     """Describes the strongest burst by itself, since a spur may outlast it."""
-    if not (burst := burst_in(samples)):
+    if not (part := burst_in(recording.samples)):
         return None
-    loop = _tracked(_Recording(samples[burst], rate)).loop
+    burst = replace(recording, samples=recording.samples[part])
+    loop = _tracked(burst).loop
     if loop.locked_seconds < loop.seconds / 2:
         return None
-    hertz, found = loop.median("residual_hz"), _unexplained(loop, [], rate)
-    span = f"from {burst.start / rate:.3f} to {burst.stop / rate:.3f} s"
-    if keying := keying_of(samples[burst], rate, hertz):
-        found = Findings(sky_frequency=hertz, offset_hz=hertz)
-        found.add("Carrier", f"residual, at {hertz:.1f} Hz", f"its loop locks on a burst {span}")
-        reason = f"the phase steps to and fro, with an index of {keying.index:.1f} rad"
-        found.add("Modulation", "PCM/PM", reason, modulation="pcm/pm")
-        symbol_rate = float(f"{keying.symbol_rate:.3g}")
-        reason = f"{keying.steps} steps keep to its clock"
-        found.add("Symbol rate", f"{symbol_rate:g}", reason, symbol_rate=symbol_rate)
-        if keying.is_biphase:
-            found.add("Waveform", "BIPHASE", "every symbol has a step in its middle")
-        found.stopped = (
-            f"The burst has only {keying.symbols} symbols, which show no framing that we know."
-        )
-    return found
+    hertz = loop.median("residual_hz")
+    if keying := keying_of(burst.samples, burst.rate, hertz):
+        return keying.described(burst.centre_hz + hertz, loop.seconds)
+    return _unexplained(burst, loop, [])
 
 
 def _rank(trial: Trial) -> float:
@@ -293,26 +216,23 @@ def _is_clearly_on_two_rails(trial: Trial) -> bool:
     return trial.guess.keys["modulation"] != "bpsk" and trial.clarity > 0.95 and trial.shows_data
 
 
+def _has_rate_in(trial: Trial, rates: dict[str, float]) -> bool:
+    keys = trial.guess.keys
+    return bool(abs(rates.get(keys["modulation"], 0) / keys["symbol_rate"] - 1) < 0.01)
+
+
 def _in_order(trials: list[Trial]) -> list[Trial]:
     """Returns the trials that locked, the likeliest first.
 
     Staggered rails also lock a loop for BPSK, a quarter of the symbol rate to either side, and
-    one for QPSK at twice the rate. Those may be as clear, but they are not the signal.
+    one for QPSK at twice the rate. Those may be as clear, but they come last.
     """
     trials = sorted((each for each in trials if each.clarity), key=_rank)
     for staggered in (each for each in trials if each.guess.has_twin_lines and each.shows_data):
         if staggered.clarity > 0.8 * trials[0].clarity:
             rate = staggered.guess.keys["symbol_rate"]
-            aliases = [
-                {"bpsk": rate, "qpsk": 2 * rate}.get(x.guess.keys["modulation"]) for x in trials
-            ]
-            others = [
-                each
-                for each, alias in zip(trials, aliases, strict=True)
-                if each is not staggered
-                and not (alias and abs(each.guess.keys["symbol_rate"] / alias - 1) < 0.01)
-            ]
-            return [staggered, *others]
+            aliases = {"bpsk": rate, "qpsk": 2 * rate}
+            return sorted(trials, key=lambda x: (x is not staggered, _has_rate_in(x, aliases)))
     return trials
 
 
@@ -324,20 +244,22 @@ def _bands(samples: Complexes) -> list[Lobe]:
     return brief + [each for each in others if not any(each.is_near(other) for other in brief)]
 
 
-def identify_signal(samples: Complexes, rate: float) -> Findings:
-    """The findings' sky_frequency is the carrier's frequency in the samples."""
-    likelier, *others = with_and_without_spike(samples, rate)
-    found = _identified(likelier, rate)
+def identify_signal(samples: Complexes, rate: float, centre_hz: float = 0.0) -> Findings:
+    """`centre_hz` is where the samples were cut from a wider band, whose offsets are then given."""
+    likelier, *others = (
+        Excerpt(each, rate, centre_hz) for each in with_and_without_spike(samples, rate)
+    )
+    found = _identified(likelier)
     for each in others if not found.frames else ():
-        if (other := _identified(each, rate)).is_sure:
+        if (other := _identified(each)).is_sure:
             return other
-    return found if found.keys else _of_a_burst(likelier, rate) or found
+    return found if found.keys else _of_a_burst(likelier) or found
 
 
-def _identified(samples: Complexes, rate: float) -> Findings:
-    recording = _Recording(samples, rate)
+def _identified(recording: Excerpt) -> Findings:
+    samples, rate = recording.samples, recording.rate
     carriers, around = _spectral_lines(recording), _bands(samples)
-    best = _unexplained(carriers[0].loop, around, rate)
+    best = _unexplained(recording, carriers[0].loop, around)
     spent: list[Guess] = []
     clearest = 0.0
     for length, recording.threshold in _SEARCHES:

@@ -55,7 +55,7 @@ def _correlation(symbols: Symbols, marker: str) -> Symbols:
 
 
 def _folded(correlation: Symbols, period: int) -> tuple[Symbols, int]:
-    """Returns the sum at each place and the count of frames. The polarity may slip, so sizes add."""
+    """Returns the sum at each place, and the frames. The polarity may slip, so sizes add."""
     count = -(-len(correlation) // period)
     rows = np.pad(correlation, (0, count * period - len(correlation))).reshape(count, -1)
     return np.abs(rows).sum(0), count

@@ -1,19 +1,15 @@
 """Finds the link of each signal that a survey shows, from its own time and its own band."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..core.errors import ArgumentError, silenced
+from ..core.errors import silenced
 from ..core.progress import progress
-from ..dsp.options import Resampling, Steering
-from ..dsp.tuning import Channelizer
-from ..pipeline.chunk import Chunk, Relay
 from ..pipeline.stage import Runner
 from ..telemetry.decoding.inputs import TelemetryInput
-from ..telemetry.decoding.receiver import Receiver
+from .cuts import Cut, during
 from .findings import Findings
+from .rate_changes import add_other_rates
 from .search import find_link
 from .survey.signals import Signal, signals_in
 from .survey.waterfall import WaterfallMaker
@@ -22,7 +18,6 @@ _OPENING = 1 << 24
 _MOST_TRIED = 6
 _SAMPLES_PER_WIDTH = {"data": 5.0, "carrier": 2.5}
 _LEAST_PER_WIDTH = 2.8
-_CHECKED_FRAMES = 8
 _COUNTS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 
 
@@ -34,43 +29,15 @@ class Target(NamedTuple):
     found: Findings
 
 
-def during(chunks: Iterable[Chunk], first: float, end: float) -> Iterator[Chunk]:
-    """Yields the samples between two places, as the stream counts them."""
-    at, relay = 0, Relay()
-    for chunk in chunks:
-        if at >= end:
-            return
-        if at + len(chunk) > first:
-            own = slice(max(math.ceil(first - at), 0), math.ceil(min(end - at, len(chunk))))
-            yield relay.take(chunk[own])
-        at += len(chunk)
-
-
-@dataclass
-class _Cut:
-    """Stands for the input in a search. It has a part of its time, and perhaps of its band."""
-
-    source: TelemetryInput
-    first: float
-    end: float
-    centre_hz: float = 0.0
-    decimation: int = 2
-    """Of twice the sample rate."""
-    kind: str = "recording"
-
-    def peek(self) -> Iterator[Any]:
-        chunks = during(self.source.peek(), self.first, self.end)
-        if self.decimation == 2:
-            return chunks
-        plan = (
-            Steering(offset=self.centre_hz),
-            Resampling(interpolation=2, decimation=self.decimation),
-        )
-        return Runner(Channelizer([plan], mutes=False)).run(chunks)
-
-
 def _overlap(one: Signal, other: Signal) -> bool:
     return one.stop - other.start > 0 and other.stop - one.start > 0
+
+
+def _rank(signal: Signal) -> tuple[bool, float]:
+    """A bare carrier comes last. Of the others, the first has the most data that is strong."""
+    snr_db = (signal.cn0_dbhz or math.inf) - 10 * math.log10(signal.width_hz)
+    is_bare = signal.kind == "carrier" and not signal.has_sidebands
+    return is_bare, -signal.width_hz * signal.samples * min(snr_db + 10, 15)
 
 
 class Band:
@@ -104,7 +71,7 @@ class Band:
         end = signal.first_sample + signal.samples + self._margin
         return max(signal.first_sample - self._margin, 0), end if end < self._samples else math.inf
 
-    def _cut(self, signal: Signal) -> _Cut:
+    def _cut(self, signal: Signal) -> Cut:
         swept = signal.highest_hz - signal.lowest_hz
         wanted = _SAMPLES_PER_WIDTH["carrier" if signal.has_sidebands else "data"] * signal.width_hz
         # The sidebands of a weak carrier may be too faint for the survey.
@@ -121,7 +88,7 @@ class Band:
         ):
             decimation += 1
         centre = (signal.lowest_hz + signal.highest_hz) / 2
-        return _Cut(
+        return Cut(
             self._source, *self.span(signal), *((centre, decimation) if decimation > 2 else ())
         )
 
@@ -131,12 +98,14 @@ class Band:
         centre = (signal.lowest_hz + signal.highest_hz) / 2
         return {"carrier_offset": round(centre, 1), "carrier_range": float(f"{reach:.2g}")}
 
-    def identify(self, signal: Signal, marker: str | None, is_placed: bool) -> Findings:
+    def identify(
+        self, signal: Signal, marker: str | None, is_placed: bool, is_brief: bool = False
+    ) -> Findings:
         cut = self._cut(signal)
         with silenced():
-            found = find_link(cut, marker)
-            if found.is_sure and "symbol_rate" in found.keys:
-                _add_other_rate(found, cut, signal.samples, self.rate, marker)
+            found = cut.find_link(marker, is_brief)
+            if found.is_sure and not is_brief:
+                add_other_rates(found, cut, signal.samples, self.rate, marker)
         # A receiver finds a residual carrier among spurs, and its later passes, by itself.
         is_found = signal.has_sidebands and math.isinf(self._room(signal))
         is_alone = not self._neighbours(signal) and "carrier_offset" not in found.keys
@@ -151,16 +120,7 @@ class Band:
     def candidates(self, hertz: float | None) -> list[Signal]:
         """The signals that may have a link, the likeliest first; or the one at a frequency."""
         if hertz is None:
-            moving = (x for x in self.signals if x.kind != "steady")
-            return sorted(
-                moving,
-                key=lambda x: (
-                    x.kind == "carrier" and not x.has_sidebands,
-                    -x.width_hz
-                    * x.samples
-                    * min(x.cn0_dbhz - 10 * math.log10(x.width_hz) + 10, 15),
-                ),
-            )
+            return sorted((x for x in self.signals if x.kind != "steady"), key=_rank)
 
         def apart(signal: Signal) -> float:
             is_sky = abs(hertz) > self.rate / 2 and signal.sky_frequency_hz
@@ -171,42 +131,6 @@ class Band:
         return sorted(near, key=lambda x: (x.kind == "steady", apart(x)))[:1]
 
 
-def _decodes(found: Findings, cut: _Cut) -> bool:
-    try:
-        return any(frame.good for frame in Runner(Receiver(found.link())).run(cut.peek()))
-    except ArgumentError:
-        return True
-
-
-def _add_other_rate(
-    found: Findings, cut: _Cut, samples: int, rate: float, marker: str | None
-) -> None:
-    """If either end of the signal gives no frames, it may have another symbol rate."""
-    symbols = 2 * (found.block_bits or 8 * len(found.frames[0]))
-    length = _CHECKED_FRAMES * symbols / found.keys["symbol_rate"] * rate
-    if samples < 2.5 * length:
-        return
-    ends = (cut.first, cut.first + samples - length)
-    for first in ends:
-        part = _Cut(cut.source, first, first + length, cut.centre_hz, cut.decimation)
-        if _decodes(found, part):
-            continue
-        part.first, part.end = max(first - length, cut.first), first + 2 * length
-        other = find_link(part, marker, is_brief=True)
-        own, new = found.keys["symbol_rate"], other.keys.get("symbol_rate")
-        if other.is_sure and new and abs(new / own - 1) > 0.02:
-            trial = Findings(found.keys | {"symbol_rate": new})
-            if _decodes(trial, part):
-                rates = tuple(sorted((own, new)))
-                found.add(
-                    "Change of rate",
-                    f"{new:.7g}",
-                    "that rate gives frames where the other gives none",
-                    symbol_rate=rates,
-                )
-                return
-
-
 def _without_signals(band: Band) -> Findings:
     count = len(band.signals)
     lines = f"{_COUNTS[count] if count < 10 else count} steady line{'s' * (count > 1)}"
@@ -214,35 +138,39 @@ def _without_signals(band: Band) -> Findings:
     return Findings(stopped=f"The band has {lines} and no modulation, at {places} Hz.")
 
 
-def find_best_link(source: TelemetryInput, marker: str | None, hertz: float | None) -> Findings:
-    """Tries the signals of the opening, and then those of all the input, until one gives frames."""
+def find_best_link(
+    source: TelemetryInput, marker: str | None, hertz: float | None, is_brief: bool = False
+) -> Findings:
+    """Tries the signals of the opening, and then those of all the input, until one gives frames.
+
+    With `is_brief`, only the likeliest signal of the opening is tried.
+    """
     if source.kind != "recording":
-        return find_link(source, marker)
+        return find_link(source, marker, is_brief)
     best: Findings | None = None
     tried: list[Signal] = []
     for most in (_OPENING, math.inf):
         band = Band(source, most)
         new = [x for x in band.candidates(hertz) if x.first_sample > _OPENING or not tried]
-        for signal in new[:_MOST_TRIED]:
-            found = band.identify(signal, marker, hertz is not None)
-            best = max(best or found, found, key=lambda each: each.progress)
-            if best.is_sure:
-                return best
+        new = new[: 1 if is_brief else _MOST_TRIED]
+        with progress("Identifying", len(new)) as advance:
+            for signal in new:
+                found = band.identify(signal, marker, hertz is not None, is_brief)
+                best = max(best or found, found, key=lambda each: each.progress)
+                if best.is_sure:
+                    return best
+                advance(1)
         tried += new
-        if band.is_whole:
+        if band.is_whole or is_brief:
             break
-    if hertz is not None and not tried and band.candidates(None):
-        return Findings(
-            stopped=f"No signal is near {hertz:.10g} Hz; a survey lists those that are."
-        )
-    if best and (best.frames or len(band.signals) > 1):
+    if hertz is not None and not tried and (others := band.candidates(None)):
+        places = ", ".join(f"{each.offset_hz:.0f}" for each in others[:8])
+        return Findings(stopped=f"No signal is near {hertz:.10g} Hz. The band has {places} Hz.")
+    if best and (best.frames or len(band.signals) > 1 or best.keys):
         return best
     # The data may be too weak for the survey, or fill the band.
-    with_all = (
-        find_link(source, marker)
-        if (len(band.signals) < 3 and hertz is None) or not band.signals
-        else None
-    )
+    is_sparse = not band.signals or (len(band.signals) < 3 and hertz is None)
+    with_all = find_link(source, marker, is_brief) if is_sparse else None
     if band.signals and not tried and not (with_all and with_all.frames):
         return _without_signals(band)
     return max(filter(None, (best, with_all)), key=lambda each: each.progress, default=Findings())
@@ -250,8 +178,10 @@ def find_best_link(source: TelemetryInput, marker: str | None, hertz: float | No
 
 def find_all_links(source: TelemetryInput, marker: str | None) -> tuple[Band, list[Target]]:
     """Numbers the signals as a survey does. Steady lines are left out."""
-    band = Band(source, math.inf)
-    numbered = enumerate(band.signals, 1)
-    return band, [
-        Target(n, x, band.identify(x, marker, True)) for n, x in numbered if x.kind != "steady"
-    ]
+    band, targets = Band(source, math.inf), []
+    numbered = [(n, x) for n, x in enumerate(band.signals, 1) if x.kind != "steady"]
+    with progress("Identifying", len(numbered)) as advance:
+        for number, signal in numbered:
+            targets.append(Target(number, signal, band.identify(signal, marker, True)))
+            advance(1)
+    return band, targets

@@ -33,7 +33,7 @@ def _annotation(number: int, signal: Signal, origin: int) -> dict[str, Any]:
         "core:freq_lower_edge": round(tuning + signal.lowest_hz - signal.width_hz / 2, 1),
         "core:freq_upper_edge": round(tuning + signal.highest_hz + signal.width_hz / 2, 1),
         "core:label": f"{number} {signal.kind}",
-        "core:comment": f"{signal.cn0_dbhz} dB-Hz at {signal.offset_hz} Hz from the centre",
+        "core:comment": f"{signal.power_dbfs} dBFS at {signal.offset_hz} Hz from the centre",
         "core:generator": _GENERATOR,
     }
 

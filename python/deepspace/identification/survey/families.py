@@ -177,9 +177,11 @@ class _Relations:
         return is_skirt or own.power < (300 if is_brief or moves(trace) else 12) * spill
 
 
-def _carries_data(trace: Trace, waterfall: Waterfall, bands: Bands) -> bool:
+def _carries_data(trace: Trace, waterfall: Waterfall) -> bool:
     """Noise that a filter has shaped leaves no line in any power of its samples."""
     usual, bins = trace.usual, waterfall.bins
+    own = waterfall.opening[waterfall.edge(trace.first + 1).index : waterfall.edge(trace.end).index]
+    bands = Bands(own if len(own) > 4 * bins else waterfall.opening)
     values = bands.cut(float(trace.at(0)) / bins - 0.5, 1.2 * usual.width / bins).values
     sizes = values.real**2 + values.imag**2
     if np.mean(sizes**2) < 1.8:
@@ -210,14 +212,14 @@ def _keeps_its_shape(trace: Trace, waterfall: Waterfall) -> bool:
     return bool(np.median(heights[~is_inside]) > np.median(heights[is_inside]) / 2)
 
 
-def _is_noise(trace: Trace, waterfall: Waterfall, bands: Bands) -> bool:
+def _is_noise(trace: Trace, waterfall: Waterfall) -> bool:
     usual = trace.usual
     is_plain = usual.width < waterfall.bins / 20 and usual.power > usual.width * usual.floor
     if not usual.width or is_plain:
         return False
     if not is_lasting(trace, waterfall) and not _keeps_its_shape(trace, waterfall):
         return False
-    return not _carries_data(trace, waterfall, bands)
+    return not _carries_data(trace, waterfall)
 
 
 def families_of(traces: list[Trace], waterfall: Waterfall) -> list[Family]:
@@ -240,11 +242,10 @@ def families_of(traces: list[Trace], waterfall: Waterfall) -> list[Family]:
             break
         families.append(best)
         left = [x for x in left if x is not best.head and x not in best.members]
-    bands = Bands(waterfall.opening)
     for trace in left:
         if owner := next((x for x in families if relations.is_part(trace, x)), None):
             owner.members.append(trace)
-        elif not _is_noise(trace, waterfall, bands):
+        elif not _is_noise(trace, waterfall):
             families.append(
                 Family(trace, is_modulated=bool(trace.usual.width), reach=trace.usual.width)
             )

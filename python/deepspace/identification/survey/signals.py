@@ -12,6 +12,8 @@ from .traces import find_traces
 from .waterfall import Waterfall, WaterfallMaker
 
 _BURST_SECONDS = 2.0
+_MOST_CONTRAST = 3000
+"""What lies so far under a modulated band is taken for a filter's stop band, and not the noise."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +26,10 @@ class Signal:
     sky_frequency_hz: float | None
     width_hz: float
     """With its main sidebands. That of a bare line is the survey's resolution."""
-    cn0_dbhz: float
-    """The power of the carrier, or of all of a signal that has none, over the noise density."""
+    power_dbfs: float
+    """That of the carrier, or of all of a signal that has none."""
+    cn0_dbhz: float | None
+    """That power over the noise density. It is None where a filter has cut the noise away."""
     drift_hz_per_s: float | None
     start: native.Time
     stop: native.Time
@@ -70,6 +74,8 @@ def _signal(family: Family, waterfall: Waterfall, usual_floor: float) -> Signal:
     floor = (
         usual_floor if family.is_modulated and usual_floor < floor < 100 * usual_floor else floor
     )
+    lobes = (x.usual for x in (head, *family.members) if x.usual.width)
+    shows_noise = all(x.power / x.width < _MOST_CONTRAST * floor for x in lobes)
     ends = head.at([head.first, head.end]) + np.array([-1, 1]) * slope * head.step / 2
     places = [*head.places, *ends] if not head.usual.width or moves(head) else [place]
     return Signal(
@@ -77,7 +83,10 @@ def _signal(family: Family, waterfall: Waterfall, usual_floor: float) -> Signal:
         offset_hz=round(waterfall.hertz(place), 1),
         sky_frequency_hz=round(tuning + waterfall.hertz(place), 1) if tuning > 0 else None,
         width_hz=float(f"{max(head.usual.width or 2 * family.reach, 1.5) * bin_hz:.3g}"),
-        cn0_dbhz=round(10 * math.log10(head.usual.power * bin_hz / floor), 1),
+        power_dbfs=round(10 * math.log10(head.usual.power / waterfall.bins), 1),
+        cn0_dbhz=round(10 * math.log10(head.usual.power * bin_hz / floor), 1)
+        if shows_noise
+        else None,
         drift_hz_per_s=(float(f"{drift:.3g}") if abs(slope) > 6 * sigma else 0.0)
         if math.isfinite(sigma)
         else None,

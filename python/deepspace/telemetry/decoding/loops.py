@@ -11,6 +11,8 @@ from ...pipeline.native_stage import NativeStage
 from .steps import Step, chain_of
 
 T = TypeVar("T")
+_LEAST_ABSENCE = 5.0
+"""The seconds without a lock that part two passes."""
 
 
 class SparseHistory(Generic[T]):
@@ -43,6 +45,8 @@ class LoopHistory:
     seconds: float = 0.0
     locks: int = 0
     """How many times the loop has locked."""
+    passes: list[tuple[native.Status, native.Status]] = field(default_factory=list)
+    """The first and the last status in lock, of each."""
     _is_locked: bool = False
     _in_lock: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(4000))
     _on_bare_line: SparseHistory[native.Status] = field(default_factory=lambda: SparseHistory(400))
@@ -55,12 +59,15 @@ class LoopHistory:
         self._is_locked = status.locked
         if status.locked:
             self._in_lock.add(lambda: status)
+            last = self.passes[-1][1] if self.passes else None
+            goes_on = last and status.seconds - last.seconds < _LEAST_ABSENCE + 2 * last.duration
+            self.passes.append((self.passes.pop()[0] if goes_on else status, status))
         elif np.isfinite(status.bare_line_hz):
             self._on_bare_line.add(lambda: status)
 
-    def median(self, name: str) -> float:
-        """Returns the median of a measurement over the time in lock; NaN if there is none."""
-        return _median(self._in_lock.entries, name)
+    def median(self, name: str, first: float = 0, end: float = np.inf) -> float:
+        """The median of a measurement in lock, between two counts of seconds; or NaN."""
+        return _median([x for x in self._in_lock.entries if first <= x.seconds <= end], name)
 
     @property
     def bare_line_hz(self) -> float:

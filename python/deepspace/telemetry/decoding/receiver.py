@@ -18,6 +18,18 @@ from .steps import chain_of, decoding_steps, demodulation_steps
 
 SymbolTaker = Callable[[NDArray[np.float32]], None]
 _SPECTRUM_BINS = 2048
+_OF_THE_CARRIER = ("residual_hz", "sky_frequency_hz", "cn0_dbhz")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PassReport:
+    """A stretch in which the symbols were in lock, with the carrier's medians over it."""
+
+    start: native.Time
+    stop: native.Time
+    residual_hz: float
+    sky_frequency_hz: float
+    cn0_dbhz: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +46,7 @@ class LoopReport:
     symbol_rate: float = math.nan
     subcarrier_hz: float = math.nan
     es_n0_db: float = math.nan
+    passes: tuple[PassReport, ...] = ()
 
 
 class Receiver(Loops):
@@ -95,6 +108,14 @@ class Receiver(Loops):
             self.verdicts.add(lambda frame=frame: frame)  # type: ignore[misc]
         return frames
 
+    def _pass(self, first: native.Status, last: native.Status) -> PassReport:
+        span = first.seconds - first.duration / 2, last.seconds + last.duration / 2
+        return PassReport(
+            start=(first.time or native.Time(0) + first.seconds) + -first.duration / 2,
+            stop=(last.time or native.Time(0) + last.seconds) + last.duration / 2,
+            **{name: self.carrier_loop.median(name, *span) for name in _OF_THE_CARRIER},
+        )
+
     def report(self) -> LoopReport:
         carrier, symbols = self.carrier_loop, self.symbols
         return LoopReport(
@@ -102,7 +123,8 @@ class Receiver(Loops):
             symbols_locked=symbols.locked_seconds / (symbols.seconds or 1),
             locks=symbols.locks,
             signal_seconds=symbols.locked_seconds,
-            **{x: carrier.median(x) for x in ("residual_hz", "sky_frequency_hz", "cn0_dbhz")},
+            passes=tuple(self._pass(*each) for each in symbols.passes),
+            **{x: carrier.median(x) for x in _OF_THE_CARRIER},
             **{x: symbols.median(x) for x in ("symbol_rate", "subcarrier_hz", "es_n0_db")},
         )
 

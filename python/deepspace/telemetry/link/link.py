@@ -133,6 +133,11 @@ class Link(LinkKeys):
         return MODULATIONS[self.modulation]
 
     @property
+    def frame_symbols(self) -> float:
+        """The channel symbols from one marker to the next."""
+        return (self.marker_length + self.frame_bits + self.parity_bits) / self.inner_rate
+
+    @property
     def has_two_rails(self) -> bool:
         """Whether the demodulator's symbols come from two rails, in an unknown rotation."""
         return self.scheme.rails == 2 and self.precoded
