@@ -23,9 +23,8 @@ class Foreign(NamedTuple):
 
 
 def _held(values: Values, rate: float, count: int) -> Values:
-    return np.resize(values, int(count * rate / SAMPLE_RATE) + 1)[
-        (np.arange(count) * rate / SAMPLE_RATE).astype(int)
-    ]
+    places = (np.arange(count) * rate / SAMPLE_RATE).astype(int)
+    return np.asarray(np.resize(values, places[-1] + 1)[places])
 
 
 def _bits(random: Random, count: int) -> Values:

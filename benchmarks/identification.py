@@ -6,12 +6,12 @@ Usage: python -m benchmarks.identification [COUNT [FIRST_SEED]]
 import itertools
 import sys
 import time
+import warnings
 from typing import Any
 
 import numpy as np
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
-from gnuradio.deepspace.identification.signals import identify_signal
 from gnuradio.deepspace.simulation import downlink as simulated_downlink
 from gnuradio.deepspace.telemetry.link.file import changed_keys
 from numpy.typing import NDArray
@@ -117,16 +117,15 @@ def count_decoded(link: Any, samples: NDArray[np.complex64], rate: float, sent: 
 
 
 def main(count: int = 100, first_seed: int = 0) -> None:
+    warnings.simplefilter("ignore")
     whole, right, slowest = 0, 0, (0.0, 0)
     for seed in range(first_seed, first_seed + count):
         link, wave = draw(seed)
         sent, samples = send(link, wave, seed)
         began = time.perf_counter()
-        found = identify_signal(samples[: 1 << 24], wave.sample_rate)
+        found = deepspace.identify(samples, sample_rate=wave.sample_rate)
         slowest = max(slowest, (elapsed := time.perf_counter() - began, len(samples)))
-        decoded = (
-            count_decoded(found.link(), samples, wave.sample_rate, sent) if found.frames else 0
-        )
+        decoded = count_decoded(found.link, samples, wave.sample_rate, sent) if found.link else 0
         known = count_decoded(link, samples, wave.sample_rate, sent)
         whole += decoded == FRAMES
         right += decoded >= max(known, 1)
@@ -135,7 +134,9 @@ def main(count: int = 100, first_seed: int = 0) -> None:
             flush=True,
         )
         if decoded < FRAMES:
-            print(f"  {known} with {changed_keys(link)}\n  found {found.keys} {found.stopped}")
+            print(
+                f"  {known} with {changed_keys(link)}\n  found {found.link and changed_keys(found.link)}"
+            )
     size = f"{slowest[1] / 1e6:.1f} million samples"
     print(f"Of {count}, {whole} gave every frame, and {right} as many as the true link")
     print(f"The slowest took {slowest[0]:.1f} s, for {size}")

@@ -6,8 +6,9 @@ It exits with 1 if any gives a link, a marker or a code.
 
 import sys
 import time
+import warnings
 
-from gnuradio.deepspace.identification.signals import identify_signal
+from gnuradio import deepspace
 
 from benchmarks.foreign_signals import SAMPLE_RATE, draw
 
@@ -15,18 +16,20 @@ _OF_THE_SIGNAL = {"Carrier", "Modulation", "Subcarrier", "Symbol rate"}
 
 
 def main(count: int = 280, first_seed: int = 0) -> int:
+    warnings.simplefilter("ignore")
     framed, misnamed, named, ours, seconds = 0, 0, 0, 0, []
     for seed in range(first_seed, first_seed + count):
         made = draw(seed)
         began = time.process_time()
-        found = identify_signal(made.samples, SAMPLE_RATE)
+        found = deepspace.identify(made.samples, sample_rate=SAMPLE_RATE)
         seconds.append(time.process_time() - began)
-        is_framed = bool(found.frames or {x.subject for x in found.evidence} - _OF_THE_SIGNAL)
+        facts = {each.subject: each.finding for each in found.evidence}
+        is_framed = bool(found.link or set(facts) - _OF_THE_SIGNAL)
         is_right = (
-            found.keys.get("modulation") in made.modulations
-            and abs(found.keys["symbol_rate"] / made.symbol_rate - 1) < 0.01
+            facts.get("Modulation", "").split(",")[0].lower() in made.modulations
+            and abs(float(facts["Symbol rate"]) / made.symbol_rate - 1) < 0.01
         )
-        is_misnamed = bool(found.keys) and not is_right
+        is_misnamed = "Modulation" in facts and not is_right
         framed, misnamed = framed + is_framed, misnamed + is_misnamed
         named, ours = named + is_right, ours + bool(made.modulations)
         if is_framed or is_misnamed:

@@ -79,7 +79,7 @@ def test_live_rows_are_kept_when_the_predicts_end(here):
     arguments = "doppler", "-", "--csv=a.csv", "--tdm=a.tdm", predicts_for(8)
     assert "outside the table" in refusal(*arguments, input=b"".join(RECORDS))
     assert names(here) == ["a.csv", "a.tdm", "p.csv"]
-    assert sum(row.endswith(",1") for row in rows(here / "a.csv")) == 8
+    assert np.genfromtxt(here / "a.csv", delimiter=",", names=True)["detected"].sum() == 8
 
 
 @pytest.mark.parametrize("job", [["doppler", "--csv=a.csv"], ["decode", "--mission=hera:low-rate"]])

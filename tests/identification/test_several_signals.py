@@ -9,7 +9,7 @@ from gnuradio import deepspace
 
 RATE = 100_000
 GIVEN = {"sample_rate": RATE, "frequency": 8.42e9, "start_time": "2026-02-08T12:00"}
-FRAMES = [ccsds.random_frames(40, 64, seed) for seed in range(3)]
+FRAMES = [[ccsds.with_crc(x) for x in ccsds.random_frames(40, 62, seed)] for seed in range(3)]
 
 
 def levels(number, clock):
@@ -37,12 +37,12 @@ def crowded():
 
 
 def sent(frames):
+    frames = [each for each in frames if each.good]
     (number,) = {n for n, own in enumerate(FRAMES) for x in frames if bytes(x.data) in own}
     assert all(bytes(x.data) in FRAMES[number] for x in frames)
     return number, len(frames)
 
 
-@pytest.mark.filterwarnings("ignore:No block code")
 @pytest.mark.slow
 def test_the_signal_at_carrier_offset_is_identified_and_decoded(crowded):
     decoded = deepspace.decode(crowded, auto=True, carrier_offset=-37_500, **GIVEN)
@@ -67,16 +67,32 @@ def test_all_the_signals_are_decoded_each_into_its_own_file(crowded, tmp_path):
     assert "needs --auto and --all" in refusal("decode", path, "--auto", "--frames={signal}")
 
 
-@pytest.mark.filterwarnings("ignore:No block code")
 @pytest.mark.slow
-def test_a_change_of_rate_is_noticed():
-    def make(t):
-        clock = 1000 * t + 1000 * (t - 20 * 0.544).clip(0)
-        return line(48, chirp(700, 1)(t)) * np.exp(1j * levels(0, clock))
+@pytest.mark.parametrize("rates", [(1000, 2000), (2000, 1000, 2000), (1000, 4000, 2000)], ids=str)
+def test_every_change_of_rate_is_noticed(rates):
+    counts = np.array([0, *(rate // 50 for rate in rates)])
+    times = np.cumsum(counts * 544 / np.array([1, *rates]))
 
-    decoded = deepspace.decode(noisy(make, 16_000, 27), auto=True, sample_rate=16_000)
-    assert decoded.link.symbol_rates == pytest.approx((1000, 2000), rel=1e-3)
-    assert sent(decoded.frames())[1] >= 76
+    def make(t):
+        symbols = levels(0, np.interp(t, times, 544 * np.cumsum(counts)))
+        return line(50, chirp(700, 1)(t)) * np.exp(1.2j * symbols * np.sin(2 * np.pi * 8000 * t))
+
+    decoded = deepspace.decode(noisy(make, 32_000, int(times[-1])), auto=True, sample_rate=32_000)
+    assert decoded.link.symbol_rates == pytest.approx(sorted(set(rates)), rel=1e-3)
+    assert sent(decoded.frames())[1] >= counts.sum() - 3 * len(rates) - rates[-1] / 544
+
+
+@pytest.mark.slow
+def test_each_pass_is_reported_with_its_times_and_its_frequency():
+    def make(t):
+        passes = line(45, 3000 * t) * (abs(t - 6) < 3) + line(45, -2000 * t) * (abs(t - 20) < 3)
+        return passes * np.exp(1.2j * levels(0, 1000 * t) * np.sin(2 * np.pi * 4000 * t))
+
+    samples = noisy(lambda t: make(t) + line(50, 7000 * t), 20_000, 25)
+    (report,) = deepspace.decode(samples, auto=True, sample_rate=20_000).reports
+    seen = [(x.start.seconds + x.start.fraction, x.stop - x.start) for x in report.loops.passes]
+    assert np.ravel(seen) == pytest.approx([3, 6, 17, 6], abs=0.5)
+    assert [x.residual_hz for x in report.loops.passes] == pytest.approx([3000, -2000], abs=1)
 
 
 def test_spurs_alone_are_called_that():

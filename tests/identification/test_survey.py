@@ -65,6 +65,8 @@ def test_noise_has_no_signal_whatever_its_passband_or_its_gain(response):
     shaped = np.fft.ifft(np.fft.fft(noise) * response(np.fft.fftfreq(len(noise))))
     assert surveyed(shaped) == ()
     assert surveyed(shaped * np.where(np.arange(len(noise)) > 150_000, 3, 1)) == ()
+    spur = np.exp(0.7j * np.arange(len(noise))) / 10
+    assert [each.kind for each in surveyed(shaped + spur)] == ["steady"]
 
 
 @pytest.mark.parametrize(

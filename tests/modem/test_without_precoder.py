@@ -40,7 +40,7 @@ def test_frames_come_from_the_turns_of_the_phase(bt, is_mirrored):
 
 def test_the_transmitter_sends_a_one_as_the_higher_frequency():
     levels = random_levels(400)
-    modulator = native.Modulation(deepspace.Link(**GMSK, bt=2).signal(RATE))
+    modulator = native.SymbolsToSamples(deepspace.Link(**GMSK, bt=2).signal(RATE))
     samples = np.r_[modulator.push(levels)[0], modulator.flush()[0]][::STEP][:401]
     assert np.angle(samples[1:] * samples[:-1].conj()) == pytest.approx(levels * np.pi / 2, abs=0.2)
 
@@ -60,6 +60,5 @@ def test_the_marker_of_a_real_burst_is_in_the_symbols(data, tmp_path):
     """The Unified SPUTNIX Protocol's, from Orbicraft-Zorkiy."""
     keys = {"marker": "5072F64B2D90B1F5", "frame_length": 8, "check_frames": 0, "frame_type": "tdm"}
     link = deepspace.Link(**GMSK, **keys, flywheel_frames=0)
-    with pytest.warns(match="has no time"):
-        frames = list(deepspace.decode(data / "real/orbicraft_first_burst.wav", link).frames())
+    frames = list(deepspace.decode(data / "real/orbicraft_first_burst.wav", link).frames())
     assert len(frames) == 1

@@ -197,3 +197,12 @@ def test_the_residual_against_predicts_is_a_range_rate_too(tmp_path, mode, legs)
     assert np.isnan(
         measured(lambda t: line(40, chirp(5, 1)(t)), 1000, 2).rows["residual_mm_s"]
     ).all()
+
+
+@pytest.mark.parametrize("gain", [0, 40])
+def test_pulses_or_zeros_that_recur_cost_no_row(gain):
+    samples = noisy(lambda t: line(40, 300 * t), 64_000, 4)
+    samples[::50] *= gain
+    rows = deepspace.measure_carrier(samples, sample_rate=64_000)
+    assert rows["residual_hz"] == pytest.approx([300] * 4, abs=0.02)
+    assert rows["cn0_dbhz"].mean() == pytest.approx(40, abs=1)

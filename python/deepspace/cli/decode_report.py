@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..core.times import rounded_text
+from ..core.times import rounded, time_text
 from ..telemetry.decoding.receiver import LoopReport
 from ..telemetry.delivery.report import ChannelReport, DecodeReport
 from ..telemetry.packets import IDLE_APID
@@ -46,8 +46,8 @@ def _say_loops(loops: LoopReport) -> None:
         say(f"The signal came {loops.locks} times, for {loops.signal_seconds:.4g} s in all")
     for each in loops.passes if loops.passes[1:] else ():
         say(
-            f"  From {rounded_text(each.start, 1)} for {each.stop - each.start:.1f} s, "
-            f"at {each.residual_hz:.1f} Hz, {each.cn0_dbhz:.1f} dB-Hz"
+            f"  From {time_text(rounded(each.start, 1))} for {each.stop - each.start:.1f} s,"
+            f" at {each.residual_hz:.1f} Hz, {each.cn0_dbhz:.1f} dB-Hz"
         )
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..core.times import rounded_text
+from ..core.times import rounded, time_text
 from ..identification.survey.signals import Signal
 from ..jobs.survey import survey
 from .flags import CAPTURE, PART, as_json, subcommand
@@ -35,7 +35,7 @@ def _row(number: int, signal: Signal) -> tuple[object, ...]:
         f"{signal.power_dbfs:.1f}",
         "" if signal.cn0_dbhz is None else f"{signal.cn0_dbhz:.1f}",
         "" if drift is None else f"{drift:.3g}",
-        rounded_text(start, 2),
+        time_text(rounded(start, 2)),
         f"{signal.stop - start:.2f}",
     )
 

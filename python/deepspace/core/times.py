@@ -123,6 +123,6 @@ def to_seek_position(value: object) -> Position | TimeOfDay:
     return to_position("the position", value)
 
 
-def rounded_text(time: native.Time, digits: int) -> str:
+def rounded(time: native.Time, digits: int) -> native.Time:
     """The time with so many decimals of a second."""
-    return time_text(time + (round(time.fraction, digits) - time.fraction))
+    return time + (round(time.fraction, digits) - time.fraction)

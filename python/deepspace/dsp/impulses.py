@@ -8,27 +8,32 @@ from .tones import Flags
 
 _TIMES_THE_MEDIAN = 25
 """Gaussian noise has so much power in one sample of 30 million."""
+_SPREAD = np.sort(np.arange(512) * (5**0.5 - 1) / 2 % 1)
+"""Places with no regular step, which pulses that recur cannot fall in with."""
 _BLOCK_SECONDS, _BLOCKS_AROUND = 0.005, 41
 """What lasts for more than half of these blocks is a signal, and no impulse."""
 
 
-def impulses(samples: Samples, present: Flags | None, rate: float) -> Flags | None:
-    """Marks the samples that are far stronger than those around them; None if there is none."""
+def impulses(samples: Samples, rate: float) -> Flags | None:
+    """Marks the samples that are far stronger than those around them; None if there is none.
+
+    Zeros are taken for samples that are missing.
+    """
     powers = samples.real**2 + samples.imag**2
-    some = powers if present is None else powers[present]
-    some = some[:: len(some) // 512 | 1]
-    if not len(some):
+    some = powers[(_SPREAD * len(powers)).astype(int)] if len(powers) > len(_SPREAD) else powers
+    if not len(some := some[some > 0]):
         return None
     usual = np.partition(some, len(some) // 2)[len(some) // 2]
     if not powers.max() > _TIMES_THE_MEDIAN * usual > 0:
         return None
     block = max(round(_BLOCK_SECONDS * rate), 1)
-    means = np.add.reduceat(powers, np.arange(0, len(powers), block)) / block
-    around = filters().median_filter(means, _BLOCKS_AROUND, mode="wrap")
+    blocks = np.pad(powers, (0, -len(powers) % block), mode="wrap").reshape(-1, block)
+    medians = np.partition(blocks, block // 2)[:, block // 2]
+    around = filters().median_filter(medians, _BLOCKS_AROUND, mode="wrap")
     # Longer bursts are noise too if their power scatters as that of noise does.
-    is_loud = (means > _TIMES_THE_MEDIAN / 2 * usual).repeat(block)[: len(powers)]
+    is_loud = (medians > _TIMES_THE_MEDIAN / 3 * usual).repeat(block)[: len(powers)]
     loud = powers[is_loud]
     is_loud &= len(loud) > 100 and loud.std() > 0.8 * loud.mean()
-    levels = np.maximum(np.log(2) * around, usual).repeat(block)[: len(powers)]
+    levels = np.maximum(around, usual).repeat(block)[: len(powers)]
     found: Flags = filters().binary_dilation(is_loud | (powers > _TIMES_THE_MEDIAN * levels))
     return found if found.any() else None

@@ -19,7 +19,7 @@ _LONGEST_RUN = 24
 class Keying(NamedTuple):
     symbol_rate: float
     is_biphase: bool
-    index: float
+    radians: float
     steps: int
     symbols: int
 
@@ -27,7 +27,7 @@ class Keying(NamedTuple):
         found, rate = Findings(offset_hz=hertz), float(f"{self.symbol_rate:.3g}")
         reason = f"its loop locks on a burst of {seconds:.2g} s"
         found.add("Carrier", f"residual, at {hertz:.1f} Hz", reason)
-        reason = f"the phase steps to and fro, with an index of {self.index:.1f} rad"
+        reason = f"the phase steps to and fro, with an index of {self.radians:.1f} rad"
         found.add("Modulation", "PCM/PM", reason, modulation="pcm/pm")
         reason = f"{self.steps} steps keep to its clock"
         found.add("Symbol rate", f"{rate:g}", reason, symbol_rate=rate)

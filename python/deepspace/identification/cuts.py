@@ -1,14 +1,18 @@
 """Cuts a stretch of time, and a band, from an input that is searched."""
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..core.errors import ArgumentError
 from ..dsp.options import Resampling, Steering
 from ..dsp.tuning import Channelizer
 from ..pipeline.chunk import Chunk, Relay
 from ..pipeline.stage import Runner
+from ..telemetry.decoding.receiver import Receiver
+from ..telemetry.link.link import Link
 from .findings import Findings
 from .search import Searched, find_link
 
@@ -49,3 +53,11 @@ class Cut:
 
     def find_link(self, marker: str | None, is_brief: bool = False) -> Findings:
         return find_link(self, marker, is_brief, self.centre_hz)
+
+    def good_frames(self, keys: dict[str, Any], enough: int) -> int:
+        """Counts those that a link gives, up to `enough`."""
+        try:
+            frames = Runner(Receiver(Link(**keys))).run(self.peek())
+            return len([*itertools.islice((each for each in frames if each.good), enough)])
+        except ArgumentError:
+            return 0

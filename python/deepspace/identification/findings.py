@@ -29,6 +29,8 @@ class Findings:
     guesses_marker: bool = False
     offset_hz: float | None = None
     """Where the carrier is in the samples."""
+    other_signals: int = 0
+    """Those in the band that the link leaves out."""
 
     def add(self, subject: str, finding: str, reason: str, **keys: Any) -> None:
         self.evidence.append(Evidence(subject, finding, reason))

@@ -65,7 +65,7 @@ def _stretch(samples: NDArray[Any], lobe: Lobe, length: int) -> NDArray[Any]:
 def is_in_quadrature(lobe: Lobe, in_phase: NDArray[Any], quadrature: NDArray[Any]) -> bool:
     """Phase modulation lies at right angles to its carrier. Any other signal is in both arms."""
     bins = 1 << math.ceil(math.log2(16 / lobe.width))
-    frequencies = np.fft.fftshift(np.fft.fftfreq(bins))
+    frequencies = np.fft.fftshift(np.fft.fftfreq(bins, 1))
     # The carrier itself is in the bins at 0 Hz.
     inside = (np.abs(frequencies - lobe.centre) < lobe.width / 2) & (
         np.abs(frequencies) > 2.5 / bins

@@ -61,3 +61,10 @@ def look_like_data(symbols: NDArray[np.float32]) -> bool:
         return _predictability(values) < _MOST_PREDICTABLE_IF_OPEN
     fits = _misfit(values, clarity) < _MOST_MISFIT + 1 / math.sqrt(len(values))
     return fits and _predictability(values) < _MOST_PREDICTABLE * clarity**2
+
+
+def come_in_pairs(symbols: NDArray[np.float32]) -> bool:
+    """Whether each is there twice, as when the clock runs at twice the rate."""
+    blocks = np.sign(symbols[: len(symbols) // _BLOCK * _BLOCK]).reshape(-1, _BLOCK)
+    alike = (blocks * np.roll(blocks, -1, 1)).reshape(len(blocks), -1, 2).mean(1)
+    return bool(np.median(alike.max(1)) > 0.9 and np.median(alike.min(1)) < 0.6)

@@ -87,6 +87,9 @@ def links_of_all(
 def _identified(source: TelemetryInput, keys: Mapping[str, object]) -> Link:
     hertz = Link.option("carrier_offset").parse(keys.get("carrier_offset"))
     found = find_best_link(source, _marker_in(keys), hertz)
+    if found.frames and found.other_signals:
+        others = f"{found.other_signals} other signal(s)"
+        warn(Note(f"{source.name}: its band has {others}; `all` decodes each"))
     # The signal's own place is better than one that was given roughly.
     own = {x: keys[x] for x in keys if x != "carrier_offset" or x not in found.keys}
     return _accepted(source, found, own, source.name)

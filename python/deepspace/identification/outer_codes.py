@@ -22,15 +22,16 @@ _TRIAL_FRAMES = 8
 
 
 def _plainness(frames: list[bytes]) -> float:
-    """The share of the commonest byte, which a randomiser lowers."""
+    """The share of the commonest byte, which a randomiser lowers; 0 if chance could give it."""
     counts = Counter(b"".join(frames))
-    return max(counts.values()) / counts.total()
+    most, usual = max(counts.values()), counts.total() / 256
+    return most / counts.total() * (most > usual + 5 * usual**0.5 + 4)
 
 
 def with_best_randomizer(
     decode: Callable[[dict[str, Any]], list[bytes]],
 ) -> tuple[dict[str, Any], list[bytes], str] | None:
-    """Returns the keys, their frames and the reason. `decode` gives good frames for a choice.
+    """Returns the keys, their frames and any reason. `decode` gives good frames for a choice.
 
     A full Reed-Solomon codeword passes with or without the short sequence, so the frames'
     contents must often decide.
@@ -51,7 +52,7 @@ def with_best_randomizer(
                 each for each, score in zip(trials, scores, strict=True) if score == max(scores)
             ]
             reason = words
-    return *trials[0], reason
+    return *trials[0], "" if trials[1:] else reason
 
 
 def finish(
@@ -59,9 +60,11 @@ def finish(
 ) -> Findings:
     """Adds the randomiser, the CRC and what the frames hold."""
     period = randomizer.get("randomizer_period")
-    found.add(
-        "Randomiser", f"{period} bits" if period else "none", f"only then {reason}", **randomizer
-    )
+    name = f"{period} bits" if period else "none"
+    if reason:
+        found.add("Randomiser", name, f"only then {reason}", **randomizer)
+    else:
+        found.add("Randomiser", "not known", f"nothing tells, so the link has {name}", **randomizer)
     passed = passing_crc(frames)
     has_crc = 2 * len(passed) > len(frames) or len(passed) > 2
     found.add(

@@ -5,24 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.errors import ArgumentError
-from ..pipeline.stage import Runner
-from ..telemetry.decoding.receiver import Receiver
-from ..telemetry.link.link import Link
 from .cuts import Cut
 from .findings import Findings
 
 _PROBED_FRAMES = 8
 _MOST_PROBES = 24
 _MOST_SEARCHES = 4
-
-
-def _good_frames(keys: dict[str, object], cut: Cut, enough: int) -> int:
-    try:
-        frames = Runner(Receiver(Link(**keys))).run(cut.peek())
-        return len([*itertools.islice((each for each in frames if each.good), enough)])
-    except ArgumentError:
-        return 0
 
 
 def add_other_rates(
@@ -35,7 +23,7 @@ def add_other_rates(
     count = min(int(samples / length), _MOST_PROBES)
     firsts = cut.first + np.linspace(0, samples - length, count if count > 1 else 0)
     probes = [replace(cut, first=first, end=first + length) for first in firsts]
-    fails = [_good_frames(found.keys, probe, 4) < 4 for probe in probes]
+    fails = [probe.good_frames(found.keys, 4) < 4 for probe in probes]
     rates, searched = [own], set[tuple[int, ...]]()
     for _ in range(_MOST_SEARCHES):
         groups = itertools.groupby(range(len(probes)), fails.__getitem__)
@@ -49,12 +37,9 @@ def add_other_rates(
         if not new or any(abs(new / each - 1) < 0.02 for each in rates):
             continue
         keys = found.keys | {"symbol_rate": new}
-        if _good_frames(keys, stretch, 1):
+        if stretch.good_frames(keys, 1):
             rates.append(new)
             reason = "that rate gives frames where the other gives none"
             found.add("Change of rate", f"{new:.7g}", reason, symbol_rate=tuple(sorted(rates)))
-            fails = [
-                is_failing
-                and not _good_frames(keys, replace(x, end=x.first + length * max(own / new, 1)), 1)
-                for is_failing, x in zip(fails, probes, strict=True)
-            ]
+            longer = (replace(x, end=x.first + length * max(own / new, 1)) for x in probes)
+            fails = [a and not b.good_frames(keys, 1) for a, b in zip(fails, longer, strict=True)]

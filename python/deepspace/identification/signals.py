@@ -17,6 +17,7 @@ from .bursts import burst_in, keying_of
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
 from .guesses import Guess, is_in_quadrature, on_residual_carrier, on_suppressed_carrier
+from .levels import come_in_pairs
 from .spike import with_and_without_spike
 from .trials import Excerpt, Trial
 
@@ -146,9 +147,18 @@ def _decoded(recording: Excerpt, trial: Trial) -> Findings:
     return best
 
 
+def _undoubled(recording: Excerpt, trial: Trial, count: int) -> Trial:
+    """A strong signal's symbols may be as clear at twice their rate."""
+    keys = trial.guess.keys
+    if keys.get("waveform") != "nrz-l" or not come_in_pairs(trial.symbols):
+        return trial
+    guess = trial.guess._replace(keys=keys | {"symbol_rate": keys["symbol_rate"] / 2})
+    return slower if (slower := recording.receive(guess, count)).clarity > _STRONG else trial
+
+
 def _explained(recording: Excerpt, trial: Trial, count: int) -> Findings | None:
     """Returns None unless a marker shows, or the symbols are data."""
-    shapes = _shaped(recording, trial, count)
+    shapes = _shaped(recording, _undoubled(recording, trial, count), count)
     found = _decoded(recording, clearest := _clearest(shapes))
     if found.has_marker:
         return found

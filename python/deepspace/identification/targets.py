@@ -12,7 +12,7 @@ from .findings import Findings
 from .rate_changes import add_other_rates
 from .search import find_link
 from .survey.signals import Signal, signals_in
-from .survey.waterfall import WaterfallMaker
+from .survey.waterfall import Waterfall, WaterfallMaker
 
 _OPENING = 1 << 24
 _MOST_TRIED = 6
@@ -47,7 +47,7 @@ class Band:
         self._source, size = source, source.stream().size
         self.is_whole = size is not None and size <= most
         length = None if size is None else int(min(size, most))
-        maker, waterfalls = Runner(WaterfallMaker(length)), []
+        maker, waterfalls = Runner(WaterfallMaker(length)), list[Waterfall]()
         with progress("Surveying", length) as advance, silenced():
             for chunk in during(source.peek(), 0, most):
                 waterfalls += maker.push(0, chunk)
@@ -55,7 +55,7 @@ class Band:
             waterfalls += maker.push(0, None)
         self.signals = signals_in(waterfalls[0]) if waterfalls else []
         self.rate = waterfalls[0].rate if waterfalls else 0.0
-        self._samples = waterfalls[0].end.index if waterfalls else 0
+        self._samples = waterfalls[0].end.sample if waterfalls else 0
         self._margin = 2 * waterfalls[0].spectra * waterfalls[0].bins if waterfalls else 0
 
     def _neighbours(self, signal: Signal) -> list[Signal]:
@@ -92,11 +92,29 @@ class Band:
             self._source, *self.span(signal), *((centre, decimation) if decimation > 2 else ())
         )
 
-    def place_keys(self, signal: Signal) -> dict[str, float]:
-        """The keys that keep a receiver on this signal."""
-        reach = max(0.6 * (signal.highest_hz - signal.lowest_hz) + 100, signal.width_hz / 10)
-        centre = (signal.lowest_hz + signal.highest_hz) / 2
-        return {"carrier_offset": round(centre, 1), "carrier_range": float(f"{reach:.2g}")}
+    def _place_keys(self, signal: Signal, has_later_passes: bool) -> dict[str, float]:
+        """The keys that keep a receiver on this signal, and perhaps on its like at other times."""
+        passes = [signal] + [
+            x
+            for x in self.signals
+            if has_later_passes
+            and not _overlap(x, signal)
+            and 0.6 < x.width_hz / signal.width_hz < 1.6
+        ]
+        lowest, highest = min(x.lowest_hz for x in passes), max(x.highest_hz for x in passes)
+        reach = max(0.6 * (highest - lowest) + 100, signal.width_hz / 10)
+        centre = round((lowest + highest) / 2, 1)
+        return {"carrier_offset": centre, "carrier_range": float(f"{reach:.2g}")}
+
+    def _is_found_unaided(self, signal: Signal, cut: Cut, found: Findings) -> bool:
+        """A receiver that is not told the place also follows the later passes."""
+        if math.isfinite(self._room(signal)):
+            return False
+        if cut.decimation == 2 and "carrier_offset" not in found.keys:
+            return True
+        keys = {name: value for name, value in found.keys.items() if name != "carrier_offset"}
+        enough = min(len(found.frames), 3)
+        return Cut(self._source, cut.first, cut.end).good_frames(keys, enough) == enough
 
     def identify(
         self, signal: Signal, marker: str | None, is_placed: bool, is_brief: bool = False
@@ -106,15 +124,12 @@ class Band:
             found = cut.find_link(marker, is_brief)
             if found.is_sure and not is_brief:
                 add_other_rates(found, cut, signal.samples, self.rate, marker)
-        # A receiver finds a residual carrier among spurs, and its later passes, by itself.
-        is_found = signal.has_sidebands and math.isinf(self._room(signal))
-        is_alone = not self._neighbours(signal) and "carrier_offset" not in found.keys
-        if found.frames and (
-            is_placed
-            or not (is_found or is_alone)
-            or (cut.centre_hz and "carrier_offset" in found.keys)
-        ):
-            found.keys |= self.place_keys(signal)
+            if found.frames and not is_placed and self._is_found_unaided(signal, cut, found):
+                found.keys.pop("carrier_offset", None)
+            elif found.frames:
+                found.keys |= self._place_keys(signal, not is_placed)
+        if "carrier_offset" in found.keys and not is_placed:
+            found.other_signals = len(self.candidates(None)) - 1
         return found
 
     def candidates(self, hertz: float | None) -> list[Signal]:

@@ -52,7 +52,7 @@ def survey(source: Any, **options: Any) -> Survey:
     with claiming_inputs():
         preparing = Preparing.loaded(options)
         stream = stream_of(source, options)
-        file = stream.first_file and stream.first_file.on_disk
+        file = stream.first_file.on_disk if stream.first_file else None
         metadata = (
             metadata_of(file if stream.provenance.is_as_stored else None, stream.name)
             if annotates

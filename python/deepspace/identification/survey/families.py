@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...dsp.spectra import Bands, lines
+from ...dsp.spectra import Bands, Complexes, filters, fourier, lines
 from .traces import Trace
 from .waterfall import Waterfall
 
@@ -101,7 +101,9 @@ class _Relations:
                 and trace.usual.power < 15 * usual.power
             ):
                 pairs.append((trace.usual.power, 0.0, width))
-                family.evidence += (trace.end - trace.first) * trace.usual.power / 2
+                # A line that far outlasts the data on it may be a spur that lies there by chance.
+                rows = trace.end - trace.first
+                family.evidence += rows**2 / (head.end - head.first) * trace.usual.power / 2
                 family.members.append(trace)
         if not pairs or (is_spike and not any(x.usual.width for x in family.members)):
             return Family(head)
@@ -113,7 +115,9 @@ class _Relations:
             # A harmonic's power falls with the square of its number.
             is_harmonic = any(
                 abs(self._wrapped(at - n * spacing))
-                < 1 + trace.usual.width / 4 + abs(n) * (0.3 + width / 20)
+                < 1
+                + trace.usual.width * (0.25 if abs(n) < 5 else 0.6)
+                + abs(n) * (0.3 + width / 20)
                 and trace.usual.power * max(n * n, 2) < 4 * most
                 for (spacing, width), n in itertools.product(
                     spacings, range(-_HARMONICS, _HARMONICS + 1)
@@ -177,12 +181,24 @@ class _Relations:
         return is_skirt or own.power < (300 if is_brief or moves(trace) else 12) * spill
 
 
+def _without_spurs(values: Complexes) -> Complexes:
+    spectrum = fourier().fft(values, len(values) // 64 * 64)
+    powers = np.abs(spectrum).reshape(-1, 64) ** 2
+    levels = filters().median_filter(np.median(powers, axis=1), len(powers) // 16 | 1, mode="wrap")
+    is_line = (powers > 25 * levels[:, None]).ravel()
+    rest = fourier().ifft(spectrum * ~filters().binary_dilation(is_line, iterations=8))
+    rest = rest[len(rest) // 20 : -len(rest) // 20]
+    return np.asarray(rest / (rest.std() + 1e-30))
+
+
 def _carries_data(trace: Trace, waterfall: Waterfall) -> bool:
     """Noise that a filter has shaped leaves no line in any power of its samples."""
     usual, bins = trace.usual, waterfall.bins
-    own = waterfall.opening[waterfall.edge(trace.first + 1).index : waterfall.edge(trace.end).index]
+    first, end = waterfall.edge(trace.first + 1), waterfall.edge(max(trace.end - 1, 0))
+    own = waterfall.opening[first.sample : end.sample]
     bands = Bands(own if len(own) > 4 * bins else waterfall.opening)
     values = bands.cut(float(trace.at(0)) / bins - 0.5, 1.2 * usual.width / bins).values
+    values = _without_spurs(values)
     sizes = values.real**2 + values.imag**2
     if np.mean(sizes**2) < 1.8:
         return True
@@ -195,6 +211,8 @@ def _carries_data(trace: Trace, waterfall: Waterfall) -> bool:
 def _keeps_its_shape(trace: Trace, waterfall: Waterfall) -> bool:
     """Whether a lobe stands as high outside its own time, as a passband does if the gain steps."""
     usual, rows = trace.usual, np.arange(len(waterfall.rows))
+    far = min(1.1, waterfall.bins / 2 / usual.width)
+    near = min(0.7, (0.5 + far) / 2)
     own, lower, upper = (
         np.median(
             waterfall.powers[
@@ -203,7 +221,7 @@ def _keeps_its_shape(trace: Trace, waterfall: Waterfall) -> bool:
             axis=1,
         )
         + 1e-37
-        for side in ((-0.4, 0.4), (-1.1, -0.7), (0.7, 1.1))
+        for side in ((-0.4, 0.4), (-far, -near), (near, far))
     )
     heights, is_inside = (
         np.log(own / np.sqrt(lower) / np.sqrt(upper)),

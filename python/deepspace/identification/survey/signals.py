@@ -95,8 +95,8 @@ def _signal(family: Family, waterfall: Waterfall, usual_floor: float) -> Signal:
         has_sidebands=family.is_modulated and not head.usual.width,
         lowest_hz=round(waterfall.hertz(min(places)), 1),
         highest_hz=round(waterfall.hertz(max(places)), 1),
-        first_sample=first.index,
-        samples=end.index - first.index,
+        first_sample=first.sample,
+        samples=end.sample - first.sample,
     )
 
 

@@ -21,8 +21,8 @@ _OPENING = 1 << 20
 
 class Row(NamedTuple):
     time: native.Time
-    index: int
-    """Its first sample, as the stream counts them."""
+    sample: int
+    """Its first, as the stream counts them."""
     tuning: float
     spectra: int
 

@@ -46,9 +46,9 @@ def _is_near(opening: Samples, expected: Chirp, block: int) -> bool:
 
 
 def _is_folded(seen: Seen, others: list[Seen]) -> bool:
-    """A strong line far outside a narrow band leaks into it, a whole number of bands away."""
+    """A line outside a narrow band leaks into it, weaker and a whole number of bands away."""
     own, width = seen.sighting, seen.sighting.moment.rate / seen.band.block
-    for other in (x.sighting for x in others if x.sighting.power > 4 * own.power):
+    for other in (x.sighting for x in others if x.sighting.power > 1.1 * own.power):
         bands = own.apart(other.hertz) / width
         if round(bands) and abs(bands - round(bands)) * width * own.moment.seconds < 2:
             return True

@@ -56,7 +56,7 @@ class Lines:
         """A line was fitted before some other was taken out."""
 
     def _blank(self) -> bool:
-        found = impulses(self.excerpt.samples, self.excerpt.present, self.rate)
+        found = impulses(self.excerpt.samples, self.rate)
         if found is not None:
             self.excerpt.leave_out(found)
         return found is not None

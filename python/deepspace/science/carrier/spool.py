@@ -50,7 +50,7 @@ class Spool:
 
     def write(self) -> None:
         """Stores what is buffered. This is called once more when all has been added."""
-        found = impulses(self._sums, self._sums != 0, self.rate)
+        found = impulses(self._sums, self.rate)
         means = self._sums / np.float32(self.block)
         if found is not None:
             means[found] = 0

@@ -2,8 +2,8 @@
 
 import math
 
-from ...bindings import native
 from ...core.errors import Diagnosis, as_options
+from ...core.times import rounded
 from .candidates import Breaks, Candidate
 from .finder import CarrierFinder
 from .measurement import Measurement, Quality
@@ -15,24 +15,20 @@ _WEAK_SNR = 60
 _MOST_NAMED = 6
 
 
-def _rounded(time: native.Time) -> native.Time:
-    return time + (round(time.fraction, 1) - time.fraction)
-
-
 def _about_breaks(breaks: Breaks) -> str:
     if not breaks.first:
         return ""
     lost, found = breaks.first
     if breaks.count > 1:
         return (
-            f"the phase breaks or slips {breaks.count} times, first at {_rounded(lost)}, and "
+            f"the phase breaks or slips {breaks.count} times, first at {rounded(lost, 1)}, and "
             "starts afresh after each"
         )
     if found is None:
-        return f"the phase breaks at {_rounded(lost)}, and the carrier is not found again"
+        return f"the phase breaks at {rounded(lost, 1)}, and the carrier is not found again"
     if abs(found - lost) < 0.3:
-        return f"the phase slips at about {_rounded(lost)}, and starts afresh there"
-    return f"the phase breaks at {_rounded(lost)}, and starts afresh at {_rounded(found)}"
+        return f"the phase slips at about {rounded(lost, 1)}, and starts afresh there"
+    return f"the phase breaks at {rounded(lost, 1)}, and starts afresh at {rounded(found, 1)}"
 
 
 def _belongs_to(line: Candidate, carrier: Candidate) -> bool:
