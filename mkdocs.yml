@@ -45,6 +45,7 @@ nav:
       - predicts.md
       - carrier.md
   - Telemetry:
+      - survey.md
       - missions.md
       - receiver.md
       - telemetry.md

@@ -134,9 +134,8 @@ def main(count: int = 100, first_seed: int = 0) -> None:
             flush=True,
         )
         if decoded < FRAMES:
-            print(
-                f"  {known} with {changed_keys(link)}\n  found {found.link and changed_keys(found.link)}"
-            )
+            own = found.link and changed_keys(found.link)
+            print(f"  {known} with {changed_keys(link)}\n  found {own}")
     size = f"{slowest[1] / 1e6:.1f} million samples"
     print(f"Of {count}, {whole} gave every frame, and {right} as many as the true link")
     print(f"The slowest took {slowest[0]:.1f} s, for {size}")

@@ -150,6 +150,7 @@ def commands(folder: Path) -> Rows:
     yield from heading("Command", "MS/s", "`rotator_cc`", "Ratio", "MB for 10 s", "MB for 100 s")
     for name, arguments in {
         "`convert` to 2 kS/s, shifted": f"convert {path} {narrow}",
+        "`survey`": f"survey {path}",
         "`doppler`, 1 s rows": f"doppler {path}",
         "`doppler`, one row": f"doppler {path} --integration {duration}",
         "`doppler --connect`, 10 s rows": f"doppler {path} --connect --integration 10",

@@ -88,7 +88,7 @@ def test_each_pass_is_reported_with_its_times_and_its_frequency():
         passes = line(45, 3000 * t) * (abs(t - 6) < 3) + line(45, -2000 * t) * (abs(t - 20) < 3)
         return passes * np.exp(1.2j * levels(0, 1000 * t) * np.sin(2 * np.pi * 4000 * t))
 
-    samples = noisy(lambda t: make(t) + line(50, 7000 * t), 20_000, 25)
+    samples = noisy(lambda t: make(t) + line(50, 8700 * t), 20_000, 25)
     (report,) = deepspace.decode(samples, auto=True, sample_rate=20_000).reports
     seen = [(x.start.seconds + x.start.fraction, x.stop - x.start) for x in report.loops.passes]
     assert np.ravel(seen) == pytest.approx([3, 6, 17, 6], abs=0.5)

@@ -75,12 +75,28 @@ def test_noise_has_no_signal_whatever_its_passband_or_its_gain(response):
         (lambda t: bits(t, 1200), "data"),
         (lambda t: np.exp(1.6j * np.sin(2 * np.pi * 8000 * t)), "carrier"),
         (lambda t: np.exp(1.1j * bits(t, 500) * np.sign(np.sin(2 * np.pi * 5000 * t))), "carrier"),
+        (lambda t: bits(t, 1200) * np.sign(np.sin(2 * np.pi * 1200 * t)), "data"),
     ],
-    ids=["sidelobes", "strong sidebands", "square subcarrier"],
+    ids=["sidelobes", "strong sidebands", "square subcarrier", "bi-phase"],
 )
 def test_a_strong_signal_is_one_signal(make, kind):
     (found,) = surveyed(noisy(lambda t: line(65, chirp(3000, 2)(t)) * make(t), RATE, 8))
     assert (found.kind, found.offset_hz) == (kind, pytest.approx(3008, abs=20))
+
+
+def test_two_like_channels_side_by_side_are_two_signals():
+    def make(t):
+        return line(45, 5000 * t) * bits(t, 1200) + line(45, 7400 * t) * bits(t + 20, 1200)
+
+    offsets = [each.offset_hz for each in surveyed(noisy(make, RATE, 8))]
+    assert offsets == pytest.approx([5000, 7400], abs=100)
+
+
+@pytest.mark.parametrize("cn0", [25, 40])
+def test_a_fast_carrier_is_one_signal(cn0):
+    samples = noisy(lambda t: line(cn0, chirp(3000, -100)(t)), 8000, 60)
+    (found,) = deepspace.survey(samples, sample_rate=8000).signals
+    assert (found.kind, found.drift_hz_per_s) == ("carrier", pytest.approx(-100, rel=0.03))
 
 
 def test_a_long_recording_gets_longer_rows_and_keeps_its_times():

@@ -41,6 +41,10 @@ class Cut:
     """Of twice the sample rate."""
     kind: str = "recording"
 
+    @property
+    def covers_all(self) -> bool:
+        return (self.first, self.end, self.decimation) == (0, math.inf, 2)
+
     def peek(self) -> Iterator[Any]:
         chunks = during(self.source.peek(), self.first, self.end)
         if self.decimation == 2:

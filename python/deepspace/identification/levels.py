@@ -15,6 +15,7 @@ _OPEN_EYE = 0.95
 _MOST_PREDICTABLE, _MOST_PREDICTABLE_IF_OPEN = 0.3, 0.55
 """Random symbols have 0, those that are each read twice have 0.5, and tones have nearly 1."""
 _MOST_MISFIT = 0.03
+_MOST_REPEATS = 8
 
 
 def _normalised(symbols: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -63,8 +64,12 @@ def look_like_data(symbols: NDArray[np.float32]) -> bool:
     return fits and _predictability(values) < _MOST_PREDICTABLE * clarity**2
 
 
-def come_in_pairs(symbols: NDArray[np.float32]) -> bool:
-    """Whether each is there twice, as when the clock runs at twice the rate."""
-    blocks = np.sign(symbols[: len(symbols) // _BLOCK * _BLOCK]).reshape(-1, _BLOCK)
-    alike = (blocks * np.roll(blocks, -1, 1)).reshape(len(blocks), -1, 2).mean(1)
-    return bool(np.median(alike.max(1)) > 0.9 and np.median(alike.min(1)) < 0.6)
+def repeats_of(symbols: NDArray[np.float32]) -> int:
+    """How many times each is there, as when the clock runs at a multiple of the rate."""
+    changes = np.diff(symbols > 0)
+    for count in range(_MOST_REPEATS, 1, -1):
+        size = count * _BLOCK // 4
+        blocks = changes[: len(changes) // size * size].reshape(-1, _BLOCK // 4, count).sum(1)
+        if len(blocks) and np.median(blocks.max(1) / (blocks.sum(1) + 1)) > 0.85:
+            return count
+    return 1

@@ -14,6 +14,8 @@ _KNOWN = ("1ACFFC1D", "03915ED3", "FAF320", "EDE2")
 _STANDARD_PERIODS = {"EDE2": 832}
 SHORTEST_PERIOD = 80
 _MOST_CHANCE = 1e-3
+_PERIODS = 1000
+"""About so many periods are as likely as a marker's standard one."""
 
 
 class Markers(NamedTuple):
@@ -43,14 +45,15 @@ def is_beyond_chance(markers: Markers, tried: int, given: str | None = None) -> 
     Whatever recurs in a signal recurs in each wrong reading of it too, as some other word. So the
     chance is that of the marker being among all the words that come about as often as it does.
     """
-    if markers.period and markers.period == _STANDARD_PERIODS.get(markers.digits):
-        return True
+    is_standard = markers.period and markers.period == _STANDARD_PERIODS.get(markers.digits)
     length = 4 * len(markers.digits)
     rivals = 1
     if markers.digits != given or not markers.period:
         counts = np.unique(words_of(markers.bits, min(length, 32)), return_counts=True)[1]
         rivals = len(_KNOWN) * int(np.count_nonzero(counts > markers.count / 2))
-    return bool(tried * rivals / 2 ** (length - 1) < _MOST_CHANCE)
+    return bool(
+        tried * rivals / 2 ** (length - 1) < _MOST_CHANCE * (_PERIODS if is_standard else 1)
+    )
 
 
 def _places(shifted: list[bytes], pattern: bytes) -> list[int]:

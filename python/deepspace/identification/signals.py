@@ -17,7 +17,7 @@ from .bursts import burst_in, keying_of
 from .codes import MOST_SYMBOLS, identify_codes
 from .findings import Findings
 from .guesses import Guess, is_in_quadrature, on_residual_carrier, on_suppressed_carrier
-from .levels import come_in_pairs
+from .levels import repeats_of
 from .spike import with_and_without_spike
 from .trials import Excerpt, Trial
 
@@ -147,18 +147,19 @@ def _decoded(recording: Excerpt, trial: Trial) -> Findings:
     return best
 
 
-def _undoubled(recording: Excerpt, trial: Trial, count: int) -> Trial:
-    """A strong signal's symbols may be as clear at twice their rate."""
+def _at_own_rate(recording: Excerpt, trial: Trial, count: int) -> Trial:
+    """A strong signal's symbols may be as clear at a multiple of their rate."""
     keys = trial.guess.keys
-    if keys.get("waveform") != "nrz-l" or not come_in_pairs(trial.symbols):
+    link = Link(**keys)
+    if link.biphase or (repeats := repeats_of(trial.symbols[:: link.scheme.rails])) == 1:
         return trial
-    guess = trial.guess._replace(keys=keys | {"symbol_rate": keys["symbol_rate"] / 2})
+    guess = trial.guess._replace(keys=keys | {"symbol_rate": keys["symbol_rate"] / repeats})
     return slower if (slower := recording.receive(guess, count)).clarity > _STRONG else trial
 
 
 def _explained(recording: Excerpt, trial: Trial, count: int) -> Findings | None:
     """Returns None unless a marker shows, or the symbols are data."""
-    shapes = _shaped(recording, _undoubled(recording, trial, count), count)
+    shapes = _shaped(recording, _at_own_rate(recording, trial, count), count)
     found = _decoded(recording, clearest := _clearest(shapes))
     if found.has_marker:
         return found

@@ -71,7 +71,7 @@ class Band:
         end = signal.first_sample + signal.samples + self._margin
         return max(signal.first_sample - self._margin, 0), end if end < self._samples else math.inf
 
-    def _cut(self, signal: Signal) -> Cut:
+    def cut(self, signal: Signal) -> Cut:
         swept = signal.highest_hz - signal.lowest_hz
         wanted = _SAMPLES_PER_WIDTH["carrier" if signal.has_sidebands else "data"] * signal.width_hz
         # The sidebands of a weak carrier may be too faint for the survey.
@@ -119,7 +119,7 @@ class Band:
     def identify(
         self, signal: Signal, marker: str | None, is_placed: bool, is_brief: bool = False
     ) -> Findings:
-        cut = self._cut(signal)
+        cut = self.cut(signal)
         with silenced():
             found = cut.find_link(marker, is_brief)
             if found.is_sure and not is_brief:
@@ -172,7 +172,7 @@ def find_best_link(
             for signal in new:
                 found = band.identify(signal, marker, hertz is not None, is_brief)
                 best = max(best or found, found, key=lambda each: each.progress)
-                if best.is_sure:
+                if best.is_checked or (best.is_sure and not band.candidates(hertz)[1:]):
                     return best
                 advance(1)
         tried += new
@@ -181,14 +181,18 @@ def find_best_link(
     if hertz is not None and not tried and (others := band.candidates(None)):
         places = ", ".join(f"{each.offset_hz:.0f}" for each in others[:8])
         return Findings(stopped=f"No signal is near {hertz:.10g} Hz. The band has {places} Hz.")
-    if best and (best.frames or len(band.signals) > 1 or best.keys):
+    has_seen_all = any(band.cut(x).covers_all for x in tried)
+    if best and (has_seen_all or hertz is not None):
         return best
-    # The data may be too weak for the survey, or fill the band.
-    is_sparse = not band.signals or (len(band.signals) < 3 and hertz is None)
-    with_all = find_link(source, marker, is_brief) if is_sparse else None
-    if band.signals and not tried and not (with_all and with_all.frames):
+    # The data may be too weak for the survey to see whole, or may fill the band.
+    whole = find_link(source, marker, is_brief or len(band.signals) > 2)
+    if best and best.frames and not whole.is_checked:
+        return best
+    if whole.frames or not band.signals:
+        return whole
+    if not best:
         return _without_signals(band)
-    return max(filter(None, (best, with_all)), key=lambda each: each.progress, default=Findings())
+    return whole if whole.has_marker and not best.has_marker else best
 
 
 def find_all_links(source: TelemetryInput, marker: str | None) -> tuple[Band, list[Target]]:

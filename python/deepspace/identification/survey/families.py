@@ -1,4 +1,4 @@
-"""Gives each signal its sidebands, harmonics and sidelobes, and drops lobes that are only noise."""
+"""Gives each signal its sidebands, harmonics and sidelobes."""
 
 import itertools
 import math
@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...dsp.spectra import Bands, Complexes, filters, fourier, lines
+from .lobes import is_noise, with_halves_joined
+from .motion import moves, slope_of, with_sweeps_joined
 from .traces import Trace
 from .waterfall import Waterfall
 
-_HARMONICS = 9
+_HARMONICS = 25
 
 
 @dataclass(eq=False)
@@ -24,29 +25,6 @@ class Family:
     """The energy that lies evenly about the head."""
     reach: float = 0.0
     """How far from the head its main sidebands go, in bins."""
-
-
-def slope_of(trace: Trace) -> tuple[float, float]:
-    """Returns the bins by which it moves in a row, and that figure's standard deviation."""
-    if len(trace.peaks) < 4:
-        return 0.0, math.inf
-    rows = trace.middles - trace.middles.mean()
-    slope = float(rows @ trace.places / (rows @ rows))
-    scatter = np.median(np.abs(np.diff(trace.places, 2))) / 1.65 + 0.01
-    return slope, float(scatter / math.sqrt(rows @ rows))
-
-
-def is_lasting(trace: Trace, waterfall: Waterfall) -> bool:
-    """Whether it is there from the start to the end."""
-    count = len(waterfall.rows)
-    return max(trace.first, count - trace.end) <= min(2 * trace.step, count / 8)
-
-
-def moves(trace: Trace) -> bool:
-    slope, sigma = slope_of(trace)
-    low, high = np.percentile(trace.places, [10, 90])
-    is_drifting = abs(slope) > 6 * sigma and abs(slope) * (trace.end - trace.first) > 0.2
-    return bool(is_drifting or high - low > 2 + trace.usual.width)
 
 
 class _Relations:
@@ -112,13 +90,14 @@ class _Relations:
         spacings = [(at, width) for power, at, width in pairs if at and power > most / 5]
         family.reach = max(at + width for at, width in spacings or [x[1:] for x in pairs])
         for trace, at in offsets.items():
-            # A harmonic's power falls with the square of its number.
+            # A harmonic's power falls with the square of its number, unless it is that of a tone.
+            is_tone = not trace.usual.width and moves(head) and moves(trace)
             is_harmonic = any(
                 abs(self._wrapped(at - n * spacing))
                 < 1
                 + trace.usual.width * (0.25 if abs(n) < 5 else 0.6)
                 + abs(n) * (0.3 + width / 20)
-                and trace.usual.power * max(n * n, 2) < 4 * most
+                and (is_tone or trace.usual.power * max(n * n, 2) < 4 * most)
                 for (spacing, width), n in itertools.product(
                     spacings, range(-_HARMONICS, _HARMONICS + 1)
                 )
@@ -181,71 +160,11 @@ class _Relations:
         return is_skirt or own.power < (300 if is_brief or moves(trace) else 12) * spill
 
 
-def _without_spurs(values: Complexes) -> Complexes:
-    spectrum = fourier().fft(values, len(values) // 64 * 64)
-    powers = np.abs(spectrum).reshape(-1, 64) ** 2
-    levels = filters().median_filter(np.median(powers, axis=1), len(powers) // 16 | 1, mode="wrap")
-    is_line = (powers > 25 * levels[:, None]).ravel()
-    rest = fourier().ifft(spectrum * ~filters().binary_dilation(is_line, iterations=8))
-    rest = rest[len(rest) // 20 : -len(rest) // 20]
-    return np.asarray(rest / (rest.std() + 1e-30))
-
-
-def _carries_data(trace: Trace, waterfall: Waterfall) -> bool:
-    """Noise that a filter has shaped leaves no line in any power of its samples."""
-    usual, bins = trace.usual, waterfall.bins
-    first, end = waterfall.edge(trace.first + 1), waterfall.edge(max(trace.end - 1, 0))
-    own = waterfall.opening[first.sample : end.sample]
-    bands = Bands(own if len(own) > 4 * bins else waterfall.opening)
-    values = bands.cut(float(trace.at(0)) / bins - 0.5, 1.2 * usual.width / bins).values
-    values = _without_spurs(values)
-    sizes = values.real**2 + values.imag**2
-    if np.mean(sizes**2) < 1.8:
-        return True
-    found = [x for x in lines(sizes - 1, 4) if abs(x.frequency) > 0.02]
-    for some in (values[: 1 << 13], values[: 1 << 17]):
-        found += lines(some**2, 1) + lines(some**4, 1)
-    return any(line.strength > 28 for line in found)
-
-
-def _keeps_its_shape(trace: Trace, waterfall: Waterfall) -> bool:
-    """Whether a lobe stands as high outside its own time, as a passband does if the gain steps."""
-    usual, rows = trace.usual, np.arange(len(waterfall.rows))
-    far = min(1.1, waterfall.bins / 2 / usual.width)
-    near = min(0.7, (0.5 + far) / 2)
-    own, lower, upper = (
-        np.median(
-            waterfall.powers[
-                :, (usual.place + usual.width * np.linspace(*side, 32)).astype(int) % waterfall.bins
-            ],
-            axis=1,
-        )
-        + 1e-37
-        for side in ((-0.4, 0.4), (-far, -near), (near, far))
-    )
-    heights, is_inside = (
-        np.log(own / np.sqrt(lower) / np.sqrt(upper)),
-        (rows >= trace.first) & (rows < trace.end),
-    )
-    return bool(np.median(heights[~is_inside]) > np.median(heights[is_inside]) / 2)
-
-
-def _is_noise(trace: Trace, waterfall: Waterfall) -> bool:
-    usual = trace.usual
-    is_plain = usual.width < waterfall.bins / 20 and usual.power > usual.width * usual.floor
-    if not usual.width or is_plain:
-        return False
-    if not is_lasting(trace, waterfall) and not _keeps_its_shape(trace, waterfall):
-        return False
-    return not _carries_data(trace, waterfall)
-
-
 def families_of(traces: list[Trace], waterfall: Waterfall) -> list[Family]:
     """Returns them with the strongest first."""
-    relations, left = (
-        _Relations(waterfall),
-        sorted(traces, key=lambda x: -x.usual.power * (x.end - x.first))[:400],
-    )
+    relations = _Relations(waterfall)
+    left = sorted(traces, key=lambda x: -x.usual.power * (x.end - x.first))[:400]
+    left = with_halves_joined(with_sweeps_joined(left), waterfall)
     for lobe in [x for x in left if x.usual.width][:20]:
         if lobe in left:
             weaker = (x for x in left if 8 * x.usual.power < lobe.usual.power and x.usual.width)
@@ -263,7 +182,7 @@ def families_of(traces: list[Trace], waterfall: Waterfall) -> list[Family]:
     for trace in left:
         if owner := next((x for x in families if relations.is_part(trace, x)), None):
             owner.members.append(trace)
-        elif not _is_noise(trace, waterfall):
+        elif not is_noise(trace, waterfall):
             families.append(
                 Family(trace, is_modulated=bool(trace.usual.width), reach=trace.usual.width)
             )

@@ -128,6 +128,17 @@ def _measured(powers: Any, place: float, width: float, floor: float, score: floa
     return Peak(place % len(powers), width, power, floor, score)
 
 
+def _are_single(levels: Any, heights: Any, noise: float) -> Any:
+    """Whether each box holds one lobe: not a far narrower one, nor two with a deep dip between."""
+    before = np.maximum.accumulate(levels, axis=1)
+    after = np.maximum.accumulate(levels[:, ::-1], axis=1)[:, ::-1]
+    rims = np.minimum(before, after)
+    has_dip = (
+        (rims - levels > 5 * noise) & (levels < 0.55 * rims) & (rims > heights[:, None])
+    ).any(1)
+    return (np.median(levels, axis=1) > heights / 2) & ~has_dip
+
+
 def lobes_in(rows: Any, powers: Any, spectra: float, chance: float) -> list[Peak]:
     least = -float(_special().ndtri(max(chance, 1e-15))) + 0.7
     boxes, cells, cell = [], powers, 1
@@ -144,13 +155,10 @@ def lobes_in(rows: Any, powers: Any, spectra: float, chance: float) -> list[Peak
                 found = found[
                     scores[found] == filters().maximum_filter1d(scores, width, mode="wrap")[found]
                 ]
-            # A box that is high only by a far narrower lobe within it is no lobe itself.
-            inside = levels[(found[:, None] + np.arange(width) - width // 2) % len(levels)]
-            found = (
-                found[np.median(inside, axis=1) - sides[found] > heights[found] / 2]
-                if len(found)
-                else found
-            )
+            if len(found):
+                inside = levels[(found[:, None] + np.arange(width) - width // 2) % len(levels)]
+                noise = math.sqrt(_BINS_PER_INDEPENDENT / (spectra * cell))
+                found = found[_are_single(inside - sides[found, None], heights[found], noise)]
             boxes += [
                 (scores[n], heights[n], (n + 0.5) * cell - 0.5, width * cell, math.exp(sides[n]))
                 for n in found

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...bindings import native
 from ...pipeline.stream import BaseStream
-from .families import Family, families_of, is_lasting, moves, slope_of
+from .families import Family, families_of
+from .motion import is_lasting, moves, slope_of
 from .traces import find_traces
 from .waterfall import Waterfall, WaterfallMaker
 
