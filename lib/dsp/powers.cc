@@ -3,10 +3,16 @@
 #include "dsp/powers.h"
 
 #include "core/fourier.h"
+#include "core/worker_pool.h"
+
+#include <algorithm>
 
 namespace gr::deepspace {
+namespace {
 
-void add_powers(
+constexpr size_t least_shared_samples = 1 << 15;
+
+void add_each(
     const Sample* samples, size_t spectra, const float* window, size_t bins, float* sums)
 {
     thread_local std::vector<Sample> values;
@@ -24,6 +30,28 @@ void add_powers(
                 parts[2 * bin] * parts[2 * bin] + parts[2 * bin + 1] * parts[2 * bin + 1];
         }
     }
+}
+
+} // namespace
+
+void add_powers(
+    const Sample* samples, size_t spectra, const float* window, size_t bins, float* sums)
+{
+    if (spectra < 2 || spectra * bins < least_shared_samples) {
+        add_each(samples, spectra, window, bins, sums);
+        return;
+    }
+    thread_local WorkerPool pool(WorkerPool::Pieces::long_ones);
+    std::vector<float> later(bins);
+    const size_t half = spectra / 2;
+    pool.run(2, [&](size_t piece, size_t /*worker*/) {
+        if (piece == 0) {
+            add_each(samples, half, window, bins, sums);
+        } else {
+            add_each(samples + half * bins, spectra - half, window, bins, later.data());
+        }
+    });
+    std::transform(later.begin(), later.end(), sums, sums, std::plus<>());
 }
 
 } // namespace gr::deepspace

@@ -25,7 +25,7 @@ def _plainness(frames: list[bytes]) -> float:
     """The share of the commonest byte, which a randomiser lowers; 0 if chance could give it."""
     counts = Counter(b"".join(frames))
     most, usual = max(counts.values()), counts.total() / 256
-    return most / counts.total() * (most > usual + 5 * usual**0.5 + 4)
+    return most / counts.total() if most > usual + 5 * usual**0.5 + 4 else 0.0
 
 
 def with_best_randomizer(

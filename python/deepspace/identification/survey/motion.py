@@ -50,6 +50,14 @@ def _sweep(first: Trace, second: Trace, later: list[Trace]) -> list[Trace]:
     return pieces
 
 
+def _is_smear(trace: Trace, sweep: Trace) -> bool:
+    """Whether it is no more than the sweep, in a mean of rows."""
+    low, high = sorted(sweep.at([trace.first - 1, trace.end + 1]))
+    is_within = low - 32 < trace.places.min() and trace.places.max() < high + 32
+    is_weak = trace.usual.power < 2 * sweep.usual.power and trace.usual.score < 3
+    return is_within and is_weak and (trace.usual.width > (high - low) / 3 or high - low < 64)
+
+
 def with_sweeps_joined(traces: list[Trace]) -> list[Trace]:
     """A weak line that moves fast is seen only now and then."""
     weak = [x for x in traces if x.step == 1 and x.usual.score < 3 and x.usual.width < 64]
@@ -70,5 +78,5 @@ def with_sweeps_joined(traces: list[Trace]) -> list[Trace]:
     whole = Trace(
         1, sorted(peaks), [peaks[n] for n in sorted(peaks)], pieces[0].first, pieces[-1].end
     )
-    pieces += [x for x in weak if np.abs(x.places - whole.at(x.middles)).max() < 32]
+    pieces += [x for x in traces if _is_smear(x, whole)]
     return [whole, *with_sweeps_joined([x for x in traces if x not in pieces])]

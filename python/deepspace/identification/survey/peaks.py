@@ -177,8 +177,9 @@ def lobes_in(rows: Any, powers: Any, spectra: float, chance: float) -> list[Peak
             share = float(
                 even_share(rows, np.linspace(place - width / 2, place + width / 2, 64).astype(int))
             )
-            if score * math.sqrt(share) > 1:
-                peaks.append(_measured(powers, place, width, floor, float(score)))
+            peak = _measured(powers, place, width, floor, float(score))
+            if score * math.sqrt(share) > 1 and peak.power > _LEAST_HEIGHT / 2 * peak.width * floor:
+                peaks.append(peak)
     # Two boxes may have closed on one lobe.
     return [
         peak

@@ -13,8 +13,8 @@ from ...pipeline.chunk import Chunk, Samples, is_sweeping
 from ...pipeline.stage import Stage
 
 _BIN_HZ = 8.0
-_FEWEST_BINS, _MOST_BINS = 256, 1 << 16
-_MOST_CELLS, _MOST_ROWS = 1 << 24, 2048
+_FEWEST_BINS, _MOST_BINS = 256, 1 << 15
+_MOST_CELLS, _MOST_ROWS = 1 << 23, 2048
 _ROW_SECONDS, _FEWEST_SPECTRA, _FEWEST_ROWS = 0.25, 4, 16
 _OPENING = 1 << 20
 
