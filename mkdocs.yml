@@ -44,6 +44,7 @@ nav:
       - steering.md
       - predicts.md
       - carrier.md
+      - combining.md
   - Telemetry:
       - survey.md
       - missions.md

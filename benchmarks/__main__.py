@@ -9,6 +9,7 @@ from pathlib import Path
 from . import (
     block_codes,
     blocks,
+    combining,
     digitisers,
     limits,
     radioastron,
@@ -40,6 +41,7 @@ SUITES = {
     "channels": science.channels,
     "passes": science.long_passes,
     "tracks": tracks.speeds,
+    "combining": combining.speeds,
     "decoding": telemetry.decoding,
     "receiving": telemetry.receiving,
     "radioastron": radioastron.speeds,

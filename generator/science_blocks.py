@@ -96,6 +96,19 @@ BLOCKS = (
         [stream("complex", "The samples without the line at 0 Hz, with their tags.")],
     ),
     Block(
+        "combiner",
+        "Combiner",
+        "Radio Science",
+        [
+            stream(
+                "complex",
+                "The tagged samples of each polarisation or dish.",
+                multiplicity="${inputs}",
+            )
+        ],
+        [stream("complex", "Their sum, with the tags of the first.")],
+    ),
+    Block(
         "stage_block",
         "Python Stage",
         "Radio Science",

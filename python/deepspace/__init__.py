@@ -15,6 +15,7 @@ from .blocks.coding import (
     telemetry_encoder,
     viterbi_decoder,
 )
+from .blocks.combiner import combiner
 from .blocks.displays import carrier_display, player, receiver_display
 from .blocks.frame_files import pdu_sink, sfdu_sink, sfdu_source
 from .blocks.frames import packet_extractor, virtual_channel_demux
@@ -42,11 +43,13 @@ from .core.errors import (
     Error,
     FileError,
     FormatError,
+    NoCommonSignalError,
     NothingDecodedError,
     RecordingWarning,
     SampleIndexError,
 )
 from .core.reports import Dropped, Problem, WriteStatistics
+from .dsp.combining.combiner import Combiner
 from .formats.headers import parse_header
 from .formats.rdef.names import rdef_name
 from .formats.rdef.observation import Channel, Observation, Scan, read_observation
@@ -55,6 +58,7 @@ from .identification.survey.signals import Signal
 from .installation.checks import Check, doctor
 from .jobs import examples as _examples
 from .jobs.batch import Failure
+from .jobs.combine import Combination, combine
 from .jobs.decode import Decoding, decode
 from .jobs.doppler import Doppler, doppler, measure_carrier
 from .jobs.survey import Survey, survey
@@ -99,6 +103,8 @@ __all__ = [
     "ChannelId",
     "Check",
     "Chunk",
+    "Combination",
+    "Combiner",
     "DecodeReport",
     "Decoding",
     "DeframerCounts",
@@ -117,6 +123,7 @@ __all__ = [
     "LinkBudget",
     "Measurements",
     "Mission",
+    "NoCommonSignalError",
     "NothingDecodedError",
     "Observation",
     "ObservationSummary",
@@ -145,6 +152,8 @@ __all__ = [
     "carrier_meter",
     "carrier_tracker",
     "channelizer",
+    "combine",
+    "combiner",
     "convert",
     "crc_checker",
     "create",

@@ -78,6 +78,12 @@ def test_the_example_records_a_digitiser(compiled, tmp_path):
     assert rows["sky_frequency_hz"] == pytest.approx(wanted["sky_frequency_hz"], rel=0, abs=0.02)
 
 
+def test_the_example_gives_every_frame_from_two_polarisations(compiled, tmp_path):
+    run_example(compiled, "two_polarisations", folder=tmp_path)
+    sent = deepspace.decode("example:downlink.prd", "example:link.yml").frames()
+    assert (tmp_path / "sum.frames").read_bytes() == b"".join(each.data for each in sent)
+
+
 def test_the_example_records_a_scan_twice(compiled, tmp_path):
     for _ in range(2):
         run_example(compiled, "record_scan", folder=tmp_path)

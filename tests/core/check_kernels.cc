@@ -7,6 +7,7 @@
 #include "core/mix.h"
 #include "dsp/fir_kernel.h"
 #include "dsp/path_kernel.h"
+#include "dsp/sum_kernel.h"
 #include "formats/framed/fields.h"
 #include "formats/pack.h"
 #include "formats/plain/convert.h"
@@ -269,6 +270,25 @@ bool paths_agree(Random& random, size_t bins)
            fast == plain && fast_moves == plain_moves;
 }
 
+bool ramp_agrees(Random& random, size_t count, bool is_delayed)
+{
+    std::normal_distribution<float> normal;
+    const auto any = [&] { return Sample(normal(random), normal(random)); };
+    std::vector<Sample> in(count + 15);
+    std::vector<Sample> fast(count);
+    std::vector<float> taps(is_delayed ? 16 : 0);
+    std::generate(in.begin(), in.end(), any);
+    std::generate(fast.begin(), fast.end(), any);
+    std::generate(taps.begin(), taps.end(), [&] { return normal(random); });
+    std::vector<Sample> plain = fast;
+    const Ramp weight{ any(), any() / 1000.0F };
+    add_ramped(in.data(), count, taps, weight, fast.data());
+    add_ramped_reference(in.data(), count, taps, weight, plain.data());
+    return std::equal(fast.begin(), fast.end(), plain.begin(), [](Sample a, Sample b) {
+        return std::abs(a - b) < 1e-4F;
+    });
+}
+
 int link_disagreements(Random& random)
 {
     int wrong = 0;
@@ -298,6 +318,7 @@ int disagreements()
             }
         }
         wrong += static_cast<int>(!paths_agree(random, size));
+        wrong += static_cast<int>(!ramp_agrees(random, size % 1025, size % 2 == 0));
         wrong += static_cast<int>(!conversion_agrees(random, size));
         wrong += static_cast<int>(!fields_agree(random, static_cast<int64_t>(size)));
         wrong += correlation_agrees(random, size) && decimation_agrees(random, size) &&

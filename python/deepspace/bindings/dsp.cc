@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "callbacks.h"
+#include "core/mix.h"
 #include "dsp/channelizer.h"
+#include "dsp/delayed_sum.h"
 #include "dsp/lines.h"
 #include "dsp/powers.h"
 #include "stages.h"
@@ -59,6 +61,45 @@ void add_powers_to(const SampleArray& samples,
     add_powers(samples.data(), spectra, window.data(), bins, out);
 }
 
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+void mix_rows(SampleArray rows, const Doubles& phases)
+{
+    if (rows.ndim() != 2 || phases.size() != 4 * rows.shape(0)) {
+        throw py::value_error("each row needs the four terms of a phase");
+    }
+    Sample* row = rows.mutable_data();
+    const double* terms = phases.data();
+    const py::ssize_t count = rows.shape(0);
+    const size_t size = rows.shape(1);
+    const py::gil_scoped_release unlocked;
+    for (py::ssize_t number = 0; number < count; ++number, row += size, terms += 4) {
+        mix(row, size, { terms[0], terms[1], terms[2], terms[3] }, row);
+    }
+}
+
+void add_delayed_to(const SampleArray& samples,
+                    const SampleArray& weights,
+                    const Doubles& places,
+                    size_t block,
+                    bool is_sharp,
+                    SampleArray sums)
+{
+    const size_t count = sums.size();
+    const size_t knots = weights.size();
+    if (knots == 0 || places.size() != weights.size() || (knots - 1) * block < count) {
+        throw py::value_error("the knots do not cover the sums");
+    }
+    Sample* out = sums.mutable_data();
+    const size_t size = samples.size();
+    const py::gil_scoped_release unlocked;
+    add_delayed(samples.data(),
+                size,
+                { weights.data(), places.data(), block, is_sharp },
+                count,
+                out);
+}
+
 } // namespace
 
 void bind_dsp(py::module_& module)
@@ -68,6 +109,15 @@ void bind_dsp(py::module_& module)
     warned_stage_class<Channelizer>(module, "Channelizer")
         .def(py::init<const std::vector<ChannelOptions>&>());
     module.def("find_lines", &lines_among);
+    module.def("mix_rows", &mix_rows, py::arg("rows").noconvert(), py::arg("phases"));
+    module.def("add_delayed",
+               &add_delayed_to,
+               py::arg("samples"),
+               py::arg("weights"),
+               py::arg("places"),
+               py::arg("block"),
+               py::arg("is_sharp"),
+               py::arg("sums").noconvert());
     module.def("add_powers",
                &add_powers_to,
                py::arg("samples"),

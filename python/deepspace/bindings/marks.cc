@@ -30,6 +30,7 @@ void bind_marks(py::module_& module)
         .def_readonly("turns", &Downconversion::turns)
         .def_readonly("phase", &Downconversion::phase)
         .def("about", &Downconversion::about)
+        .def("phase_at", &Downconversion::phase_at)
         .def("frequency_at", &Downconversion::frequency_at);
     py::class_<StoredHeader>(module, "StoredHeader")
         .def_readonly("format", &StoredHeader::format)

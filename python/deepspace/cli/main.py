@@ -16,6 +16,7 @@ from ..core.safe_text import without_secrets
 from ..files.inputs_in_use import claiming_inputs
 from ..pipeline.interruptions import cancel_ending, handle_signals
 from . import (
+    combine,
     convert,
     decode,
     doctor,
@@ -58,6 +59,7 @@ for module in (
     simulate,
     predict,
     doppler,
+    combine,
     survey,
     decode,
     identify,

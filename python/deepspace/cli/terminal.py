@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..bindings import native
-from ..core.errors import Note, NothingDecodedError, Shortfall
+from ..core.errors import NoCommonSignalError, Note, NothingDecodedError, Shortfall
 from ..core.progress import Progress
 from ..core.safe_text import plain, without_secrets
 from ..files.paths import is_standard_output
@@ -24,7 +24,7 @@ statuses: list[int] = []
 
 
 def status_of(error: Exception) -> int:
-    return FAULTY if isinstance(error, NothingDecodedError) else UNREADABLE
+    return FAULTY if isinstance(error, NothingDecodedError | NoCommonSignalError) else UNREADABLE
 
 
 def say(line: object = "") -> None:

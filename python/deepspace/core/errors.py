@@ -91,6 +91,10 @@ class NothingDecodedError(Error):
         return {name: value for each in self.diagnoses for name, value in each.advice.items()}
 
 
+class NoCommonSignalError(Error):
+    """The inputs were read, but share no signal or no time."""
+
+
 def as_options(values: Mapping[str, object]) -> str:
     """Spells options for a message. There an option stands in backticks, as Python takes it.
 

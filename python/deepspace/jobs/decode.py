@@ -223,7 +223,7 @@ def _delivered(
             delivery.flush()
 
 
-def _sources(inputs: Any, options: dict[str, Any]) -> list[TelemetryInput]:
+def _sources(inputs: Any, options: dict[str, Any], wanted: _Wanted) -> list[TelemetryInput]:
     """Takes the options of reading out of the others."""
     reading = {x.name: options.pop(x.name) for x in INPUT_OPTIONS if x.name in options}
     preparing = Preparing.loaded(reading)
@@ -232,7 +232,7 @@ def _sources(inputs: Any, options: dict[str, Any]) -> list[TelemetryInput]:
         # Among several, a bad one fails again in its turn, and is reported then.
         with contextlib.suppress(*[Error] if sources[1:] else []):
             each.claim()
-    return joined(sources)
+    return joined(sources, bool(wanted.names) and all("{file}" in x for x in wanted.names))
 
 
 _PLOT = plot_option("the spectrum, the lock of each loop, the symbols and the corrections")
@@ -249,7 +249,7 @@ def decode(inputs: Any, link: LinkLike = None, **options: Any) -> Decoding:
     """
     wanted, workers = _Wanted.take_from(options), Workers.take_from(options)
     mission, plot = options.pop("mission", None), options.pop("plot", None)
-    sources = _sources(inputs, options)
+    sources = _sources(inputs, options, wanted)
     keys = keys_of(link) | keys_of(options)
     if wanted.all:
         if (

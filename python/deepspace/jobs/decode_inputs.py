@@ -112,12 +112,31 @@ def _ends_of(source: TelemetryInput) -> _Ends | None:
     return None
 
 
-def joined(sources: list[TelemetryInput]) -> list[TelemetryInput]:
-    """Files whose samples follow without a break become one input, so no frame is cut in two."""
+def _refuse_overlaps(files: list[tuple[TelemetryInput, _Ends]]) -> None:
+    """Two recordings of one band at one time would give their frames twice."""
+    open_files: list[tuple[TelemetryInput, _Ends]] = []
+    for source, ends in sorted(files, key=lambda x: x[1].start - files[0][1].start):
+        open_files = [x for x in open_files if (x[1].stop - ends.start) * ends.rate > 1]
+        for other, own in open_files:
+            if not abs(ends.first_hz - own.first_hz) > (ends.rate + own.rate) / 2:
+                raise ArgumentError(
+                    f"{other.name} and {source.name} overlap in time. To add them, use combine "
+                    "and decode its sum. To keep them apart, put {file} in the outputs' names"
+                )
+        open_files.append((source, ends))
+
+
+def joined(sources: list[TelemetryInput], are_apart: bool) -> list[TelemetryInput]:
+    """Files whose samples follow without a break become one input, so no frame is cut in two.
+
+    Files may overlap in time only if their outputs `are_apart`.
+    """
     found: list[TelemetryInput] = []
     before = None
-    for source in sources:
-        ends = _ends_of(source) if sources[1:] else None
+    all_ends = [_ends_of(source) if sources[1:] else None for source in sources]
+    if not are_apart:
+        _refuse_overlaps([(x, ends) for x, ends in zip(sources, all_ends, strict=True) if ends])
+    for source, ends in zip(sources, all_ends, strict=True):
         if ends and before and ends.goes_on_from(before):
             paths = [*listed(found[-1].request.path), *listed(source.request.path)]
             found[-1].request = replace(found[-1].request, path=paths)

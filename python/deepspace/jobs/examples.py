@@ -3,6 +3,8 @@
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from ..files.example_inputs import MAKERS
 from ..recordings.streaming import stream
 from ..simulation.digitiser import write_packets
@@ -54,6 +56,20 @@ def _packets(path: Path) -> None:
     write_packets(stream(simulate(path.with_suffix(".prd"), bits=16).files[0]), path)
 
 
+def _hand(number: int, path: Path) -> None:
+    """One polarisation of a spacecraft that turns, with noise of its own."""
+    clean = stream(_downlink(path.with_name("clean.prd"), eb_n0=40, bits=16).files[0])
+    samples, first = clean.read(), next(clean.peek())
+    time = np.arange(len(samples)) / first.sample_rate
+    angle = np.radians(25 + 40 * time / time[-1])
+    gain = np.sin(angle) * np.exp(2j + 0.2j * time) if number else np.cos(angle)
+    noise = np.random.default_rng(number).standard_normal(2 * len(time)).view(complex)
+    made = 0.1 * (0.53 * gain * samples / samples.std() + noise)
+    given = {"sample_rate": first.sample_rate, "frequency": first.frequency}
+    stream(made, **given, start_time=first.time).write(path, bits=8)
+    path.with_name("clean.prd").unlink()
+
+
 def register_examples() -> None:
     MAKERS.update(
         {
@@ -70,6 +86,8 @@ def register_examples() -> None:
                 "".join(f"{key}: {value}\n" for key, value in _LINK.items())
             ),
             "downlink.prd": _downlink,
+            "right.prd": partial(_hand, 0),
+            "left.prd": partial(_hand, 1),
             "downlink.sfdu": _sfdus,
         }
     )

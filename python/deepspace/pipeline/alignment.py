@@ -62,7 +62,8 @@ class _Input:
 
 
 class Aligner:
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, keeps_to_first: bool = False) -> None:
+        self._keeps_to_first, self._has_begun = keeps_to_first, False
         self._inputs = [_Input() for _ in range(count)]
         self._origin: native.Time | None = None
 
@@ -81,7 +82,12 @@ class Aligner:
             origin = self._origin if self._origin and self._goes_on(self._origin) else None
             origin = origin or self._begin(heads)
             if not self._drop_repeats(origin):
-                yield self._next(origin, heads[0])
+                first = self._inputs[0]
+                is_over = not first.waiting
+                self._has_begun |= first.place(origin) == first.given
+                row = self._next(origin, heads[0])
+                if not self._keeps_to_first or (self._has_begun and not is_over):
+                    yield row
 
     def _goes_on(self, origin: native.Time) -> bool:
         present = [each for each in self._inputs if each.waiting]

@@ -26,6 +26,8 @@ class Stage:
     """With several, it yields tuples of a chunk or None for each. With none, it yields results of
     any kind, such as rows or frames.
     """
+    _keeps_to_first = False
+    """It gets nothing from before its first input has begun, or after that has ended."""
     _has_true_marks = False
     """Its chunks come straight from a Chunker, so they need no Relay."""
 
@@ -51,7 +53,7 @@ class Runner:
         ):
             raise ArgumentError("a stage's inputs and outputs are counts, with at least one input")
         self._stage = stage
-        self._aligner = Aligner(stage.inputs) if stage.inputs > 1 else None
+        self._aligner = Aligner(stage.inputs, stage._keeps_to_first) if stage.inputs > 1 else None
         self._open = set(range(stage.inputs))
         self.relays = [Relay() for _ in range(stage.outputs)]
 

@@ -1,0 +1,1 @@
+"""Adds the polarisations or the dishes that have received one signal."""
