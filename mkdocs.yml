@@ -45,6 +45,7 @@ nav:
       - predicts.md
       - carrier.md
       - combining.md
+      - correlating.md
   - Telemetry:
       - survey.md
       - missions.md

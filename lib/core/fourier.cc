@@ -32,4 +32,25 @@ void transform(std::vector<Sample>& values, std::vector<Sample>& spectrum)
     fftwf_execute_dft(plan_for(values.size(), in, out), in, out);
 }
 
+Transform::Transform(size_t size)
+{
+    AlignedSamples values(2 * size);
+    auto* in = reinterpret_cast<fftwf_complex*>(values.data());
+    d_plan = plan_for(size, in, in + size);
+}
+
+bool Transform::can_take(const Sample* samples)
+{
+    return reinterpret_cast<uintptr_t>(samples) % 16 == 0;
+}
+
+void Transform::operator()(const Sample* values, Sample* spectrum) const
+{
+    // A plan that is out of place leaves its input as it is.
+    auto* in = const_cast<Sample*>(values); // NOLINT(*-const-cast)
+    fftwf_execute_dft(static_cast<fftwf_plan>(d_plan),
+                      reinterpret_cast<fftwf_complex*>(in),
+                      reinterpret_cast<fftwf_complex*>(spectrum));
+}
+
 } // namespace gr::deepspace

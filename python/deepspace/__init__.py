@@ -59,6 +59,7 @@ from .installation.checks import Check, doctor
 from .jobs import examples as _examples
 from .jobs.batch import Failure
 from .jobs.combine import Combination, combine
+from .jobs.correlate import Correlation, correlate
 from .jobs.decode import Decoding, decode
 from .jobs.doppler import Doppler, doppler, measure_carrier
 from .jobs.survey import Survey, survey
@@ -81,6 +82,7 @@ from .recordings.streaming import Stream, stream
 from .science.carrier.measurement import Quality
 from .science.carrier.tables import Measurements
 from .science.carrier.tracking_data import write_tdm
+from .science.correlation.consensus import quasar_delay
 from .simulation.simulate import Simulation, simulate
 from .telemetry.channels import ChannelCounts, ChannelId
 from .telemetry.delivery.report import DecodeReport
@@ -105,6 +107,7 @@ __all__ = [
     "Chunk",
     "Combination",
     "Combiner",
+    "Correlation",
     "DecodeReport",
     "Decoding",
     "DeframerCounts",
@@ -155,6 +158,7 @@ __all__ = [
     "combine",
     "combiner",
     "convert",
+    "correlate",
     "crc_checker",
     "create",
     "decode",
@@ -178,6 +182,7 @@ __all__ = [
     "player",
     "plot",
     "predict",
+    "quasar_delay",
     "radioastron_deframer",
     "radioastron_formatter",
     "radioastron_source",

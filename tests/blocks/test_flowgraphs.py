@@ -145,6 +145,7 @@ def every_block(folder):
         "channelizer": of(8, [8.42e9], 8000),
         "carrier_meter": of(8, 0.01),
         "spike_remover": of(8),
+        "combiner": of(8),
         "stage_block": of(8, Unchanged()),
         "telemetry_decoder": of(4, LINK),
         "telemetry_encoder": of(0, LINK),

@@ -5,6 +5,7 @@
 #include "coding/gather_bits.h"
 #include "coding/viterbi_kernel.h"
 #include "core/mix.h"
+#include "dsp/cross_kernel.h"
 #include "dsp/fir_kernel.h"
 #include "dsp/path_kernel.h"
 #include "dsp/sum_kernel.h"
@@ -289,6 +290,19 @@ bool ramp_agrees(Random& random, size_t count, bool is_delayed)
     });
 }
 
+bool products_agree(Random& random, size_t bins)
+{
+    std::uniform_real_distribution<float> any(-1, 1);
+    std::vector<Sample> in(2 * bins);
+    std::generate(in.begin(), in.end(), [&] { return Sample(any(random), any(random)); });
+    std::vector<Sample> fast(2 * bins, { 1, 2 });
+    std::vector<Sample> plain = fast;
+    add_products(in.data(), &in[bins], bins, reinterpret_cast<float*>(fast.data()));
+    add_products_reference(
+        in.data(), &in[bins], bins, reinterpret_cast<float*>(plain.data()));
+    return are_near(fast, plain);
+}
+
 int link_disagreements(Random& random)
 {
     int wrong = 0;
@@ -304,6 +318,7 @@ int link_disagreements(Random& random)
 int disagreements()
 {
     Random random(1);
+    Random later(2);
     int wrong = link_disagreements(random) + code_disagreements();
     for (size_t size = 0; size < 5000; size += 1 + size / 16) {
         for (const int bits : { 1, 2, 4, 8, 16 }) {
@@ -318,7 +333,8 @@ int disagreements()
             }
         }
         wrong += static_cast<int>(!paths_agree(random, size));
-        wrong += static_cast<int>(!ramp_agrees(random, size % 1025, size % 2 == 0));
+        wrong += static_cast<int>(!ramp_agrees(later, size % 1025, size % 2 == 0));
+        wrong += static_cast<int>(!products_agree(later, 16 * (1 + size % 9)));
         wrong += static_cast<int>(!conversion_agrees(random, size));
         wrong += static_cast<int>(!fields_agree(random, static_cast<int64_t>(size)));
         wrong += correlation_agrees(random, size) && decimation_agrees(random, size) &&

@@ -93,7 +93,7 @@ def test_if_all_fail_an_older_table_stays(folder):
 
 
 def test_a_file_with_no_frame_gives_status_1_and_the_others_are_decoded(folder):
-    deepspace.simulate("carrier.prd", duration=1)
+    deepspace.simulate("carrier.prd", duration=1, spacecraft=9)
     result = gr_deepspace("decode", "carrier.prd", "a.prd", *FLAGS, status=1)
     assert "carrier.prd: nothing decoded" in result.stderr
     assert "Frames: 7 good" in result.stdout

@@ -3,6 +3,7 @@
 #include "callbacks.h"
 #include "core/mix.h"
 #include "dsp/channelizer.h"
+#include "dsp/cross_spectra.h"
 #include "dsp/delayed_sum.h"
 #include "dsp/lines.h"
 #include "dsp/powers.h"
@@ -100,6 +101,47 @@ void add_delayed_to(const SampleArray& samples,
                 out);
 }
 
+using Floats = py::array_t<float, py::array::c_style>;
+
+//! The second's runs begin at \p places, and the first's follow each other.
+Floats cross_spectra_of(const SampleArray& first,
+                        const SampleArray& second,
+                        const std::vector<size_t>& places,
+                        const Doubles& phases,
+                        size_t run_length,
+                        size_t bins,
+                        const std::optional<Floats>& window)
+{
+    const size_t count = places.size();
+    const size_t needed = run_length + (window ? bins / 2 : 0);
+    const auto holds = [&](const SampleArray& samples, size_t place) {
+        return place + needed <= static_cast<size_t>(samples.size());
+    };
+    const bool is_power_of_two = bins >= 16 && (bins & (bins - 1)) == 0;
+    if (!is_power_of_two || run_length % bins != 0 ||
+        static_cast<size_t>(phases.size()) != 4 * count ||
+        (window && static_cast<size_t>(window->size()) != bins)) {
+        throw py::value_error("the runs do not fit their frames");
+    }
+    std::vector<CrossRun> runs;
+    for (size_t run = 0; run < count; ++run) {
+        if (!holds(first, run * run_length) || !holds(second, places[run])) {
+            throw py::value_error("a run lies outside its samples");
+        }
+        const double* terms = phases.data() + 4 * run;
+        runs.push_back({ first.data() + run * run_length,
+                         second.data() + places[run],
+                         { terms[0], terms[1], terms[2], terms[3] } });
+    }
+    Floats sums({ count, size_t{ 4 }, bins });
+    float* out = sums.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        cross_spectra(runs, { bins, run_length, window ? window->data() : nullptr }, out);
+    }
+    return sums;
+}
+
 } // namespace
 
 void bind_dsp(py::module_& module)
@@ -118,6 +160,8 @@ void bind_dsp(py::module_& module)
                py::arg("block"),
                py::arg("is_sharp"),
                py::arg("sums").noconvert());
+    module.def("cross_spectra", &cross_spectra_of);
+    module.def("bare_transforms", &bare_transforms);
     module.def("add_powers",
                &add_powers_to,
                py::arg("samples"),

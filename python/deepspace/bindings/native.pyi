@@ -377,6 +377,16 @@ def add_delayed(
     is_sharp: bool,
     sums: NDArray[np.complex64],
 ) -> None: ...
+def cross_spectra(
+    first: NDArray[np.complex64],
+    second: NDArray[np.complex64],
+    places: Sequence[int],
+    phases: NDArray[np.float64],
+    run_length: int,
+    bins: int,
+    window: NDArray[np.float32] | None,
+) -> NDArray[np.float32]: ...
+def bare_transforms(samples: int, bins: int) -> None: ...
 def add_powers(
     samples: NDArray[np.complex64], window: NDArray[np.float32], sums: NDArray[np.float32]
 ) -> None: ...

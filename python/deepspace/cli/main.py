@@ -18,6 +18,7 @@ from ..pipeline.interruptions import cancel_ending, handle_signals
 from . import (
     combine,
     convert,
+    correlate,
     decode,
     doctor,
     doppler,
@@ -59,6 +60,7 @@ for module in (
     simulate,
     predict,
     doppler,
+    correlate,
     combine,
     survey,
     decode,

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..simulation.session import RESIDUAL_S
 from ..simulation.simulate import simulate
 from .flags import subcommand
 from .terminal import clear_of, say
@@ -37,7 +38,9 @@ def command(output: str, options: dict[str, Any]) -> None:
     made = simulate(output, **options)
     with clear_of(output):
         say(f"Wrote {', '.join(map(str, made.files))}")
-        if made.format == "radioastron":
+        if made.format == "delta-dor":
+            say(f"The spacecraft's delay is {1e9 * RESIDUAL_S:g} ns more than its model")
+        elif made.format == "radioastron":
             say(f"The carrier starts at {made.offset_hz:.3f} Hz from the middle of both channels")
         elif "predicts" in options:
             say(f"The carrier is {made.offset_hz:.3f} Hz above the profile")

@@ -1,7 +1,7 @@
 """Searches the delays and the frequencies at which two runs of samples are alike."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .spectra import Complexes, fourier
 
 FALSE_FRINGE = 1e-5
 """About the chance that a search of noise gives a fringe."""
-_MOST_CELLS = 1 << 19
+_CACHED_CELLS, _MOST_CELLS = 1 << 19, 1 << 23
 
 
 class Fringe(NamedTuple):
@@ -26,44 +26,51 @@ class Fringe(NamedTuple):
         return self.strength > math.log(self.trials / FALSE_FRINGE) + 2
 
 
-def _lag_sums(first: Complexes, second: Complexes, block: int, lags: int) -> Complexes:
-    """Returns the sum of the products in each block, with a row for each lag."""
-    count = len(first) // block
-    own = first[: count * block].reshape(count, block)
-    if not lags:
-        return np.asarray(
-            np.einsum("ij,ij->i", second[: own.size].reshape(own.shape), own.conj())[None]
-        )
-    size = fourier().next_fast_len(block + 2 * lags, real=True)
-    others = np.lib.stride_tricks.sliding_window_view(np.pad(second, lags), block + 2 * lags)
-    others = others[::block][:count]
-    sums = np.empty((2 * lags + 1, count), np.complex64)
-    for at in range(0, count, step := max(_MOST_CELLS // size, 1)):
+def _windows(samples: Complexes, size: int) -> Any:
+    return np.lib.stride_tricks.sliding_window_view(samples, size)
+
+
+def _lag_sums(first: Any, second: Complexes, lags: int) -> Any:
+    """Returns the sum of the products in each of the first's blocks, with a row for each lag."""
+    count, block = first.shape
+    if block < 12 or lags == 1:
+        others = _windows(second, first.size)[:lags].reshape(lags, count, block)
+        return np.einsum("lij,ij->li", others, first.conj())
+    size = fourier().next_fast_len(block + lags, real=True)
+    others = _windows(second, block + lags - 1)[::block][:count]
+    sums = np.empty((lags, count), np.complex64)
+    for at in range(0, count, step := max(_CACHED_CELLS // size, 1)):
         products = fourier().fft(others[at : at + step], size)
-        products *= fourier().fft(own[at : at + step], size).conj()
-        sums[:, at : at + step] = fourier().ifft(products, overwrite_x=True)[:, : len(sums)].T
+        products *= fourier().fft(first[at : at + step], size).conj()
+        sums[:, at : at + step] = fourier().ifft(products, overwrite_x=True)[:, :lags].T
     return sums
 
 
 def find_fringe(first: Complexes, second: Complexes, lags: int, frequency: float) -> Fringe:
-    """Searches so many samples and at least so many cycles per sample to each side."""
+    """Searches so many samples and at least so many cycles per sample to each side.
+
+    The second has as many samples as the first, or `lags` more at each end.
+    """
     size = len(first)
-    lags = min(lags, size // 8)
-    # Short blocks with many lags would take too much memory.
-    block = max(min(int(0.35 / frequency), 4096, size // 64), 2 * lags * size >> 23, 1)
-    sums = _lag_sums(first, second, block, lags)
-    points = fourier().next_fast_len(2 * sums.shape[1], real=True)
-    best, levels = (0.0, 0, 0), []
-    for at in range(0, len(sums), step := max(_MOST_CELLS // points, 1)):
-        spectra = fourier().fft(sums[at : at + step], points)
-        powers = spectra.real**2 + spectra.imag**2
-        row, column = divmod(int(powers.argmax()), points)
-        best = max(best, (float(powers[row, column]), at + row, column))
-        levels.append(powers.ravel()[:: powers.size // 2048 | 1])
-    power, row, column = best
+    if len(second) == size:
+        second = np.pad(second, lags := min(lags, size // 8))
+    block = max(min(int(0.35 / frequency), max(4096, lags), size // 64), 1)
+    blocks = first[: size // block * block].reshape(-1, block)
+    points = fourier().next_fast_len(2 * len(blocks), real=True)
+    rows = max((_MOST_CELLS if block >= 12 else _CACHED_CELLS) // len(blocks), 1)
+    power, lag, column, series, levels = -1.0, 0, 0, blocks[:, 0], []
+    for low in range(0, 2 * lags + 1, rows):
+        sums = _lag_sums(blocks, second[low:], min(rows, 2 * lags + 1 - low))
+        for at in range(0, len(sums), step := max(_CACHED_CELLS // points, 1)):
+            powers = np.abs(fourier().fft(sums[at : at + step], points))
+            row, own = divmod(int(powers.argmax()), points)
+            if powers[row, own] > power:
+                power, lag, column = float(powers[row, own]), low + at + row, own
+                series = sums[at + row].copy()
+            levels.append(powers.ravel()[:: powers.size // 2048 | 1].copy())
     fine = (column + np.linspace(-1, 1, 17)) / points
-    turned = np.exp(-2j * np.pi * np.outer(fine, np.arange(sums.shape[1]))) @ sums[row]
-    top = np.abs(turned).argmax()
-    cycles = float(fine[top] + 0.5) % 1 - 0.5
-    noise = float(np.median(np.concatenate(levels))) / math.log(2)
-    return Fringe(row - lags, cycles / block, power / (noise or math.inf), 4 * sums.size)
+    turned = np.exp(-2j * np.pi * np.outer(fine, np.arange(len(series)))) @ series
+    cycles = float(fine[np.abs(turned).argmax()] + 0.5) % 1 - 0.5
+    noise = float(np.median(np.concatenate(levels))) ** 2 / math.log(2)
+    trials = 4 * (2 * lags + 1) * len(blocks)
+    return Fringe(lag - lags, cycles / block, power**2 / (noise or math.inf), trials)

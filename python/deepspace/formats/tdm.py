@@ -60,12 +60,12 @@ class Segment(NamedTuple):
         return self.rows[0].time + -half, self.rows[-1].time + half
 
 
-def _epoch(time: native.Time) -> str:
+def epoch_text(time: native.Time) -> str:
     text = str(native.Time(time.seconds, round(time.fraction, 9), time.leap))
     return text if "." in text else f"{text}.000"
 
 
-def _fixed(value: float, decimals: int = 9) -> str:
+def fixed_text(value: float, decimals: int = 9) -> str:
     """Section 4.3.4 allows 16 digits, with at least one on each side of the point, and no -0."""
     decimals = min(decimals, _MOST_DIGITS - len(f"{abs(value):.0f}"))
     text = f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0")
@@ -89,8 +89,8 @@ def _metadata(
     ratio = path.turnaround if is_coherent else None
     entries = {
         "TIME_SYSTEM": "UTC",
-        "START_TIME": _epoch(first),
-        "STOP_TIME": _epoch(last),
+        "START_TIME": epoch_text(first),
+        "STOP_TIME": epoch_text(last),
         **{f"PARTICIPANT_{number}": name for number, name in enumerate(names, 1)},
         "MODE": "SEQUENTIAL",
         "PATH": stops,
@@ -99,9 +99,9 @@ def _metadata(
         "TURNAROUND_NUMERATOR": ratio and ratio.numerator,
         "TURNAROUND_DENOMINATOR": ratio and ratio.denominator,
         "TIMETAG_REF": "RECEIVE",
-        "INTEGRATION_INTERVAL": _fixed(rows[0].seconds),
+        "INTEGRATION_INTERVAL": fixed_text(rows[0].seconds),
         "INTEGRATION_REF": "MIDDLE",
-        "FREQ_OFFSET": _fixed(offset),
+        "FREQ_OFFSET": fixed_text(offset),
     }
     yield "META_START"
     if not path.ways:
@@ -124,28 +124,33 @@ def _segment(
     yield from _metadata(path, rows, times[0], times[-1], offset)
     yield "DATA_START"
     for ramp in ramps:
-        yield f"TRANSMIT_FREQ_1 = {_epoch(ramp.time)} {_fixed(ramp.hertz)}"
+        yield f"TRANSMIT_FREQ_1 = {epoch_text(ramp.time)} {fixed_text(ramp.hertz)}"
         if ramp.hertz_per_second is not None:
-            yield f"TRANSMIT_FREQ_RATE_1 = {_epoch(ramp.time)} {_fixed(ramp.hertz_per_second, 12)}"
+            rate = fixed_text(ramp.hertz_per_second, 12)
+            yield f"TRANSMIT_FREQ_RATE_1 = {epoch_text(ramp.time)} {rate}"
     if is_connected:
-        yield f"RECEIVE_PHASE_CT_{receiver} = {_epoch(first)} 0.0"
+        yield f"RECEIVE_PHASE_CT_{receiver} = {epoch_text(first)} 0.0"
     cycles = Fraction(0)
     for row in rows:
         hertz = (row.tuning_hz - offset) + row.residual_hz
-        yield f"RECEIVE_FREQ_{receiver} = {_epoch(row.time)} {_fixed(hertz)}"
-        yield f"PC_N0 = {_epoch(row.time)} {_fixed(row.cn0_dbhz, 2)}"
+        yield f"RECEIVE_FREQ_{receiver} = {epoch_text(row.time)} {fixed_text(hertz)}"
+        yield f"PC_N0 = {epoch_text(row.time)} {fixed_text(row.cn0_dbhz, 2)}"
         if is_connected:
             cycles += Fraction(hertz * row.seconds)
-            end = _epoch(row.time + row.seconds / 2)
-            yield f"RECEIVE_PHASE_CT_{receiver} = {end} {_fixed(float(cycles), 6)}"
+            end = epoch_text(row.time + row.seconds / 2)
+            yield f"RECEIVE_PHASE_CT_{receiver} = {end} {fixed_text(float(cycles), 6)}"
     yield "DATA_STOP"
+
+
+def header_lines() -> Iterator[str]:
+    yield "CCSDS_TDM_VERS = 2.0"
+    yield f"CREATION_DATE = {dt.datetime.now(dt.timezone.utc):%Y-%m-%dT%H:%M:%S}"
+    yield _ORIGINATOR
 
 
 def tdm_lines(segments: Sequence[Segment]) -> Iterator[str]:
     if not segments:
         raise FormatError("no row has a sky frequency, and a Tracking Data Message cannot be empty")
-    yield "CCSDS_TDM_VERS = 2.0"
-    yield f"CREATION_DATE = {dt.datetime.now(dt.timezone.utc):%Y-%m-%dT%H:%M:%S}"
-    yield _ORIGINATOR
+    yield from header_lines()
     for segment in segments:
         yield from _segment(*segment)

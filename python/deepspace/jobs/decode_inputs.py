@@ -11,6 +11,7 @@ from ..files.locating import listed
 from ..identification.advice import explain_failure, explain_frame_length
 from ..identification.link_choice import choose_link, nothing_decoded
 from ..recordings.recording import Recording
+from ..recordings.streaming import open_stream
 from ..telemetry.decoding.decoders import check_timing, make_decoder
 from ..telemetry.decoding.inputs import TelemetryInput
 from ..telemetry.decoding.receiver import LoopReport, Receiver, SymbolTaker
@@ -91,6 +92,7 @@ class _Ends(NamedTuple):
     stop: native.Time
     first_hz: float
     last_hz: float
+    spacecraft: int | None
 
     def goes_on_from(self, before: "_Ends") -> bool:
         is_retuned = abs(self.first_hz - before.last_hz) > self.rate / 100
@@ -102,23 +104,22 @@ def _ends_of(source: TelemetryInput) -> _Ends | None:
     with contextlib.suppress(Error), silenced():
         if source.is_file_of_samples:
             with Recording(replace(source.request, start=None, stop=None, duration=None)) as rec:
-                hertz = (float(rec.frequency(index).flat[0]) for index in (0, -1))
+                first, last = (float(rec.frequency(index).flat[0]) for index in (0, -1))
                 kind = rec.format, rec.channels
-                return (
-                    _Ends(float(rec.sample_rate), kind, *rec.span(), *hertz)
-                    if rec.has_utc
-                    else None
-                )
+                spacecraft = open_stream(source.request).origin().get("spacecraft")
+                ends = _Ends(float(rec.sample_rate), kind, *rec.span(), first, last, spacecraft)
+                return ends if rec.has_utc else None
     return None
 
 
 def _refuse_overlaps(files: list[tuple[TelemetryInput, _Ends]]) -> None:
-    """Two recordings of one band at one time would give their frames twice."""
+    """Two recordings of one spacecraft and band at one time would give their frames twice."""
     open_files: list[tuple[TelemetryInput, _Ends]] = []
     for source, ends in sorted(files, key=lambda x: x[1].start - files[0][1].start):
         open_files = [x for x in open_files if (x[1].stop - ends.start) * ends.rate > 1]
         for other, own in open_files:
-            if not abs(ends.first_hz - own.first_hz) > (ends.rate + own.rate) / 2:
+            is_apart = abs(ends.first_hz - own.first_hz) > (ends.rate + own.rate) / 2
+            if not is_apart and len({ends.spacecraft, own.spacecraft} - {None}) < 2:
                 raise ArgumentError(
                     f"{other.name} and {source.name} overlap in time. To add them, use combine "
                     "and decode its sum. To keep them apart, put {file} in the outputs' names"

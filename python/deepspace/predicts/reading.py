@@ -13,6 +13,7 @@ from ..core.options.signatures import takes
 from ..core.options.table import Option
 from ..core.times import Instant, to_time
 from ..files.compression import unpacked_by_name
+from ..files.inputs_in_use import note_read
 from ..files.locating import contents, listed, matches
 from ..files.location import Location
 from ..files.text_files import check_line_lengths, read_text
@@ -70,6 +71,13 @@ def _kernels(files: list[Location], options: PredictOptions) -> Kernels:
                 f"{file}: is not a SPICE kernel on this computer, so it cannot go with others"
             )
     return Kernels.read(tuple(Path(file.text).absolute() for file in files), options.target)
+
+
+def read_kernels(paths: Any, target: str | None) -> Kernels:
+    """Takes files, patterns or folders."""
+    for file in (files := _files(paths)):
+        note_read(file.text)
+    return _kernels(files, PredictOptions(target=target))
 
 
 def _lines(file: Location) -> list[str]:

@@ -1,5 +1,6 @@
 """Any input as a stream of samples, which can be steered, resampled and written."""
 
+from collections import deque
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
@@ -19,6 +20,7 @@ from ..files.location import Location
 from ..files.paths import PathLike
 from ..formats.destination import Destination
 from ..formats.read_options import ReadOptions
+from ..pipeline.chunk import Chunk
 from ..pipeline.stage import Stage
 from ..pipeline.stream import BaseStream
 from ..predicts.curve import Predicts
@@ -50,6 +52,13 @@ class Stream(BaseStream):
 
     def origin(self) -> dict[str, int]:
         return self.provenance.origin(self.first_chunk() if self.provenance.is_as_stored else None)
+
+    def end_time(self) -> native.Time:
+        """About where its samples end. Behind a stage, it is read through to find that."""
+        if self._reader and self.provenance.is_as_stored:
+            return self._reader.last_time()
+        last: Chunk = deque(self.peek(), maxlen=1)[0]
+        return last.time + len(last) / last.sample_rate
 
     def changed(self) -> Provenance:
         return replace(self.provenance, header=self.origin(), is_as_stored=False)

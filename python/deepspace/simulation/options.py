@@ -16,9 +16,10 @@ _SHORT_ID = kinds.integer(0, 65535)
 class Simulating(Table):
     to: str | None = option(
         None,
-        kinds.one_of([*OUTPUT_FORMATS, "ifms", "radioastron"]),
+        kinds.one_of([*OUTPUT_FORMATS, "ifms", "radioastron", "delta-dor"]),
         "Format",
-        f"{FORMAT.help} For IFMS, the output is a folder.",
+        f"{FORMAT.help} For IFMS, the output is a folder. So it is for delta-dor, which makes a "
+        "session of two stations, with scans of `duration`.",
     )
     duration: float | None = option(
         None,

@@ -17,7 +17,7 @@ from ..recordings.outputs import output_format
 from ..telemetry.link.budget import LEAST_MARGIN_DB
 from ..telemetry.link.file import MISSION, LinkLike, read_link
 from ..telemetry.link.link import Link
-from . import ifms, radioastron
+from . import ifms, radioastron, session
 from .carrier import Carrier
 from .downlink import Downlink
 from .options import Simulating
@@ -90,6 +90,23 @@ def _store(
     ]
 
 
+def _session(folder: Path, wanted: Simulating, others: list[str]) -> Simulation:
+    used = ("to", "duration", "start_time", "frequency", "cn0", "seed", "overwrite")
+    if unused := [name for name in (*wanted.changed(), *others) if name not in used]:
+        raise ArgumentError(f"a session of Delta-DOR takes no `{unused[0]}`")
+    return Simulation(
+        files=tuple(session.store_session(folder, wanted)),
+        format="delta-dor",
+        sample_rate=session.QUASAR_RATE,
+        frequency_hz=wanted.frequency,
+        offset_hz=0.0,
+        doppler_rate=0.0,
+        cn0_dbhz=session.TONE_DBHZ if wanted.cn0 is None else wanted.cn0,
+        link=None,
+        eb_n0_db=None,
+    )
+
+
 @takes(*Simulating.options(), MISSION, *PredictOptions.options(), any_key=True)
 @claiming_inputs()
 def simulate(output: PathLike, link: LinkLike = None, **options: Any) -> Simulation:
@@ -105,6 +122,8 @@ def simulate(output: PathLike, link: LinkLike = None, **options: Any) -> Simulat
     link = link if wanted.spacecraft is None else replace(link, spacecraft=wanted.spacecraft)
     path, downlink = Path(path_text(output)), _downlink(link, wanted)
     name = wanted.to or output_format(path, "to")
+    if name == "delta-dor":
+        return _session(path, wanted, [*link.changed(), *given.changed()])
     usual = _USUAL.get(name, _USUAL[""])
     cn0, eb_n0 = usual.cn0_dbhz if wanted.cn0 is None else wanted.cn0, wanted.eb_n0
     if downlink:

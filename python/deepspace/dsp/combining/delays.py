@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..profiles import centre_of
 from ..spectra import fourier
-from .bands import centre_of
 
 _FINENESS = 4
 _LEAST_STRENGTH = 21

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...bindings import native
 from ...pipeline.chunk import Samples
-from .bands import BLOCK, Line
+from ..profiles import BLOCK, Line
 from .feeds import Feed
 
 CELLS = 64

@@ -9,16 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...pipeline.chunk import Samples
+from .. import profiles
 from ..fringes import Fringe, find_fringe
-from ..spectra import fourier
-from . import bands
-from .bands import Line
+from ..profiles import Line
+from ..whitening import AVERAGED, Whitener
 from .feeds import Feed
 from .gains import unit
 from .model import Model
 
-_AVERAGED = 64
 _MOST_ANCHORS, _MOST_LINES = 3, 3
 
 
@@ -33,62 +31,35 @@ class Limits(NamedTuple):
     """A line at 0 Hz is the radio's own."""
 
 
-class _Excerpt:
-    def __init__(self, samples: Samples) -> None:
-        if not np.isfinite((sizes := np.abs(samples)).max()):
-            sizes = np.abs(samples := np.nan_to_num(samples, posinf=0, neginf=0))
-        some = sizes[:: len(sizes) // 1024 | 1]
-        # An impulse that the inputs share would be a fringe.
-        most = 4 * np.median(some[some > 0]) if some.any() else 1
-        samples = samples * (np.float32(most) / np.maximum(sizes, np.float32(most)))
-        rise = np.linspace(0, 1, len(samples) // 32, dtype=np.float32)
-        samples[: len(rise)] *= rise
-        samples[-len(rise) :] *= rise[::-1]
-        self._samples = samples
-
-    def spectra(self) -> Any:
-        frames = self._samples.reshape(_AVERAGED, -1)
-        return fourier().fft(frames * bands.taper(frames.shape[1]), overwrite_x=True)
-
-    def filtered(self, response: Any) -> Samples:
-        """What is strong is first brought down to the level of the rest."""
-        spectrum, turn = fourier().fft(self._samples), (len(self._samples) + _AVERAGED) // 2
-        powers = np.roll(np.abs(spectrum) ** 2, turn).reshape(-1, _AVERAGED).mean(axis=1)
-        levels = bands.levels_of(powers)
-        response = (response / np.sqrt(np.maximum(levels, np.median(levels)))).astype(np.float32)
-        spectrum *= np.roll(response.repeat(_AVERAGED), -turn)
-        return np.asarray(fourier().ifft(spectrum, overwrite_x=True))
-
-
 class Search:
     """Looks at the samples from `first` on."""
 
     def __init__(self, feeds: Sequence[Feed], first: int, count: int, limits: Limits) -> None:
         self._feeds, self._first, self._count, self._limits = feeds, first, count, limits
-        self._bins = count // _AVERAGED
+        self._bins = count // AVERAGED
         self._present = [n for n, x in enumerate(feeds) if x.held.shares(first, count) > 0.05]
         self.rivals: list[Line] = []
         """The lines that were passed over."""
         self.has_spike = False
         if self._present:
-            self._means = bands.Spectra.of(self._excerpt(n).spectra() for n in self._present)
+            self._means = profiles.Spectra.of(self._excerpt(n).spectra() for n in self._present)
             self._usable = self._means.beside_lines()
 
-    def _excerpt(self, number: int) -> _Excerpt:
-        return _Excerpt(self._feeds[number].held.take(self._first, self._count))
+    def _excerpt(self, number: int) -> Whitener:
+        return Whitener(self._feeds[number].held.take(self._first, self._count))
 
     def _shapes(self) -> Iterator[Any]:
         """Yields what the spectrum of the data may be."""
         excess, near = self._means.excess(self._usable), self._limits.near
-        if (excess := excess if near is None else bands.even_part(excess, near)).any():
+        if (excess := excess if near is None else profiles.even_part(excess, near)).any():
             yield excess
         if near is None:
             yield 0.1 * self._usable
 
     def _lines(self) -> list[Line]:
         near, ratios = self._limits.near, self._means.ratios
-        found = bands.lines_of(ratios.mean(axis=0), _AVERAGED * len(ratios))
-        found = found or bands.lines_of(ratios.max(axis=0), _AVERAGED / 1.5)
+        found = profiles.lines_of(ratios.mean(axis=0), AVERAGED * len(ratios))
+        found = found or profiles.lines_of(ratios.max(axis=0), AVERAGED / 1.5)
         if near is not None:
             found = [x for x in found if x.apart(near) <= self._limits.near_reach]
             return sorted(found, key=lambda x: x.apart(near))[:1]
@@ -97,7 +68,7 @@ class Search:
         return sorted(kept, key=lambda x: -x.strength)
 
     def _fringes(
-        self, base: _Excerpt, shape: Any, numbers: list[int], has_data: bool
+        self, base: Whitener, shape: Any, numbers: list[int], has_data: bool
     ) -> dict[int, Fringe]:
         limits = self._limits
         reference = base.filtered(shape / (1 + shape)) if numbers else np.zeros(0, np.complex64)
@@ -144,7 +115,7 @@ class Search:
                 model.profile = shape
                 return model
         for line in lines if with_lines else ():
-            shape = 1.0 * line.covers(bands.frequencies_of(self._bins))
+            shape = 1.0 * line.covers(profiles.frequencies_of(self._bins))
             if model := self._from_anchors(places, shape, has_data=False):
                 model.line, self.rivals = line, [x for x in lines if x is not line]
                 return model
@@ -161,10 +132,10 @@ class Search:
             return False
         part = model.moved_to(model.places)
         part.is_joined = seen
-        base = _Excerpt(part.sum(self._feeds, self._first, self._count))
-        shapes = [(bands.resized(model.profile, self._bins) * self._usable, True)]
+        base = Whitener(part.sum(self._feeds, self._first, self._count))
+        shapes = [(profiles.resized(model.profile, self._bins) * self._usable, True)]
         if model.line:
-            shapes.append((1.0 * model.line.covers(bands.frequencies_of(self._bins)), False))
+            shapes.append((1.0 * model.line.covers(profiles.frequencies_of(self._bins)), False))
         has_changed = False
         for shape, has_data in shapes:
             fringes = self._fringes(base, shape, numbers, has_data) if shape.any() else {}

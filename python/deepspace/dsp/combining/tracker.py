@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .bands import BLOCK, Line
+from ..profiles import BLOCK, Line, bins_within
 from .feeds import Feed
 from .model import CELLS, Model
 from .search import Limits, Search
@@ -22,18 +22,12 @@ _BRIEF_SEARCH = 1 << 18
 FEWEST_SAMPLES = BLOCK * CELLS
 
 
-def _bins_within(count: float) -> int:
-    """A size whose transform is fast."""
-    step = max(1 << max(int(math.log2(max(count, 1))) - 2, 0), BLOCK)
-    return max(int(count // step * step), BLOCK)
-
-
 class Tracker:
     def __init__(self, count: int, rate: float, earlier: "Tracker | None") -> None:
         """It begins with what an `earlier` one has found in the same inputs."""
         self._rate = rate
         self.model: Model | None = earlier.model if earlier else None
-        self.longest = CELLS * _bins_within(min(_MOST_HELD / count, _MOST_OF_EACH) / CELLS)
+        self.longest = CELLS * bins_within(min(_MOST_HELD / count, _MOST_OF_EACH) / CELLS)
         shortest, longest = (
             min(1 << math.ceil(math.log2(max(x * rate, 4 * FEWEST_SAMPLES))), self.longest)
             for x in (_SHORTEST_SECONDS, _LONGEST_SECONDS)
@@ -51,7 +45,7 @@ class Tracker:
     def _search(
         self, feeds: Sequence[Feed], first: int, size: int, count: int, limits: Limits
     ) -> Search:
-        count = CELLS * _bins_within(min(size, count) / CELLS)
+        count = CELLS * bins_within(min(size, count) / CELLS)
         return Search(feeds, first + (size - count) // 2, count, limits)
 
     def _is_time_to_search(self, feeds: Sequence[Feed], first: int, size: int) -> bool:
@@ -72,7 +66,7 @@ class Tracker:
     ) -> None:
         """`joint` is the place up to which the sum has been given out."""
         places = first + (np.arange(CELLS) + 0.5) * size / CELLS
-        bins = _bins_within(min(size / CELLS, self._bins))
+        bins = bins_within(min(size / CELLS, self._bins))
         cell = None if joint is None else int(np.abs(places - joint).argmin())
         is_due = self._is_time_to_search(feeds, first, size)
         count, search = max(CELLS * bins, _BRIEF_SEARCH), None

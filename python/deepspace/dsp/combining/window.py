@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...bindings import native
+from .. import profiles
 from ..spectra import filters, fourier
-from . import bands
 from .delays import measure_delay
 from .feeds import Feed
 from .gains import Cells, is_movable, phase_of_first, unit
@@ -35,7 +35,7 @@ def _spectra(feed: Feed, model: Model, number: int, out: Any) -> Any:
     places = firsts + model.delays_at(model.places)[number] - feed.fraction
     wholes, terms = np.rint(places).astype(np.int64), np.zeros((CELLS, 4))
     for row, first in zip(out, wholes.tolist(), strict=True):
-        np.multiply(feed.held.take(first, bins), bands.taper(bins), out=row)
+        np.multiply(feed.held.take(first, bins), profiles.taper(bins), out=row)
     terms[:, 0], terms[:, 1] = frequency * (firsts - model.epoch) % 1, frequency
     native.mix_rows(out, terms)
     out[:] = fourier().fft(out, overwrite_x=True)
@@ -50,10 +50,10 @@ def _spectra(feed: Feed, model: Model, number: int, out: Any) -> Any:
 
 def _noise(powers: Any, snrs: Any, share: float, usable: Any) -> Any:
     """Returns an input's noise in each cell, from its passband's quiet bins near the signal."""
-    level, weights = bands.levels_of(powers.mean(axis=0)), snrs / (1 + snrs)
+    level, weights = profiles.levels_of(powers.mean(axis=0)), snrs / (1 + snrs)
     expected = weights @ (level / (1 + share * snrs * usable)) / weights.sum()
     is_live = usable & (level > 0.4 * expected)
-    is_live = is_live if is_live.sum() >= bands.BLOCK else np.ones(len(level), bool)
+    is_live = is_live if is_live.sum() >= profiles.BLOCK else np.ones(len(level), bool)
     is_quiet = is_live & (snrs <= np.quantile(snrs[is_live], 0.3))
     nearness = filters().uniform_filter1d(weights, len(snrs) // 4 + 1, mode="wrap")
     nearness = filters().uniform_filter1d(nearness, len(snrs) // 2 + 1, mode="wrap")
@@ -77,12 +77,15 @@ class Window:
 
     def __init__(self, feeds: Sequence[Feed], model: Model, bins: int, near: float | None) -> None:
         self._model, self._members, self._bins, self._near = model, model.members, bins, near
-        self._frequencies = bands.frequencies_of(bins)
+        self._frequencies = profiles.frequencies_of(bins)
         self._spectra = np.empty((len(self._members), CELLS, bins), np.complex64)
         pairs = zip(self._members, self._spectra, strict=True)
         self.is_present = np.array([_spectra(feeds[n], model, n, out) for n, out in pairs])
-        self._gains, self._profile = model.gains[self._members], bands.resized(model.profile, bins)
-        self._means = bands.Spectra.of(self._spectra)
+        self._gains, self._profile = (
+            model.gains[self._members],
+            profiles.resized(model.profile, bins),
+        )
+        self._means = profiles.Spectra.of(self._spectra)
         self._usable = self._means.beside_lines()
         self._line = self._find_line(self._means.ratios)
         self._whiten()
@@ -91,14 +94,16 @@ class Window:
         """Follows the carrier, and returns its signal over the noise in each bin."""
         model, shares = self._model, np.mean(np.abs(self._gains) ** 2, axis=1) + 0.02
         mean = shares @ ratios / shares.sum()
-        found = bands.lines_of(mean, self._means.averaged * shares.sum() ** 2 / (shares @ shares))
+        found = profiles.lines_of(
+            mean, self._means.averaged * shares.sum() ** 2 / (shares @ shares)
+        )
         if model.line:
             centre, reach = (
                 model.line.centre,
                 4 * (model.line.high - model.line.low) + 8 / self._bins,
             )
         elif self._profile.any():
-            centre, spread = bands.centre_of(self._profile)
+            centre, spread = profiles.centre_of(self._profile)
             reach = spread / 8
         else:
             return np.zeros(self._bins)
@@ -178,7 +183,7 @@ class Window:
             pairs += np.sum(powers[row] * (rest @ powers))
             if moves[row] and rest.any():
                 variances = 1.1 * CELLS * shares[row] * self._means.levels[row]
-                variances = variances * bands.levels_of(_power(others).mean(axis=0))
+                variances = variances * profiles.levels_of(_power(others).mean(axis=0))
                 loss += self._move(number, halves, variances, shape) * min(2 * shares[row], 1)
         if model.has_delay.any():
             model.has_delay[self._members] |= known
@@ -192,7 +197,9 @@ class Window:
     def _wanted(self, profile: Any) -> Any:
         if self._near is None:
             return profile
-        return bands.even_part(profile, self._model.line.centre if self._model.line else self._near)
+        return profiles.even_part(
+            profile, self._model.line.centre if self._model.line else self._near
+        )
 
     def _move(self, number: int, halves: Any, variances: Any, shape: Any) -> float:
         model, carrier = self._model, None
@@ -200,7 +207,7 @@ class Window:
             carrier = model.line.centre, complex(halves.sum(axis=0) @ (self._line > 0))
         is_known = model.has_delay[number] and self._profile.any()
         scales = self._usable / np.sqrt(variances + 1e-30)
-        shapes = [shape / (1 + shape)] + [1.0] * (
+        shapes = [profiles.with_sidelobes(shape / (1 + shape))] + [1.0] * (
             self._near is None and not model.has_delay[number]
         )
         found = (
@@ -209,19 +216,20 @@ class Window:
         if not (delay := max(filter(None, found), key=lambda x: x.strength, default=None)):
             return 0
         is_new, model.has_delay[number] = not model.has_delay[number], True
-        # An unsure change is averaged over windows, but leaves a whole number of samples alone.
-        samples = delay.samples * (1 if delay.loss else 0.2 * bool(model.delays[number] % 1))
+        # An unsure change is averaged over windows. Two polarisations stay exactly together.
+        share = 0.25 if model.delay_sigmas[number] else 1
+        samples = delay.samples * (1 if delay.loss else share * bool(model.delays.any()))
         model.delays[number] += samples
         model.delay_sigmas[number] = delay.sigma
         model.delay_rates[number] += delay.change / (model.epoch - model.places[0])
         # The gain is turned so that the phase at the middle of the signal stays.
-        centre = carrier[0] if carrier else bands.centre_of(shape + 1e-9)[0]
+        centre = carrier[0] if carrier else profiles.centre_of(shape + 1e-9)[0]
         moved = samples + delay.change * np.linspace(-1, 1, CELLS)
         model.gains[number] *= np.exp(2j * np.pi * centre * moved)
         return max(delay.loss, abs(delay.change), float(is_new and not self._profile.any()))
 
     def _note_profile(self, snrs: Any, sigma: float) -> None:
-        profile = self._wanted(bands.significant(snrs, self._usable, sigma))
+        profile = self._wanted(profiles.significant(snrs, self._usable, sigma))
         # Where the signal is absent, what is known of it is kept.
         if profile.any() and self._model.has_delay.any():
             self._model.profile = profile
@@ -251,7 +259,7 @@ def _take_out_slopes(model: Model, weights: Any) -> None:
 
 def _go_on_from(before: Model, model: Model, joint: int, is_present: Any) -> None:
     """Spreads the step from the phase that was given out over a quarter of the window."""
-    centre = model.line.centre if model.line else bands.centre_of(model.profile + 1e-9)[0]
+    centre = model.line.centre if model.line else profiles.centre_of(model.profile + 1e-9)[0]
     place = model.places[joint : joint + 1]
     old, new = (
         (x.gains_at(place) * np.exp(-2j * np.pi * centre * x.delays_at(place)))[model.members, 0]

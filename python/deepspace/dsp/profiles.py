@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..spectra import filters
+from .spectra import filters, fourier
 
 BLOCK = 16
 """The number of bins is a multiple of this."""
@@ -41,6 +41,12 @@ class Line(NamedTuple):
 @lru_cache(8)
 def frequencies_of(bins: int) -> Any:
     return np.arange(bins) / bins - 0.5
+
+
+def bins_within(count: float) -> int:
+    """A number of bins whose transform is fast."""
+    step = max(1 << max(int(math.log2(max(count, 1))) - 2, 0), BLOCK)
+    return max(int(count // step * step), BLOCK)
 
 
 def levels_of(powers: Any) -> Any:
@@ -137,6 +143,16 @@ def even_part(profile: Any, centre: float) -> Any:
     return np.minimum(
         profile, 2 * filters().maximum_filter1d(mirrored, bins // 64 + 3, mode="wrap")
     )
+
+
+def with_sidelobes(profile: Any) -> Any:
+    """Adds the tails of square pulses, which are too weak to see but tell much of a delay."""
+    if not profile.any():
+        return profile
+    width = profile.sum() ** 2 / (profile @ profile) / 2
+    kernel = 1 / (1 + (frequencies_of(len(profile)) * len(profile) / width * 2) ** 2)
+    spectra = fourier().rfft([profile, np.fft.ifftshift(kernel / kernel.sum())])
+    return np.maximum(profile, fourier().irfft(spectra[0] * spectra[1], len(profile)) / 3)
 
 
 def centre_of(profile: Any) -> tuple[float, float]:

@@ -1,0 +1,1 @@
+"""Correlates the recordings of two stations, for delays and for Delta-DOR."""
