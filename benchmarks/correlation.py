@@ -1,9 +1,11 @@
 """Correlating a quasar's scan of 16 channels of 4 MS/s at 2 bits from each station."""
 
+import warnings
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import scipy.fft
 from gnuradio import deepspace
 from gnuradio.deepspace.bindings import native
 from gnuradio.deepspace.science.correlation.scans import BINS
@@ -44,24 +46,35 @@ def _listings(folder: Path, duration: int) -> list[Path]:
     return paths
 
 
+def _in_scipy(samples: int) -> None:
+    """One channel's second is in memory, and is transformed again and again."""
+    frames = np.ones((RATE // BINS, BINS), np.complex64)
+    for _ in range(samples // RATE):
+        scipy.fft.fft(frames, workers=2)
+
+
 def speeds(folder: Path) -> Rows:
     """A run of a fifth is subtracted, to leave out the start and the search for the clock."""
-    _record(folder, duration := 20)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*were clipped")
+        _record(folder, duration := 20)
     rows = "".join(f"{START + t},0528+134,{t * DELAY_RATE}\n" for t in (0, duration))
     (model := folder / "delays.csv").write_text(f"time,source,delay_s\n{rows}")
     short, long = (
         [PROGRAM, "correlate", *_listings(folder, x), "--delays", model] for x in (4, duration)
     )
     samples = 2 * CHANNELS * RATE * (duration - 4)
-    whole, opening, bare = medians(
+    whole, opening, bare, in_scipy = medians(
         partial(seconds, partial(run, long)),
         partial(seconds, partial(run, short)),
         partial(seconds, partial(native.bare_transforms, samples, BINS)),
+        partial(seconds, partial(_in_scipy, samples)),
         rounds=3,
     )
-    yield from heading(
-        "`correlate`", "Times real time", "MS/s", "Bare FFTs", "Ratio", "MB for 4 s", "MB for 20 s"
-    )
+    names = "FFTW in the cache", "Ratio", "SciPy from memory", "Ratio", "MB for 4 s", "MB for 20 s"
+    yield from heading("`correlate`", "Times real time", "MS/s", *names)
     ours = samples / (whole - opening) / 1e6
-    figures = f"{ours:.0f}", f"{samples / bare / 1e6:.0f}", f"{bare / (whole - opening):.2f}"
-    yield "16 channels of 4 MS/s", f"{ours / 128:.1f}", *figures, peak_mb(*short), peak_mb(*long)
+    speeds = (samples / each / 1e6 for each in (bare, in_scipy))
+    figures = (text for x in speeds for text in (f"{x:.0f}", f"{ours / x:.2f}"))
+    peaks = peak_mb(*short), peak_mb(*long)
+    yield "16 channels of 4 MS/s", f"{ours / 128:.1f}", f"{ours:.0f}", *figures, *peaks

@@ -62,6 +62,7 @@ from .jobs.combine import Combination, combine
 from .jobs.correlate import Correlation, correlate
 from .jobs.decode import Decoding, decode
 from .jobs.doppler import Doppler, doppler, measure_carrier
+from .jobs.occultation import LimbPass, Occultation, occultation
 from .jobs.survey import Survey, survey
 from .pipeline.chunk import Chunk
 from .pipeline.stage import Stage
@@ -83,6 +84,15 @@ from .science.carrier.measurement import Quality
 from .science.carrier.tables import Measurements
 from .science.carrier.tracking_data import write_tdm
 from .science.correlation.consensus import quasar_delay
+from .science.occultation.bodies import Body
+from .science.occultation.oscillator import fit_oscillator
+from .science.occultation.rays import bent_rays, vacuum_shift
+from .science.occultation.steps import (
+    abel_inversion,
+    electron_density,
+    hydrostatic_gas,
+    separate_bands,
+)
 from .simulation.simulate import Simulation, simulate
 from .telemetry.channels import ChannelCounts, ChannelId
 from .telemetry.delivery.report import DecodeReport
@@ -100,6 +110,7 @@ __version__ = "0.2.0"
 __all__ = [
     "SFDU",
     "ArgumentError",
+    "Body",
     "Channel",
     "ChannelCounts",
     "ChannelId",
@@ -122,6 +133,7 @@ __all__ = [
     "FrameCounts",
     "Gap",
     "Identification",
+    "LimbPass",
     "Link",
     "LinkBudget",
     "Measurements",
@@ -130,6 +142,7 @@ __all__ = [
     "NothingDecodedError",
     "Observation",
     "ObservationSummary",
+    "Occultation",
     "Packet",
     "PacketCounts",
     "Predicts",
@@ -150,6 +163,8 @@ __all__ = [
     "Verdict",
     "WriteStatistics",
     "Written",
+    "abel_inversion",
+    "bent_rays",
     "biphase_decoder",
     "carrier_display",
     "carrier_meter",
@@ -166,8 +181,11 @@ __all__ = [
     "descrambler",
     "doctor",
     "doppler",
+    "electron_density",
+    "fit_oscillator",
     "frame_synchronizer",
     "headers",
+    "hydrostatic_gas",
     "identify",
     "ifms_source",
     "info",
@@ -175,6 +193,7 @@ __all__ = [
     "measure_carrier",
     "missions",
     "nrz_decoder",
+    "occultation",
     "open",
     "packet_extractor",
     "parse_header",
@@ -202,6 +221,7 @@ __all__ = [
     "rsr_source",
     "scan_sink",
     "scan_source",
+    "separate_bands",
     "sfdu_sink",
     "sfdu_source",
     "simulate",
@@ -215,6 +235,7 @@ __all__ = [
     "telemetry_encoder",
     "telemetry_receiver",
     "telemetry_transmitter",
+    "vacuum_shift",
     "verify",
     "virtual_channel_demux",
     "viterbi_decoder",

@@ -49,7 +49,8 @@ class Held:
         pairs = [*zip(self._firsts[low:high], self._pieces[low:high], strict=True)]
         if len(pairs) == 1 and 0 <= first - pairs[0][0] <= len(pairs[0][1]) - count:
             return pairs[0][1][first - pairs[0][0] :][:count]
-        made = np.zeros(count, np.complex64)
+        is_whole = any(start <= first and first + count <= end for start, end in self._runs)
+        made = (np.empty if is_whole else np.zeros)(count, np.complex64)
         for at, piece in pairs:
             part = piece[max(first - at, 0) : first + count - at]
             made[max(at - first, 0) :][: len(part)] = part

@@ -39,6 +39,14 @@ def _fixed_position(spice: Any, place: Place) -> Any:
     )
 
 
+def site_state(spice: Any, site: Place | str, time: float) -> Any:
+    """From the barycentre of the solar system."""
+    if isinstance(site, str):
+        return spice.spkezr(site, time, "J2000", "NONE", "SSB")[0]
+    position = _fixed_position(spice, site)
+    return spice.spkcpt(position, *_EARTH_FIXED, time, "J2000", "OBSERVER", "NONE", "SSB")[0]
+
+
 def _shift(state: Floats) -> float:
     """With a converged light time, this is the rate at which the light time grows."""
     if not state[:3].any():

@@ -1,0 +1,1 @@
+"""From the frequency of a signal that passes a limb to the atmosphere there."""
