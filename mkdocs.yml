@@ -46,6 +46,7 @@ nav:
       - carrier.md
       - combining.md
       - correlating.md
+      - occultation.md
   - Telemetry:
       - survey.md
       - missions.md

@@ -159,6 +159,36 @@ def test_the_stations_may_use_other_formats_and_an_executor(tmp_path, suffix):
     assert row["delta_dor_s"] == pytest.approx(31.4e-9, abs=3.5 * row["delta_dor_sigma_s"])
 
 
+@pytest.mark.parametrize("changes", [{"suffix": "ifms", "rate": 20_000}, {"tone_rate": 200_000}])
+def test_a_station_may_be_an_ifms_and_the_tones_channels_may_be_wide(tmp_path, changes):
+    row = (session := Session(**changes)).correlated(tmp_path)[1]
+    assert row["delta_dor_s"] == pytest.approx(31.4e-9, abs=3.5 * row["delta_dor_sigma_s"])
+    assert (row["delta_dor_sigma_s"] < 1.2 * session.bound, row["channels"]) == (True, 4)
+
+
+def test_a_missing_second_costs_only_its_share(tmp_path):
+    *listings, model = (session := Session()).write(tmp_path)
+    for path in tmp_path.glob("s1n2c*"):
+        each = len(data := path.read_bytes()) // 4
+        path.write_bytes(data[:each] + data[2 * each :])
+    with pytest.warns(deepspace.RecordingWarning):
+        row = deepspace.correlate(*listings, delays=model).rows[1]
+    assert row["delta_dor_s"] == pytest.approx(31.4e-9, abs=3.5 * row["delta_dor_sigma_s"])
+    assert row["delta_dor_sigma_s"] < 1.25 * session.bound
+
+
+def test_the_sites_give_a_model_for_a_session(tmp_path):
+    """Two dishes at one place see no delay, so the model that is computed must be zero."""
+    first, _, model = Session().write(tmp_path)
+    model.write_text(
+        "time,source,delay_s\n" + "".join(f"{START + t * 10**9},M061,0\n" for t in (0, 90))
+    )
+    given = {"site_a": SITES[0], "site_b": SITES[0], "delays": model}
+    rows = deepspace.correlate(first, first, **given).rows
+    assert rows["model_s"].tolist() == pytest.approx([0] * 3, abs=1e-15)
+    assert rows["delta_dor_s"][1] == pytest.approx(0, abs=1e-12)
+
+
 def test_both_parsers_read_the_tdm_and_its_difference_is_the_delta_dor(tmp_path):
     *listings, model = Session().write(tmp_path)
     flags = "--delays", model, "--tdm", (path := tmp_path / "a.tdm"), "--plot", tmp_path / "a.svg"

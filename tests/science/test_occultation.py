@@ -54,8 +54,7 @@ def test_the_abel_step_gives_an_exponential_back_and_agrees_with_pyabel():
 def test_a_published_density_gives_its_published_temperature():
     radius, density, published = MARS_EXPRESS
     found = deepspace.hydrostatic_gas(radius, 1e21 * density, "mars").temperature_k
-    print(np.abs(found - published).max(), (found / published)[-1])
-    assert found == pytest.approx(published, rel=0.006)
+    assert found == pytest.approx(published, abs=0.5)
 
 
 def test_the_shared_pass_gives_its_atmosphere(data, tmp_path):
@@ -66,11 +65,6 @@ def test_the_shared_pass_gives_its_atmosphere(data, tmp_path):
     truth = np.genfromtxt(folder / "truth.csv", delimiter=",", names=True)
     low = truth[2:13]
     found = [np.interp(low["radius_km"], rows["radius_km"], rows[x]) for x in truth.dtype.names]
-    print(
-        abs(found[1] - low["temperature_k"]).max(),
-        abs(found[2] / low["pressure_pa"] - 1).max(),
-        np.nanmax(rows["electron_density_m3"]),
-    )
     assert found[1] == pytest.approx(low["temperature_k"], abs=0.3)
     assert found[2] == pytest.approx(low["pressure_pa"], rel=0.004)
     assert np.nanmax(rows["electron_density_m3"]) == pytest.approx(1.1e11, rel=0.01)
@@ -93,7 +87,6 @@ def test_the_shared_pass_gives_its_atmosphere(data, tmp_path):
 )
 def test_other_recordings_give_theirs(tmp_path, made, recording, options):
     result = inverted(tmp_path, made, made.record(tmp_path / "a.prd", **recording), **options)
-    print(errors(result.rows, made.air), result.passes)
     assert np.less(errors(result.rows, made.air), LIMITS).all()
     seconds, _, _, amplitude = made.signal(20, 0)
     limb = times(seconds[amplitude > 0][-1 if made.sense > 0 else 0])
@@ -124,12 +117,18 @@ def test_two_bands_part_the_gas_from_plasma_that_lies_within_it(tmp_path):
 def test_venus_is_followed_down_to_two_bars_and_no_further_than_one_ray_goes(tmp_path):
     made = Pass(Air("venus", top=175), seconds=(0, 400))
     rows = inverted(tmp_path, made).rows
-    print(errors(rows, made.air, (1, 25)))
     assert np.less(errors(rows, made.air, (1, 25)), LIMITS).all()
     assert rows["pressure_pa"][0] > 1.8e5
     made = Pass(Air("venus", top=175, layer=15), seconds=(0, 400))
-    with pytest.warns(deepspace.RecordingWarning, match="more than one ray"):
+    with pytest.warns(deepspace.RecordingWarning, match="at multipath"):
         rows = inverted(tmp_path, made).rows
+    assert 19 < rows["radius_km"][0] - made.air.bottom < 23
+
+
+@pytest.mark.filterwarnings("ignore:.*the ingress ends at")
+def test_a_break_of_the_phase_deep_in_venus_ends_the_profile(tmp_path):
+    made = Pass(Air("venus", top=175, layer=15), seconds=(0, 350))
+    rows = inverted(tmp_path, made, made.record(tmp_path / "a.prd", rate=16_000)).rows
     assert 19 < rows["radius_km"][0] - made.air.bottom < 23
 
 
@@ -160,7 +159,6 @@ def test_the_sigmas_match_the_scatter_with_the_guess_at_the_top(tmp_path, wander
                 / peak["electron_density_sigma_m3"],
             ]
         )
-    print(np.mean(scores, axis=0), np.std(scores, axis=0), low, peak)
     assert np.sqrt(np.mean(np.square(scores), axis=0)) == pytest.approx([1] * 3, abs=0.3)
 
 
@@ -217,7 +215,6 @@ def traced(folder, legs):
 def test_kernels_give_the_atmosphere_of_rays_that_were_traced_separately(tmp_path, options):
     rows, kernels = traced(tmp_path, 1 + len(options))
     rows = deepspace.occultation(rows, "mars", kernels=kernels, site="EARTH", **options).rows
-    print(errors(rows, Air()))
     assert np.less(errors(rows, Air()), (0.3, 0.003, 0.005)).all()
     names = ["latitude_degrees", "longitude_degrees", "solar_zenith_degrees"]
     assert rows[names][0].tolist() == pytest.approx((0, 60, 90), abs=0.05)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
+import spec
 from gnuradio import deepspace
 from scipy.ndimage import map_coordinates
 
@@ -11,6 +12,7 @@ START, CARRIER = np.datetime64("2026-02-08T12:00:00", "ns"), 8.42e9
 RATIOS = np.array([1 - 1 / 440, 1, 1 + 1 / 2200, 1 + 1 / 440])
 MODELS = {"0528+134": (9.1e-3, 1.3e-7, -2e-11), "M061": (8.1e-3, 1.4e-7, -2e-11)}
 SCANS = (("0528+134", 0, 1), ("M061", 30, 4), ("0528+134", 67, 1))
+IFMS_HERTZ = 8_400_863_636, 8_420_000_000, 8_439_136_364, 8_420_000_000 + 7 * 546_875
 EFFICIENCY = {1: 2 / np.pi, 2: 0.881, 8: 1}
 
 
@@ -36,6 +38,20 @@ def white_wave(random, rate, start, seconds):
     return within
 
 
+def write_ifms(folder, start, rate, samples):
+    """The last subchannel is tuned from the second's source. Returns a file's name."""
+    name = f"NNO1_M061_2026_039_OP_E1_12{start // 60:02}{start % 60:02}"
+    text = spec.IFMS_CONFIGURATION.replace("176.", f"{17_500_000 // rate}.")
+    for old, hertz in zip(("= 1000 ", "= -20 ", "= 0.25 "), IFMS_HERTZ, strict=False):
+        text = text.replace(old, f"= {8_420_000_000 - hertz} ")
+    (folder / f"{name}_0000").write_text(text)
+    whole = np.array(samples)[[0, 1, 3, 2], : len(samples[0]) // 174 * 174]
+    codes, ticks = spec.codes_of(whole / 4, 8).clip(-128, 127), (43_200 + start) * 17_500_000
+    fields = {"divisor": 17_500_000 // rate, "subchannel_offsets": (0, 0, 0, 7 << 26)}
+    (folder / f"{name}_0001").write_bytes(b"".join(spec.ifms_records(codes, 8, ticks, **fields)))
+    return f"{name}_0001"
+
+
 @dataclass
 class Session:
     seed: int = 0
@@ -43,6 +59,7 @@ class Session:
     clock: float = 2.3e-6
     clock_rate: float = 2e-12
     rate: int = 16_000
+    tone_rate: int = 1000
     correlation: float = 0.3
     bits: int = 2
     cn0_dbhz: float = 33
@@ -69,14 +86,17 @@ class Session:
         return (quasar + tones) ** 0.5 / (2 * np.pi * CARRIER * RATIOS.std() * 2)
 
     def _channel(self, random, source, start, seconds, hertz, phases):
-        rate = self.rate if source != "M061" else 1000
+        rate = self.rate if source != "M061" else self.tone_rate
         wave = white_wave(random, rate, start, seconds) if source != "M061" else None
         for station in (0, 1):
+            is_ifms = station and self.suffix == "ifms"
+            rate = self.rate if is_ifms else rate
             time = start + station * self.late + np.arange(seconds * rate) / rate
             lag, lo = station * self.lag(source, time), round(hertz)
+            moved = min(IFMS_HERTZ, key=lambda x: abs(x - lo)) - lo if is_ifms else 0
             if wave:
-                own = wave(station * hertz * MODELS[source][1])(time - lag)
-                own = own * np.exp(2j * np.pi * (phases[station] - lo * lag))
+                own = wave(station * hertz * MODELS[source][1] + moved)(time - lag)
+                own = own * np.exp(2j * np.pi * (phases[station] - lo * lag - moved * time))
                 made = self.correlation**0.5 * own + (1 - self.correlation) ** 0.5 * noise(
                     random, len(time)
                 )
@@ -85,6 +105,7 @@ class Session:
             sent = time - lag
             sky = (hertz - lo) * time - hertz * lag + hertz / CARRIER * (40 * sent + 0.2 * sent**2)
             steering = [0.37, 30.0 - 1170 * station, 0.21 - 0.1 * station]
+            steering = [0, moved] if is_ifms else steering
             cycles = sky - np.polyval(steering[::-1], time) + phases[station]
             size = (10 ** (self.cn0_dbhz / 10) / rate) ** 0.5
             yield (
@@ -104,11 +125,15 @@ class Session:
                 each.scans.append(
                     deepspace.Scan(number, source, at(start), at(start + seconds), *place)
                 )
+            subchannels = []
             for channel, ratio in enumerate(RATIOS):
                 made = self._channel(
                     random, source, start, seconds, CARRIER * ratio, phases[channel]
                 )
                 for station, (samples, rate, lo, terms) in enumerate(made):
+                    if station and self.suffix == "ifms":
+                        subchannels.append(samples)
+                        continue
                     name = f"s{station}n{number}c{channel}.{self.suffix if station else 'prd'}"
                     lists[station].scans[-1].channels.append(
                         deepspace.Channel(name, True, Fraction(0))
@@ -129,6 +154,9 @@ class Session:
                             time=at(start + station * self.late),
                             downconversion=tuning,
                         )
+            if subchannels:
+                name = write_ifms(folder, start, self.rate, subchannels)
+                lists[1].scans[-1].channels.append(deepspace.Channel(name))
         for each in lists:
             each.write(folder / f"{each.station}.obs", overwrite=True)
         rows = [

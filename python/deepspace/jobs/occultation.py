@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import ArgumentError, warn
+from ..core.errors import ArgumentError, redirected, warn
 from ..core.options import kinds
 from ..core.options.common import OVERWRITE_ANY
 from ..core.options.signatures import takes
@@ -35,11 +35,12 @@ from ..science.occultation.profile import CSV, profile_of, write_profile
 from ..science.occultation.sounding import Sounding, sides, sound
 from .doppler import measure_carrier
 
+_ROW_SECONDS = 0.5
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _OF_THE_PATH = (
     "kernels target site uplink_site tracking_mode turnaround uplink_table rest_frequency"
 )
-_ENDS = {"gap": "a gap in the carrier", "multipath": "more than one ray, or one that is too weak"}
+_ENDS = {"gap": "a gap in the carrier", "multipath": "multipath, or a carrier that is too weak"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,20 +91,34 @@ def _suffix(source: Any) -> str:
     return Path(source).suffix.lower() if isinstance(source, str | Path) else ""
 
 
-def _band(source: Any, given: PredictOptions, options: dict[str, Any]) -> Band:
+def _unless_breaks(message: str) -> None:
+    """The phase is bound to break at the limb, and a break that ends a profile is reported."""
+    if getattr(message, "cause", None) != "breaks":
+        warn(message)
+
+
+def _rows(source: Any, options: dict[str, Any]) -> tuple[str, Any]:
     source = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
-    name, rows, path = "the table", source, SignalPath()
-    if _suffix(source) in _TABLE_SUFFIXES:
-        name, rows = str(source), read_rows(source)
-    elif not isinstance(source, Mapping) and not getattr(getattr(source, "dtype", 0), "names", 0):
-        rows = measure_carrier(source, connect=True, **{"integration": 0.5} | options)
-    if rows is source or _suffix(source) in _TABLE_SUFFIXES:
-        for unused in options:
-            raise ArgumentError(f"`{unused}` is for a recording, and not for a table")
+    is_file = _suffix(source) in _TABLE_SUFFIXES
+    if (
+        is_file
+        or isinstance(source, Mapping)
+        or (isinstance(source, np.ndarray) and source.dtype.names)
+    ):
+        if options:
+            raise ArgumentError(f"`{next(iter(options))}` is for a recording, and not for a table")
+        return (str(source), read_rows(source)) if is_file else ("the table", source)
+    with redirected(_unless_breaks):
+        rows = measure_carrier(source, connect=True, **{"integration": _ROW_SECONDS} | options)
+    return rows.tracks[0].name, rows
+
+
+def _band(source: Any, given: PredictOptions, options: dict[str, Any]) -> Band:
+    (name, rows), path = _rows(source, options), SignalPath()
     for track in getattr(rows, "tracks", ())[:1]:
-        if len({each.ways for _, each in track.paths}) > 1 and not given.tracking_mode:
+        if len({each.ways for _, each in track.paths} - {None}) > 1 and not given.tracking_mode:
             raise ArgumentError(f"{track.name}: changes its tracking mode; give `start` or `stop`")
-        name, path = track.name, track.paths[-1][1]
+        path = track.paths[-1][1]
     if given.tracking_mode not in (None, 1, 2, 3):
         raise ArgumentError(f"tracking_mode is {given.tracking_mode!r}; it must be 1, 2 or 3")
     has_uplink = given.turnaround or given.uplink_table is not None
@@ -180,7 +195,7 @@ def _limb_pass(sounding: Sounding, rows: Any) -> LimbPass:
     plot_option("the residual frequency, the power and the profiles"),
     OVERWRITE_ANY,
     *map(PredictOptions.option, _OF_THE_PATH.split()),
-    replace(Measuring.option("integration"), default=0.5),
+    replace(Measuring.option("integration"), default=_ROW_SECONDS),
     *map(Measuring.option, ("near", "width", "max_drift")),
     REMOVE_SPIKE,
     *(x for x in ReadOptions.options("open", "span") if x.name not in _OF_THE_PATH.split()),

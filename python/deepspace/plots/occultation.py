@@ -27,6 +27,10 @@ def draw_occultation(canvas: Any, soundings: Sequence[Sounding], profiles: Seque
         ends = times[each.baseline][[0, -1]]
         residual.axvspan(*ends, color="0.9", zorder=0, label=None if number else "baseline")
         power.plot(times, each.band.power_db, ".", color=colour, markersize=3)
+        if np.isfinite(each.limb_seconds):
+            limb = origin + np.timedelta64(round(each.limb_seconds * 1e9), "ns")
+            for axes in (residual, power):
+                axes.axvline(limb, color="0.4", linestyle="--", label=None if number else "limb")
         for name, axes in panels.items():
             values, sigmas = rows[name], rows["_sigma_".join(name.rsplit("_", 1))]
             axes.plot(values, rows["radius_km"], color=colour)

@@ -75,8 +75,10 @@ def _requests(listing: Location, scan: Scan) -> Iterator[ReadOptions]:
             with contextlib.suppress(Error):
                 form = format_of(files[0])
             has_several = files[0].is_folder() or (form and form.has_subchannels)
-            for channel in range(_SUBCHANNELS) if has_several else [None]:
-                yield ReadOptions(path=files, channel=channel)
+            if has_several:
+                yield from (ReadOptions(path=files, subchannels=(n,)) for n in range(_SUBCHANNELS))
+            else:
+                yield ReadOptions(path=files)
 
 
 def _channels(listing: Location, scan: Scan) -> list[_Channel]:

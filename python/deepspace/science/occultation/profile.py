@@ -113,8 +113,11 @@ def profile_of(
     limb = np.mean([Plane(x).limb(rays.bending_rad) for x in geometry.legs(first.seconds)], axis=0)
     names = "latitude_degrees", "longitude_degrees", "solar_zenith_degrees"
     columns |= dict(zip(names, geometry.places(first.seconds, limb), strict=True))
+    rows = np.empty(len(radius), [(name, values.dtype) for name, values in columns.items()])
+    for name, values in columns.items():
+        rows[name] = values
     # The first row is the baseline's last, where the refractivity is zero by definition.
-    return np.asarray(np.rec.fromarrays([*columns.values()], names=[*columns]))[:0:-1]
+    return rows[:0:-1]
 
 
 def write_profile(file: OutputFile, rows: Any) -> None:

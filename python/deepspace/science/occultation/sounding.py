@@ -13,9 +13,9 @@ from ...predicts.curve import LIGHT_KM_PER_S, Curve
 from .band import Band
 from .bodies import Body
 from .geometry import Geometry
-from .oscillator import FEWEST_ROWS, OscillatorFit, fit_oscillator
+from .oscillator import FEWEST_ROWS, fit_oscillator
 from .rays import Leg, Plane, Rays, bent_rays, vacuum_shift
-from .steps import abel_inversion
+from .steps import abel_inversion, curvature
 from .trust import LOWEST_KM, trusted_rows
 
 TRIALS = 400
@@ -24,6 +24,7 @@ _LOWEST_BASELINE = 0.55
 _SHORTEST, _USUAL, _LONGEST = 0.15, 0.6, 3.0
 """Its length, over the time for which it is carried on."""
 _MOST_ROWS = 10_000
+_SMALL_SHARE = 1e-13
 
 
 @dataclass(frozen=True)
@@ -101,27 +102,30 @@ def _vacuum(band: Band, geometry: Geometry, gm: float, uplink: Curve | None) -> 
     return total
 
 
-def _between_legs(seconds: Any, residual: Any, legs: list[Leg]) -> Any:
-    """The body's motion parts the two legs. This gives the residual of a ray between them."""
+def _smear(seconds: Any, residual: Any, legs: list[Leg]) -> Any:
+    """What a row has over one ray: it is a mean, and the body's motion parts two legs."""
+    smear = curvature(seconds, residual) / 24
+    if not legs[1:]:
+        return smear
     down, up = (Plane(each).closest_km() for each in legs)
     elapsed = np.abs(seconds - seconds[0])
     spline = require("scipy.interpolate", "an occultation").CubicSpline(elapsed, residual)
     apart = np.abs((down - up) / np.gradient(down, elapsed)) / 2
     middle = np.clip(elapsed, apart, elapsed[-1] - apart)
-    return residual + spline(middle) - (spline(middle - apart) + spline(middle + apart)) / 2
+    return smear + (spline(middle - apart) + spline(middle + apart)) / 2 - spline(middle)
 
 
-def _trials(
-    fit: OscillatorFit, rows: slice, residual: Any, legs: list[Leg], random: np.random.Generator
-) -> tuple[Rays, Rays, Any]:
-    """Returns the rays, their sigmas and the refractivities."""
-    rays, errors = bent_rays(residual, legs), fit.errors(TRIALS, random)[rows]
-    bending, impact = (np.array(bent_rays(residual + 1e-13, legs)) - rays) / 1e-13
-    # An error moves the ray too, to a height where the true bending is another.
+def _inverted(seconds: Any, residual: Any, errors: Any, legs: list[Leg]) -> tuple[Rays, Rays, Any]:
+    """Returns the rays, their sigmas and the trials of the refractivity."""
+    rays = bent_rays(residual, legs)
+    bending, impact = (np.array(bent_rays(residual + _SMALL_SHARE, legs)) - rays) / _SMALL_SHARE
+    # A change moves the ray too, to a height where the true bending is another.
     at_height = bending - impact * np.gradient(rays.bending_rad, rays.impact_km)
-    trials = rays.bending_rad[:, None] + at_height[:, None] * np.pad(errors, ((0, 0), (1, 0)))
-    sigmas = Rays(*np.abs([bending, impact]) * errors.std(axis=1))
-    return rays, sigmas, abel_inversion(rays.impact_km, trials)
+    errors = errors - curvature(seconds, errors) / 24
+    changes = np.pad(errors, ((0, 0), (1, 0))) - _smear(seconds, residual, legs)[:, None]
+    trials = rays.bending_rad[:, None] + at_height[:, None] * changes
+    sigmas = Rays(*np.abs([at_height, impact]) * errors.std(axis=1))
+    return Rays(trials[:, 0], rays.impact_km), sigmas, abel_inversion(rays.impact_km, trials)
 
 
 def sound(
@@ -149,9 +153,9 @@ def sound(
     impact = bent_rays(residual[below], geometry.legs(lower.seconds)).impact_km
     kept, end = trusted_rows(impact, straight[below], lower.power_db, body)
     seconds, rows = lower.seconds[:kept], slice(count - 1, count - 1 + kept)
-    legs = geometry.legs(seconds)
-    own = _between_legs(seconds, residual[rows], legs) if legs[1:] else residual[rows]
-    rays, sigmas, refractivities = _trials(fit, rows, own, legs, random)
+    rays, sigmas, refractivities = _inverted(
+        seconds, residual[rows], fit.errors(TRIALS, random)[rows], geometry.legs(seconds)
+    )
     is_ingress = whole.seconds[0] < whole.seconds[-1]
     radius = rays.impact_km[-1] / (1 + refractivities[-1, 0])
     if radius < body.radius_km - LOWEST_KM:

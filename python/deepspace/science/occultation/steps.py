@@ -22,14 +22,24 @@ def _falling(name: str, values: Any) -> Any:
     return values
 
 
+def curvature(places: Any, values: Any) -> Any:
+    """The second derivative times the steps to each side. Each end takes its neighbour's."""
+    steps = np.diff(places)
+    if len(steps) < 2:
+        return 0 * values
+    slopes = np.diff(values.T) / steps
+    inner = (np.diff(slopes) * 2 / (1 / steps[1:] + 1 / steps[:-1])).T
+    return np.concatenate([inner[:1], inner, inner[-1:]])
+
+
 def abel_inversion(impact_km: Any, bending_rad: Any) -> Any:
     """The refractive index less one, at each ray's lowest point.
 
     That point's radius is the impact parameter over the index. Straight pieces between the rows
-    are integrated exactly, and nothing bends above the first.
+    are integrated exactly, with the area of the curve, and nothing bends above the first.
     """
     x, bending = _falling("impact_km", impact_km), np.asarray(bending_rad, float)
-    logarithms = np.zeros(bending.shape)
+    bending, logarithms = bending - curvature(x, bending) / 12, np.zeros(bending.shape)
     for first in range(1, len(x), _ROWS_AT_ONCE):
         end = first + _ROWS_AT_ONCE
         a, knots = x[first:end, None], x[:end]

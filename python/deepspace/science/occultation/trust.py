@@ -11,7 +11,7 @@ LOWEST_KM = 20.0
 """No ground lies further below the mean radius."""
 _MOST_GAPS_KM = 4.0, 15.0
 """In the gas, and in the ionosphere."""
-_MOST_FOCUSING = 3.0
+_MOST_FOCUSING, _LEAST_BRIDGED_FOCUSING = 3.0, 0.7
 _USUAL_ROWS, _MOST_SURPRISE_DB = 8, 5.0
 _EDGE_DB, _SHADOW_DB, _SHADOW_KM = 2.0, 12.0, 3.0
 
@@ -41,7 +41,10 @@ def trusted_rows(impact_km: Any, straight_km: Any, power_db: Any, body: Body) ->
     surprise = _against_earlier(power_db[1:count] - 10 * np.log10(np.fmax(focusing, 1e-9)))
     is_single = (focusing > 0) & (focusing < _MOST_FOCUSING)
     is_single &= ~is_low | (np.abs(surprise) < _MOST_SURPRISE_DB)
-    is_joined = steps <= np.maximum(np.where(is_low, *_MOST_GAPS_KM), 1.5 * np.median(unbent))
+    is_short = steps <= np.where(is_low, *_MOST_GAPS_KM)
+    # Where the air bends strongly, several rays at once are the likely cause of a gap.
+    is_mild = np.minimum(focusing, np.roll(focusing, 1)) > _LEAST_BRIDGED_FOCUSING
+    is_joined = (unbent < 1.5 * np.median(unbent)) | (is_short & is_mild)
     found = count, "signal"
     if len(faults := np.flatnonzero(~(is_single & is_joined))):
         first = int(faults[0])
