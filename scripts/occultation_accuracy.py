@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from gnuradio import deepspace
 
-_KINDS = {
+_KINDS: dict[str, dict[str, float]] = {
     "58 dB-Hz": {"cn0_dbhz": 58},
     "45 dB-Hz": {"cn0_dbhz": 45},
     "58 dB-Hz, and an Allan deviation of 3e-13": {"cn0_dbhz": 58, "wander": 3e-13},

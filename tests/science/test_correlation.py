@@ -166,6 +166,12 @@ def test_a_station_may_be_an_ifms_and_the_tones_channels_may_be_wide(tmp_path, c
     assert (row["delta_dor_sigma_s"] < 1.2 * session.bound, row["channels"]) == (True, 4)
 
 
+def test_the_sigma_of_a_tone_is_true_if_the_stations_rates_differ(tmp_path):
+    changes = {"rate": 20_000, "correlation": 0.9, "bits": 8}
+    ours, plain = (Session(suffix=x, **changes).correlated(tmp_path)[1] for x in ("ifms", "prd"))
+    assert ours["delta_dor_sigma_s"] == pytest.approx(plain["delta_dor_sigma_s"], rel=0.12)
+
+
 def test_a_missing_second_costs_only_its_share(tmp_path):
     *listings, model = (session := Session()).write(tmp_path)
     for path in tmp_path.glob("s1n2c*"):

@@ -8,7 +8,7 @@ rest of the band does not count.
 import itertools
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,11 @@ class _Piece(NamedTuple):
     runs: Runs
 
 
+def _medians(powers: Any, is_common: Any) -> Any:
+    """Outside the common band a station may have no noise, since a filter has taken it."""
+    return np.median(powers[:, is_common], axis=1, keepdims=True) + 1e-35
+
+
 def _locate(pieces: list[_Piece], baseline: Baseline) -> float | None:
     """Returns the frequency of the strongest line that both have, in cycles per sample."""
     both = np.concatenate([each.samples.reshape(2, -1) for each in pieces], axis=1)
@@ -43,9 +48,10 @@ def _locate(pieces: list[_Piece], baseline: Baseline) -> float | None:
     powers = np.array(
         [np.mean(np.abs(fourier().fft(x * profiles.taper(bins))) ** 2, 0) for x in frames]
     )
-    ratios = powers / (np.median(powers, axis=1, keepdims=True) + 1e-35)
     frequencies = profiles.frequencies_of(bins)
-    least = ratios.min(axis=0) * baseline.common_band(frequencies, pieces[0].runs.shift)
+    if not (is_common := baseline.common_band(frequencies, pieces[0].runs.shift)).any():
+        return None
+    least = (powers / _medians(powers, is_common)).min(axis=0) * is_common
     is_line = profiles.is_line(least.max(), 2.5 * frames.shape[1])
     return float(frequencies[least.argmax()]) if is_line else None
 
@@ -66,15 +72,19 @@ def _narrowed(pieces: Iterable[_Piece], centre: float, block: int) -> Iterator[t
         )
 
 
-def _frames(runs: Iterator[tuple[Any, ...]], count: int) -> Iterator[tuple[Any, float, float]]:
-    """Yields both spectra of each frame that has samples, with its time and its tuning."""
+def _frames(
+    runs: Iterator[tuple[Any, ...]], count: int, is_common: Callable[[Any], Any]
+) -> Iterator[tuple[Any, float, float]]:
+    """Yields both spectra over their noise for each frame with samples, its time and its tuning."""
     while group := [*itertools.islice(runs, count)]:
         if held := [each[1:] for each in group if each[0].any()]:
             fraction, seconds, sky_hz = np.mean(held, axis=0)
             samples = np.concatenate([each[0] for each in group], axis=1)
             spectra = fourier().fft(samples, count * group[0][0].shape[1])
-            spectra[1] *= np.exp(2j * np.pi * fraction * np.fft.fftfreq(spectra.shape[1], 1))
-            yield spectra, seconds, sky_hz
+            frequencies = np.fft.fftfreq(spectra.shape[1], 1)
+            spectra[1] *= np.exp(2j * np.pi * fraction * frequencies)
+            noises = _medians(np.abs(spectra) ** 2, is_common(frequencies)) / math.log(2)
+            yield spectra / np.sqrt(noises), seconds, sky_hz
 
 
 def _product(spectra: Any, mean: Any, averaged: int) -> tuple[complex, float, float] | None:
@@ -82,9 +92,7 @@ def _product(spectra: Any, mean: Any, averaged: int) -> tuple[complex, float, fl
 
     `mean` is the two stations' mean power over their noise, in so many frames around this one.
     """
-    powers = np.abs(spectra) ** 2
-    noises = np.median(powers, axis=1, keepdims=True) / math.log(2) + 1e-35
-    own = powers / noises
+    own = np.abs(spectra) ** 2
     # A spur is at one station only.
     is_strong = (own.min(axis=0) > 6) & (own.mean(axis=0) > 12)
     is_steady = profiles.is_line(mean.min(axis=0), 2 * averaged)
@@ -99,7 +107,7 @@ def _product(spectra: Any, mean: Any, averaged: int) -> tuple[complex, float, fl
         apart < max(len(snrs) / 16, 8)
     )
     weights = snrs / (1 + 2 * snrs)
-    products = weights * spectra[1] * spectra[0].conj() / np.sqrt(noises.prod())
+    products = weights * spectra[1] * spectra[0].conj()
     variance = max(float(weights**2 @ (own.sum(axis=0) - 1)), float(weights @ weights)) / 2
     frequencies = np.fft.fftfreq(len(snrs), 1)
     return (
@@ -112,9 +120,7 @@ def _product(spectra: Any, mean: Any, averaged: int) -> tuple[complex, float, fl
 def _with_means(frames: Iterator[tuple[Any, float, float]]) -> Iterator[tuple[Any, ...]]:
     recent: deque[Any] = deque(maxlen=_AVERAGED)
     while group := [*itertools.islice(frames, _AVERAGED // 2)]:
-        for spectra, *_ in group:
-            powers = np.abs(spectra) ** 2
-            recent.append(powers / (np.median(powers, axis=1, keepdims=True) / math.log(2) + 1e-35))
+        recent.extend(np.abs(spectra) ** 2 for spectra, *_ in group)
         mean = np.mean(list(recent), axis=0)
         yield from ((*each, mean, len(recent)) for each in group)
 
@@ -140,7 +146,8 @@ def tone_products(baseline: Baseline, model: Model, span: tuple[int, int]) -> Vi
     if centre is None:
         return None
     runs = _narrowed(itertools.chain(opening, pieces), centre, block)
-    frames = _frames(runs, max(round(_FRAME_SECONDS * baseline.rate / length), 1))
+    count, shift = max(round(_FRAME_SECONDS * baseline.rate / length), 1), opening[0].runs.shift
+    frames = _frames(runs, count, lambda x: baseline.common_band(centre + x / block, shift))
     found = [
         (*product, seconds, sky_hz)
         for spectra, seconds, sky_hz, mean, averaged in _with_means(frames)
