@@ -334,6 +334,7 @@ def test_what_a_disabled_copy_drops_is_a_gap(tmp_path):
     with stepped(pulse(at=2.5), valve, sink, tags=RADIO) as (run_to, _):
         for sample, is_open in ((RATE // 2, False), (2 * RATE, True), (3 * RATE - 5000, True)):
             run_to(sample)
+            until(lambda: sink.nitems_read(0) >= valve.nitems_written(0) - 1)
             valve.set_enabled(is_open)
         until(lambda: sink.statistics().samples >= 1.5 * RATE - 5001)
     assert sink.statistics().missing == 1.5 * RATE

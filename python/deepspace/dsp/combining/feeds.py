@@ -47,7 +47,9 @@ class Feed:
     def level(self, first: int) -> float:
         """Its amplitude where that was first asked for; 0 if it has no samples yet."""
         if not self._level:
-            some = np.abs(self.held.take(max(first, self.held.first), 1 << 16), dtype=float)
+            # A window always holds a second, so this does not depend on how the chunks came.
+            count = min(math.ceil(self.rate), 1 << 16)
+            some = np.abs(self.held.take(max(first, self.held.first), count), dtype=float)
             some = some[np.isfinite(some) & (some > 0)]
             self._level = math.sqrt(np.mean(some**2)) if len(some) else 0.0
         return self._level
