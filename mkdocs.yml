@@ -52,6 +52,7 @@ nav:
       - missions.md
       - receiver.md
       - telemetry.md
+      - packets.md
       - codes.md
       - links.md
       - sfdu.md

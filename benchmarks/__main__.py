@@ -22,6 +22,7 @@ from . import (
     soak,
     telemetry,
     tracks,
+    values,
 )
 
 SUITES = {
@@ -48,6 +49,7 @@ SUITES = {
     "occultation": occultation.speeds,
     "decoding": telemetry.decoding,
     "receiving": telemetry.receiving,
+    "values": values.speeds,
     "radioastron": radioastron.speeds,
 }
 ON_REQUEST = {

@@ -283,6 +283,17 @@ BLOCKS = (
         link_uses="packets",
     ),
     Block(
+        "packet_parser",
+        "Packet Parser",
+        "Telemetry/Frames and Packets",
+        [message("in", "Packets, as PDUs.", optional=False)],
+        [
+            message("values", "A dict for each packet, with its kind and its calibrated values."),
+            message("unknown", "The packets that the definition cannot read."),
+        ],
+        path=file_to_read("The definition of the packets, in XTCE."),
+    ),
+    Block(
         "pdu_sink",
         "PDU Sink",
         "Telemetry/Frames and Packets",

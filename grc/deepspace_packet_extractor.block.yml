@@ -76,6 +76,35 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: ${ 'all' if link or mission else 'part' }
+- id: security_header
+  label: Security Header (bytes)
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if link or mission else 'part' }
+- id: security_trailer
+  label: Security Trailer (bytes)
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if link or mission else 'part' }
+- id: pointer_bits
+  label: Pointer Bits
+  dtype: enum
+  default: None
+  options: [None, '11', '16']
+  option_labels: [Not given, '11', '16']
+  hide: ${ 'all' if link or mission else 'part' if pointer_bits == 'None' else 'none' }
+- id: spacecraft_bits
+  label: Spacecraft Bits
+  dtype: enum
+  default: '10'
+  options: ['10', '8']
+  option_labels: ['10', '8']
+  hide: ${ 'all' if link or mission else 'part' }
+- id: channel_keys
+  label: Channel Keys
+  dtype: string
+  default: ''
+  hide: ${ 'all' if link or mission else 'part' if not channel_keys else 'none' }
 - id: rules
   label: Rules
   dtype: enum
@@ -86,6 +115,8 @@ parameters:
     r2: [link or mission or spacecraft is None or (0 <= spacecraft <= 65535 and spacecraft % 1 == 0)]
     r3: [link or mission or (0 <= insert_zone <= 16384 and insert_zone % 1 == 0)]
     r4: [link or mission or secondary_header is None or (0 <= secondary_header <= 64 and secondary_header % 1 == 0)]
+    r5: [link or mission or (0 <= security_header <= 64 and security_header % 1 == 0)]
+    r6: [link or mission or (0 <= security_trailer <= 64 and security_trailer % 1 == 0)]
   hide: all
 inputs:
 - domain: message
@@ -100,6 +131,8 @@ asserts:
 - ${ 'Spacecraft must be a whole number, 0 to 65535. It may also be None.' and eval(rules.r2) }
 - ${ 'Insert Zone must be a whole number, 0 to 16384.' and eval(rules.r3) }
 - ${ 'Secondary Header must be a whole number, 0 to 64. It may also be None.' and eval(rules.r4) }
+- ${ 'Security Header must be a whole number, 0 to 64.' and eval(rules.r5) }
+- ${ 'Security Trailer must be a whole number, 0 to 64.' and eval(rules.r6) }
 templates:
   imports: from gnuradio import deepspace
   make: |-
@@ -119,6 +152,11 @@ templates:
         ocf=${ocf},
         secondary_header=${secondary_header},
         first_header_pointer=${first_header_pointer},
+        security_header=${security_header},
+        security_trailer=${security_trailer},
+        pointer_bits=${pointer_bits},
+        spacecraft_bits=${spacecraft_bits},
+        channel_keys=${channel_keys} or None,
     % endif
     )
 documentation: |-
@@ -143,4 +181,9 @@ documentation: |-
       OCF: Each AOS frame has an operational control field. A TM or USLP frame says so itself.
       Secondary Header: The whole length of a TM frame's secondary header, where the frame misstates it.
       First Header Pointer: The first header pointer is true. Turn this off where the field is there but means nothing, and a packet starts each frame's packet zone.
+      Security Header: The length of the header of Space Data Link Security. It is skipped, and nothing is decrypted.
+      Security Trailer: The length of its trailer, which is not checked.
+      Pointer Bits: The length of an AOS frame's first header pointer. By default it is 16 if 11 cannot reach the frame's end.
+      Spacecraft Bits: The length of an AOS frame's spacecraft id. Give 8 for an older spacecraft that sets the two bits that were spare.
+      Channel Keys: The keys of the layout that differ on a virtual channel, such as 0:ocf=true,insert_zone=2;1:security_header=14.
 file_format: 1

@@ -37,6 +37,7 @@ from .blocks.sources import (
 )
 from .blocks.stages import spike_remover, stage_block
 from .blocks.tuning import channelizer, resample, steer
+from .blocks.values import packet_parser
 from .core.errors import (
     ArgumentError,
     Diagnosis,
@@ -58,11 +59,13 @@ from .identification.survey.signals import Signal
 from .installation.checks import Check, doctor
 from .jobs import examples as _examples
 from .jobs.batch import Failure
+from .jobs.cfdp import SentFile, cfdp
 from .jobs.combine import Combination, combine
 from .jobs.correlate import Correlation, correlate
 from .jobs.decode import Decoding, decode
 from .jobs.doppler import Doppler, doppler, measure_carrier
 from .jobs.occultation import LimbPass, Occultation, occultation
+from .jobs.packets import PacketList, packets
 from .jobs.survey import Survey, survey
 from .pipeline.chunk import Chunk
 from .pipeline.stage import Stage
@@ -102,6 +105,7 @@ from .telemetry.link.file import read_link
 from .telemetry.link.link import Link
 from .telemetry.packets import Packet, PacketCounts
 from .telemetry.sfdu import SFDU, read_sfdus
+from .telemetry.values.listing import ApidCounts
 
 _examples.register_examples()
 
@@ -109,6 +113,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "SFDU",
+    "ApidCounts",
     "ArgumentError",
     "Body",
     "Channel",
@@ -145,6 +150,7 @@ __all__ = [
     "Occultation",
     "Packet",
     "PacketCounts",
+    "PacketList",
     "Predicts",
     "Problem",
     "Quality",
@@ -153,6 +159,7 @@ __all__ = [
     "RecordingWarning",
     "SampleIndexError",
     "Scan",
+    "SentFile",
     "Signal",
     "Simulation",
     "Stage",
@@ -169,6 +176,7 @@ __all__ = [
     "carrier_display",
     "carrier_meter",
     "carrier_tracker",
+    "cfdp",
     "channelizer",
     "combine",
     "combiner",
@@ -196,6 +204,8 @@ __all__ = [
     "occultation",
     "open",
     "packet_extractor",
+    "packet_parser",
+    "packets",
     "parse_header",
     "pdu_sink",
     "player",

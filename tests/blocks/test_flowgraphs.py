@@ -11,6 +11,7 @@ import numpy as np
 import pdus
 import pytest
 import spec
+from definitions import POWER
 from flow import PATIENCE, chain, finish, logged, messages, run, running, tagged, until
 from gnuradio import analog, blocks, deepspace, gr
 from spec import T0
@@ -158,6 +159,7 @@ def every_block(folder):
         "radioastron_deframer": of(8),
         "radioastron_formatter": of(4),
         **dict.fromkeys(["derandomizer", "reed_solomon_decoder", "crc_checker"], of(0)),
+        "packet_parser": of(0, folder / "craft.xml"),
         **dict.fromkeys(["packet_extractor", "virtual_channel_demux"], of(0, LINK)),
     }
 
@@ -209,6 +211,7 @@ def test_a_block_runs_without_a_variable_and_is_freed_with_its_flowgraph(tmp_pat
     save(*spec.records("rdef", spec.random_codes(2000, 8), 8, 1000), name="in.prd")
     length = 255 if name == "reed_solomon_decoder" else 60
     pdus.store(ccsds.random_frames(3, length), deepspace.sfdu_sink(tmp_path / "in.sfdu"))
+    (tmp_path / "craft.xml").write_text(POWER)
     run_unheld(name, tmp_path)
     before = resources()
     wrappers = [run_unheld(name, tmp_path) for _ in range(3)]

@@ -13,7 +13,7 @@ from ..core.options.signatures import takes
 from ..files.paths import PathLike
 from ..formats.destination import Destination
 from ..telemetry.delivery.network import Sender
-from ..telemetry.delivery.outputs import PduOutput, SFDUWriter, open_output
+from ..telemetry.delivery.outputs import PduOutput, SFDUWriter, open_output, write_dated
 from ..telemetry.link.link import Link
 from ..telemetry.sfdu import SFDU, read_sfdus
 from ..telemetry.transfer_frames import parse_frame
@@ -22,6 +22,7 @@ from .inputs import claims_its_inputs
 from .logs import log
 from .messages import Messages, annotated
 
+_NAMING_KEYS = "virtual_channel", "apid"
 _STATION = Destination.option("station").with_changes(
     default=0, tab="", help="The station id for the headers."
 )
@@ -84,8 +85,8 @@ class pdu_sink(_Sink):
         files = _files(path, **options)
 
         def write(pdu: Any) -> None:
-            data = native.from_pdu(pdu).data
-            files.write(data, _number_in(pdu, "virtual_channel"), _number_in(pdu, "apid"))
+            frame, numbers = native.from_pdu(pdu), (_number_in(pdu, x) for x in _NAMING_KEYS)
+            write_dated(files, frame.earth_received_time, frame.data, *numbers)
 
         super().__init__(write, files)
 

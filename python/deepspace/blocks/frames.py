@@ -11,10 +11,12 @@ from ..bindings import native
 from ..core.errors import ArgumentError
 from ..core.options import kinds
 from ..core.options.signatures import takes
+from ..telemetry.assembler import PacketAssembler
 from ..telemetry.channels import ChannelCounts, ChannelId, Demultiplexer, Routed
 from ..telemetry.link.file import LinkLike, read_link
-from ..telemetry.packets import Packet, PacketAssembler, PacketCounts
+from ..telemetry.packets import Packet, PacketCounts
 from .inputs import claims_its_inputs
+from .logs import log
 from .messages import Messages, annotated, to_dict, to_pmt
 from .options import BlockOptions
 
@@ -56,7 +58,7 @@ class virtual_channel_demux(native.scripted_block):
 
         def send(routed: Routed) -> Messages:
             entries = routed.parts._asdict() | {"lost": routed.lost, "repeated": routed.repeated}
-            del entries["data"], entries["count_bytes"]
+            del entries["data"], entries["count_bytes"], entries["has_long_pointer"]
             pdu = annotated(native.to_pdu(routed.frame), **entries)
             return [(ports.get(routed.parts.virtual_channel, len(ports)), pdu)]
 
@@ -87,15 +89,27 @@ class packet_extractor(native.scripted_block):
         wanted_apids: set[int | None] = set(keys.pop("apids", None) or range(2047))
         wanted_apids |= {None} if keys.pop("encapsulation", False) else set()
         link = read_link(link, **keys)
-        assembler = self._assembler = PacketAssembler(link.first_header_pointer)
+        assembler = self._assembler = PacketAssembler(link)
+        told: set[ChannelId] = set()
+
+        def sent(packets: list[Packet]) -> Messages:
+            for channel in assembler.found.keys() - told:
+                log("packet_extractor", assembler.about_layout(channel))
+                told.add(channel)
+            return [(0, _packet_pdu(each)) for each in packets if each.apid in wanted_apids]
 
         def send(routed: Routed) -> Messages:
-            if routed.parts.virtual_channel not in wanted_channels:
-                return []
-            return [(0, _packet_pdu(p)) for p in assembler.push(routed) if p.apid in wanted_apids]
+            is_wanted = routed.parts.virtual_channel in wanted_channels
+            return sent(assembler.push(routed)) if is_wanted else []
 
-        demultiplexer = Demultiplexer(link)
-        super().__init__("packet_extractor", ["packets"], *_routing(demultiplexer, send))
+        def finish() -> Messages:
+            messages = flush() + sent(assembler.flush())
+            for text in assembler.about_losses():
+                log("packet_extractor", text)
+            return messages
+
+        handle, flush = _routing(Demultiplexer(link), send)
+        super().__init__("packet_extractor", ["packets"], handle, finish)
 
     def counts(self) -> dict[ChannelId, PacketCounts]:
         """Packets by APID, and those that were cut, by version, spacecraft and channel."""

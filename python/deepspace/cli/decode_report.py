@@ -13,6 +13,8 @@ from .terminal import fields_of, say, say_table
 _REMARKS = {
     "repeated": "Frames that came again, whose packets are given once",
     "stuck": "Frames whose count is stuck, which are joined by their pointers",
+    "resets": "Resets of a frame count",
+    "held_back_packets": "Packets that the stream does not bear out, which are held back",
     "encapsulation_packets": "Encapsulation packets, which are written only with --encapsulation",
     "bad_pointers": "Frames whose pointer lies outside them",
     "unknown_headers": "Packet headers of no known kind",

@@ -9,8 +9,11 @@ import click
 
 from ..core.errors import Error
 from ..formats.registry import INPUT_FORMATS
+from ..jobs.packets import packets
 from ..recordings.inspection.summary import ObservationSummary, Summary, info
+from ..telemetry.packet_files import SUFFIXES
 from .flags import CAPTURE, as_json, subcommand
+from .packets import say_apids
 from .terminal import UNREADABLE, complain, fields_of, say, say_json, say_table
 
 _LISTED_PROBLEMS = 5
@@ -102,6 +105,10 @@ def command(files: tuple[str, ...], as_json: bool, options: dict[str, Any]) -> N
     failed = False
     for path in files:
         try:
+            if Path(path).suffix.lower() in SUFFIXES:
+                apids = packets(path, keep=False, **options).apids
+                say_json([*apids]) if as_json else say_apids(apids)
+                continue
             result = info(path, **options)
         except Error as error:
             complain(str(error))

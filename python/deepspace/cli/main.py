@@ -16,6 +16,7 @@ from ..core.safe_text import without_secrets
 from ..files.inputs_in_use import claiming_inputs
 from ..pipeline.interruptions import cancel_ending, handle_signals
 from . import (
+    cfdp,
     combine,
     convert,
     correlate,
@@ -28,6 +29,7 @@ from . import (
     link,
     missions,
     occultation,
+    packets,
     plot,
     predict,
     simulate,
@@ -63,6 +65,8 @@ for module in (
     doppler,
     correlate,
     occultation,
+    packets,
+    cfdp,
     combine,
     survey,
     decode,

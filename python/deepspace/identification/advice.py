@@ -13,9 +13,7 @@ from ..telemetry.decoding.receiver import Receiver
 from ..telemetry.delivery.delivery import Delivery, FrameTally
 from ..telemetry.link.file import changed_keys
 from ..telemetry.link.link import Link
-from ..telemetry.transfer_frames import AOS
 from .contents import (
-    best_layout,
     carry_information,
     first_frames,
     header_share,
@@ -253,27 +251,11 @@ def explain_contents(delivery: Delivery, sample: list[bytes]) -> list[str]:
         text = "Their headers would be those of transfer frames with"
         lines.append(_advising(text, "wrong_link", keys_between(link, other)))
     elif not link.crc and len(set(passing_crc(sample))) > max(len(sample) / 2, 2):
-        text = "The frames end in a CRC, which was read as data. Packets join up with"
+        text = "The frames end in a CRC, which is checked with"
         lines.append(_advising(text, "wrong_layout", {"crc": True}))
-    elif keys := keys_between(link, best_layout(sample, link)[0]):
-        text = "The packets are wrong or missing. They join up with"
-        lines.append(_advising(text, "wrong_layout", keys))
-    has_layout = any(getattr(line, "cause", "") == "wrong_layout" for line in lines)
+    lines += map(delivery.assembler.about_layout, delivery.assembler.found)
     seen = {channel.virtual_channel for channel in delivery.demultiplexer.channels}
     lines += [
         f"There is no frame of channel {vc}." for vc in delivery.virtual_channels if vc not in seen
     ]
-    for channel, counts in () if has_layout else delivery.assembler.counts.items():
-        name, found = f"Channel {channel.virtual_channel}", counts.packets.total()
-        if counts.other_versions.total() > found + counts.encapsulated:
-            (version, _), *_ = counts.other_versions.most_common(1)
-            hint = "; is insert_zone right?" if channel.version == AOS else "."
-            lines.append(
-                f"{name}: its packets are not version 1 space packets: their version field is "
-                f"{version:03b}, not 000{hint}"
-            )
-        elif counts.unpacketed:
-            lines.append(f"{name}: {counts.unpacketed} frame(s) say that they hold no packets.")
-        elif counts.cut + counts.bad_pointers > max(found, 4) and channel.version == AOS:
-            lines.append(f"{name}: packets do not join up; are crc, ocf and insert_zone right?")
-    return lines[:10]
+    return (lines + delivery.assembler.about_losses())[:10]

@@ -1,26 +1,20 @@
 """Finds the length and the type of frames, and where their packets lie."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..bindings import native
-from ..core.errors import ArgumentError
+from ..telemetry.assembler import PacketAssembler
 from ..telemetry.channels import Demultiplexer
-from ..telemetry.link.file import changed_keys
 from ..telemetry.link.keys import LONGEST_FRAME
 from ..telemetry.link.link import Link
-from ..telemetry.packets import PacketAssembler
-from ..telemetry.transfer_frames import AOS, FRAME_TYPES, TM, TransferFrame, parse_frame
+from ..telemetry.transfer_frames import FRAME_TYPES, TransferFrame, parse_frame
 from .findings import Findings
 
 _ANY_LINK = Link()
-_LONGEST_INSERT_ZONE = 32
-_LEAST_FRAMES = 4
 
 
 def carry_information(frames: list[bytes]) -> bool:
@@ -49,63 +43,39 @@ def header_share(frames: list[bytes]) -> float:
     return len(parsed) / len(frames) * (1 if in_order > 0.6 or len(frames) == 1 else in_order)
 
 
-def _waste(frames: list[native.Frame], link: Link) -> tuple[float, int]:
-    """Returns the share of the data fields that is in no packet, and the number of packets."""
-    demultiplexer, assembler = Demultiplexer(link), PacketAssembler(link.first_header_pointer)
-    offered = zeros = count = 0
-    for routed in (each for frame in frames for each in demultiplexer.push(frame)):
-        if not (routed.repeated or routed.parts.idle or routed.parts.first_header_pointer is None):
-            offered += len(routed.parts.data)
-        for packet in assembler.push(routed):
-            # Any seven zeros read as a packet.
-            zeros += len(packet.data) * (not any(packet.data[:6]))
-            count += 1
-    unused = sum(
-        counts.unused_bytes - counts.unpacketed * len(frames[0].data)
-        for counts in assembler.counts.values()
-    )
-    return max(unused + zeros, 0) / offered if offered else 1, count
+def _assembled(frames: list[bytes], link: Link) -> tuple[PacketAssembler, int, int]:
+    """Also returns the number of packets, and the bytes of the fields that should hold them."""
+    demultiplexer, assembler = Demultiplexer(link), PacketAssembler(link)
+    routed = [each for frame in frames for each in demultiplexer.push(native.Frame(frame))]
+    count = sum(len(assembler.push(each)) for each in routed) + len(assembler.flush())
+    fields = (x.parts for x in routed if not (x.repeated or x.parts.idle))
+    return assembler, count, sum(len(x.data) for x in fields if x.first_header_pointer is not None)
 
 
-def _layouts(version: int, has_secondary_header: bool) -> Iterator[dict[str, Any]]:
-    plain = {"insert_zone": 0, "ocf": False, "secondary_header": None, "first_header_pointer": True}
-    zones = range(_LONGEST_INSERT_ZONE + 1)
-    for has_pointer in (True, False):
-        if version == TM:
-            changes = [
-                {"secondary_header": n} for n in (None, *range(1, 65 * has_secondary_header))
-            ]
-        else:
-            ocfs = (False, True) if version == AOS else (False,)
-            changes = [{"insert_zone": n, "ocf": ocf} for n, ocf in product(zones, ocfs)]
-        yield from (plain | each | {"first_header_pointer": has_pointer} for each in changes)
-
-
-def best_layout(frames: list[bytes], link: Link) -> tuple[Link, int]:
-    """Returns the link under which the packets join up, and how many there then are.
-
-    It is the given one, unless another is clearly better.
-    """
-    parsed, received = _of_one_spacecraft(frames), [native.Frame(frame) for frame in frames]
-    best, (least, packets) = link, _waste(received, link)
-    if len(parsed) < _LEAST_FRAMES or least < 0.03:
-        return best, packets
-    least = 0.4 * least
-    for keys in _layouts(parsed[0].version, any(parts.secondary_header for parts in parsed)):
-        try:
-            trial = replace(link, **keys)
-        except ArgumentError:
-            continue
-        waste, count = _waste(received, trial)
-        if waste < least and count > 3:
-            best, least, packets = trial, waste, count
-    return best, packets
+def _layout_keys(frames: list[bytes], link: Link) -> tuple[dict[str, Any], int]:
+    """Returns the keys under which the packets join up, and how many there then are."""
+    assembler, count, _ = _assembled(frames, link)
+    changes = {
+        name.virtual_channel: assembler.found[name]
+        ._replace(crc=link.crc)
+        .changes_from(link.layout(0))
+        if name in assembler.found
+        else {}
+        for name, counts in assembler.counts.items()
+        if counts.packets
+    }
+    first = next(iter(changes.values()), {})
+    is_one = all(each == first for each in changes.values())
+    own = {number: keys for number, keys in changes.items() if keys}
+    return first if is_one else {"channel_keys": Link.option("channel_keys").parse(own)}, count
 
 
 def hold_packets(frames: list[bytes], link: Link) -> bool:
     """Whether nearly all of their data is in packets that join up."""
-    waste, count = _waste([native.Frame(frame) for frame in frames[:200]], link)
-    return waste < 0.2 and count > 3
+    assembler, count, offered = _assembled(frames[:200], link)
+    counts = assembler.counts.values()
+    unused = sum(x.unused_bytes - x.unpacketed * len(frames[0]) for x in counts)
+    return unused < 0.2 * offered and count > 3
 
 
 def identify_contents(frames: list[bytes], has_crc: bool) -> Findings:
@@ -121,9 +91,8 @@ def identify_contents(frames: list[bytes], has_crc: bool) -> Findings:
     found.add(
         "Frame type", f"{kind.upper()}, spacecraft {found.spacecraft}", reason, frame_type=kind
     )
-    plain = Link(frame_type=kind, crc=has_crc)
-    link, packets = best_layout(frames, plain)
-    if keys := changed_keys(link, plain):
+    keys, packets = _layout_keys(frames, Link(frame_type=kind, crc=has_crc))
+    if keys:
         layout = ", ".join(f"{name} {str(value).lower()}" for name, value in keys.items())
         found.add("Packets", layout, f"only then do {packets} packets join up", **keys)
     return found

@@ -114,6 +114,9 @@ class _Wanted(Table):
         return [name for name in (*self.frames, *self.packets, self.sfdu, self.symbols) if name]
 
 
+AUTO = _Wanted.option("auto")
+
+
 @dataclass(frozen=True)
 class Decoding:
     """What `decode` has made. Each input has a report, or else a failure."""
@@ -223,7 +226,7 @@ def _delivered(
             delivery.flush()
 
 
-def _sources(inputs: Any, options: dict[str, Any], wanted: _Wanted) -> list[TelemetryInput]:
+def sources_of(inputs: Any, options: dict[str, Any], are_apart: bool) -> list[TelemetryInput]:
     """Takes the options of reading out of the others."""
     reading = {x.name: options.pop(x.name) for x in INPUT_OPTIONS if x.name in options}
     preparing = Preparing.loaded(reading)
@@ -232,7 +235,7 @@ def _sources(inputs: Any, options: dict[str, Any], wanted: _Wanted) -> list[Tele
         # Among several, a bad one fails again in its turn, and is reported then.
         with contextlib.suppress(*[Error] if sources[1:] else []):
             each.claim()
-    return joined(sources, bool(wanted.names) and all("{file}" in x for x in wanted.names))
+    return joined(sources, are_apart)
 
 
 _PLOT = plot_option("the spectrum, the lock of each loop, the symbols and the corrections")
@@ -249,7 +252,8 @@ def decode(inputs: Any, link: LinkLike = None, **options: Any) -> Decoding:
     """
     wanted, workers = _Wanted.take_from(options), Workers.take_from(options)
     mission, plot = options.pop("mission", None), options.pop("plot", None)
-    sources = _sources(inputs, options, wanted)
+    are_apart = bool(wanted.names) and all("{file}" in x for x in wanted.names)
+    sources = sources_of(inputs, options, are_apart)
     keys = keys_of(link) | keys_of(options)
     if wanted.all:
         if (

@@ -13,16 +13,8 @@ from ..core.errors import ArgumentError
 from ..pipeline.chunk import CHUNK, Samples
 from ..telemetry.link.budget import decibels, power_split
 from ..telemetry.link.link import Link
-from ..telemetry.transfer_frames import NO_PACKET_START, USLP_NO_PACKET_START
-
-APIDS = (100, 101)
-
-
-def _packets() -> Iterator[bytes]:
-    for number in itertools.count():
-        text = f"Packet {number} from the simulated spacecraft. ".encode() * (1 + number % 3)
-        count, turn = divmod(number, len(APIDS))
-        yield struct.pack(">HHH", APIDS[turn], 0xC000 | count % 0x4000, len(text) - 1) + text
+from ..telemetry.transfer_frames import LONG_NO_PACKET_START, NO_PACKET_START
+from .payloads import PAYLOADS
 
 
 def _header(link: Link, count: int, pointer: int) -> bytes:
@@ -30,8 +22,10 @@ def _header(link: Link, count: int, pointer: int) -> bytes:
     if link.frame_type == "uslp":
         identifiers, flags = 0xC << 28 | spacecraft << 12, 8 * link.ocf + 2
         header = struct.pack(">IHBH", identifiers, link.frame_bytes - 1, flags, count % 2**16)
-        pointer = USLP_NO_PACKET_START if pointer == NO_PACKET_START else pointer
-        return header + bytes(link.insert_zone) + struct.pack(">BH", 0, pointer)
+        pointer = LONG_NO_PACKET_START if pointer == NO_PACKET_START else pointer
+        return (
+            header + bytes(link.insert_zone + link.security_header) + struct.pack(">BH", 0, pointer)
+        )
     is_tm = link.frame_type != "aos" and not link.insert_zone
     if spacecraft > (most := 1023 if is_tm else 255):
         kind = "a TM" if is_tm else "an AOS"
@@ -40,16 +34,19 @@ def _header(link: Link, count: int, pointer: int) -> bytes:
         length = link.secondary_header or 0
         status = bool(length) << 15 | 0x1800 | pointer
         header = struct.pack(">HBBH", spacecraft << 4 | link.ocf, count % 256, count % 256, status)
-        return header + (bytes([length - 1]).ljust(length, b"\0") if length else b"")
+        secondary = bytes([length - 1]).ljust(length, b"\0") if length else b""
+        return header + secondary + bytes(link.security_header)
     ids = struct.pack(">HI", 0x4000 | spacecraft << 6, count % 2**24 << 8)
-    return ids + bytes(link.insert_zone) + struct.pack(">H", pointer)
+    return ids + bytes(link.insert_zone + link.security_header) + struct.pack(">H", pointer)
 
 
-def frames(link: Link) -> Iterator[bytes]:
+def frames(link: Link, payload: str = "text") -> Iterator[bytes]:
     """Yields frames on virtual channel 0. TDM frames hold their number and random bytes."""
-    size, trailer = link.with_length().frame_bytes, bytes(4 * link.ocf + 2 * link.crc)
+    link = replace(link, **link.layout(0)._asdict())
+    size = link.with_length().frame_bytes
+    trailer = bytes(link.security_trailer + 4 * link.ocf + 2 * link.crc)
     field = size - len(_header(link, 0, 0)) - len(trailer)
-    packets, waiting, random = _packets(), b"", np.random.default_rng(0)
+    packets, waiting, random = PAYLOADS[payload](), b"", np.random.default_rng(0)
     for count in itertools.count():
         if link.frame_type == "tdm" or field < 1:
             yield (struct.pack(">I", count % 2**32) + random.bytes(size))[:size]
@@ -72,6 +69,7 @@ def frames(link: Link) -> Iterator[bytes]:
 class Downlink:
     link: Link
     clock_error_ppm: float = 0.0
+    payload: str = "text"
 
     def half_width(self) -> float:
         """Hz from the carrier to the end of the data's main lobe."""
@@ -94,7 +92,7 @@ class Downlink:
         step = max(1, int(CHUNK * link.pulse_rate / sample_rate))
         waiting: list[Samples] = []
         held = 0
-        for frame in frames(link):
+        for frame in frames(link, self.payload):
             pulses = encoder.push(np.frombuffer(frame, np.uint8))[0]
             for at in range(0, len(pulses), step):
                 waiting.append(modulator.push(pulses[at : at + step])[0])

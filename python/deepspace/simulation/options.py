@@ -92,6 +92,12 @@ class Simulating(Table):
     spacecraft: int | None = option(
         None, _SHORT_ID, "Spacecraft", "The spacecraft id for the headers, and for a link's frames."
     )
+    payload: str = option(
+        "text",
+        kinds.one_of(("text", "science")),
+        "Payload",
+        "What a link's packets hold: numbered text, or a battery's voltage and a picture by CFDP.",
+    )
     swap_iq: bool = option(
         False, kinds.SWITCH, "Swap I and Q", "Exchange I and Q, which inverts the spectrum."
     )

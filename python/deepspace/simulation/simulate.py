@@ -52,6 +52,7 @@ def _downlink(link: Link, wanted: Simulating) -> Downlink | None:
     """Returns None for a plain carrier. A spacecraft id alone does not make a link."""
     described = [name for name in link.changed() if name != "spacecraft"]
     described += [] if wanted.eb_n0 is None else ["eb_n0"]
+    described += ["payload"] * (wanted.payload != "text")
     if not described:
         return None
     if link.symbol_rate is None:
@@ -61,7 +62,7 @@ def _downlink(link: Link, wanted: Simulating) -> Downlink | None:
         )
     if wanted.cn0 is not None and wanted.eb_n0 is not None:
         raise ArgumentError("give `cn0`, the total power, or `eb_n0`, not both")
-    return Downlink(link.for_sending().with_length(), wanted.clock_error)
+    return Downlink(link.for_sending().with_length(), wanted.clock_error, wanted.payload)
 
 
 def _offset(wanted: Simulating, link: Link, rate: float) -> float:

@@ -9,6 +9,7 @@ from .link.link import Link
 from .transfer_frames import TransferFrame, parse_frame
 
 _REMEMBERED_FRAMES = 64
+_MOST_LOST_IN_A_WRAP = 4096
 
 
 class ChannelId(NamedTuple):
@@ -31,6 +32,8 @@ class ChannelCounts:
     """Frames that had come already. Their packets are given once."""
     stuck: int = 0
     """New frames whose count had not moved."""
+    resets: int = 0
+    """How often the count went back."""
 
 
 class Routed(NamedTuple):
@@ -123,10 +126,12 @@ class Demultiplexer:
             return Routed(frame, parts, 0, True, repeated=True)
         modulus = 256**parts.count_bytes
         step = (parts.frame_count - history.count) % modulus
+        # A long count that goes back has been reset, unless it has only just wrapped.
+        is_far_back = parts.frame_count < history.count and step > _MOST_LOST_IN_A_WRAP
+        is_reset = is_far_back or step >= max(modulus // 2, 256)
         history.count, history.has_counted = parts.frame_count, step != 0 and counts.frames > 1
         counts.stuck += step == 0 and parts.count_bytes > 0 and not parts.idle
-        # A count that stands still, or a long one that goes back, has lost nothing.
-        is_loss = 0 < step < max(modulus // 2, 256) and not parts.on_idle_channel
-        lost = step - 1 if is_loss else 0
+        counts.resets += is_reset and not parts.on_idle_channel
+        lost = 0 if is_reset or parts.on_idle_channel else max(step - 1, 0)
         counts.lost += lost
         return Routed(frame, parts, lost, step <= 1)

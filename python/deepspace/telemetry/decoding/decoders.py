@@ -67,7 +67,16 @@ class _FrameCutter(Stage):
             frame.bits = self._link.frame_bits
             if self._link.crc:
                 native.apply_crc(frame)
-        return frames
+        return [*map(self._in_turn, frames)] if self._link.sequential_codewords else frames
+
+    def _in_turn(self, frame: native.Frame) -> native.Frame:
+        """A dump may keep the codewords interleaved, as they were sent. The CRC tells."""
+        if frame.crc_ok is not False:
+            return frame
+        depth = self._link.interleave
+        other = native.Frame(b"".join(frame.data[word::depth] for word in range(depth)))
+        native.apply_crc(other)
+        return other
 
     def flush(self) -> list[native.Frame]:
         if self._rest:
@@ -106,14 +115,14 @@ def check_timing(source: TelemetryInput, link: Link) -> None:
     """Refuses a start time that cannot be used, and warns of keys that are not."""
     if source.kind == "sfdus" and (link.station_delay or link.time_tag != "first"):
         warn(
-            f"{source.name}: SFDUs keep their own times, so station_delay and time_tag are not "
-            "applied"
+            f"{source.name}: its frames keep their own times, so station_delay and time_tag are "
+            "not applied"
         )
     if source.start_time is None:
         return
     if source.kind in ("frames", "sfdus"):
         cause = (
-            "SFDUs have their own times"
+            "SFDUs have their own times, as do the frames of KISS"
             if source.kind == "sfdus"
             else "frames alone cannot be timed"
         )

@@ -28,10 +28,14 @@ from ...recordings.opening import portable
 from ...recordings.preparing import READING, Preparing
 from ...recordings.recording import read_options
 from ...recordings.streaming import Stream, open_stream, stream_of
+from .. import kiss
 from ..delivery.outputs import EIGHT_BIT_SUFFIXES
+from ..packet_files import SUFFIXES as PACKET_SUFFIXES
 from ..sfdu import LABEL, read_sfdus
 
-KINDS = ("symbols", "symbols8", "cadus", "frames", "sfdus")
+KINDS = ("symbols", "symbols8", "cadus", "frames", "sfdus", "kiss")
+_LIKE = {"symbols8": "symbols", "kiss": "sfdus"}
+"""Some formats hold the same kind of input as another."""
 _BY_SUFFIX = {".f32": "symbols", ".cadu": "cadus", ".cadus": "cadus", ".frames": "frames"}
 _ITEM_TYPES = {"symbols": np.float32, "symbols8": np.int8, "cadus": np.uint8, "frames": np.uint8}
 
@@ -53,7 +57,9 @@ def _kind_of(file: Location) -> str | None:
         named = read_name(file.name)
         are_samples = file.suffix == ".s8" and named and named.hints.sample_rate
         return None if are_samples else "symbols8"
-    return _BY_SUFFIX.get(file.suffix)
+    if file.suffix in PACKET_SUFFIXES:
+        raise ArgumentError(f"{file}: holds packets already; read it with packets or cfdp")
+    return "kiss" if file.suffix in kiss.SUFFIXES else _BY_SUFFIX.get(file.suffix)
 
 
 _CONVERSIONS: dict[str, Callable[[bytes], Any]] = {
@@ -74,8 +80,8 @@ def _chunks(file: Location, kind: str, start: native.Time | None) -> Iterator[Ch
             marks = None
 
 
-def _frames(file: Location) -> Iterator[native.Frame]:
-    return (each.frame for each in read_sfdus(file.text))
+def _frames(file: Location, kind: str) -> Iterator[native.Frame]:
+    return kiss.read_kiss(file) if kind == "kiss" else (x.frame for x in read_sfdus(file.text))
 
 
 class TelemetryInput:
@@ -109,7 +115,8 @@ class TelemetryInput:
 
     @property
     def kind(self) -> str:
-        return str(self._format).removesuffix("8") if self._format in KINDS else "recording"
+        name = str(self._format)
+        return _LIKE.get(name, name) if name in KINDS else "recording"
 
     @property
     def is_live(self) -> bool:
@@ -190,13 +197,13 @@ class TelemetryInput:
         if len(listed(self.request.path)) > 1:
             raise ArgumentError(f"{self.name}: files of {self.kind} cannot be joined as one input")
         read: Callable[[], Iterator[Any]] = (
-            partial(_frames, file)
-            if kind == "sfdus"
+            partial(_frames, file, kind)
+            if self.kind == "sfdus"
             else partial(_chunks, file, kind, self.start_time)
         )
         if file.is_live:
             return BaseStream(self.name, None, until_interrupted(read()), live=True)
-        is_sized = kind != "sfdus" and isinstance(file, Local | ArrayFile) and file.is_file()
+        is_sized = self.kind != "sfdus" and isinstance(file, Local | ArrayFile) and file.is_file()
         per_byte = {"symbols": 1 / 4, "cadus": 8}.get(kind, 1)
         return BaseStream(self.name, read, size=int(file.size() * per_byte) if is_sized else None)
 

@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ...bindings import native
+from ..assembler import PacketAssembler
 from ..channels import Demultiplexer, Routed
 from ..link.link import Link
-from ..packets import Packet, PacketAssembler
+from ..packets import Packet
 from ..transfer_frames import parse_frame
-from .outputs import PduOutput, SFDUWriter
+from .outputs import PduOutput, SFDUWriter, write_dated
 
 _SAMPLE_FRAMES = 200
 
@@ -76,7 +77,7 @@ class Delivery:
 
     def __post_init__(self) -> None:
         self.demultiplexer = Demultiplexer(self.link)
-        self.assembler = PacketAssembler(self.link.first_header_pointer)
+        self.assembler = PacketAssembler(self.link)
 
     def push(self, frame: native.Frame) -> None:
         """Takes a good frame."""
@@ -85,6 +86,7 @@ class Delivery:
 
     def flush(self) -> None:
         self._extract(self.demultiplexer.flush())
+        self._write(self.assembler.flush())
 
     def _store(self, frame: native.Frame) -> None:
         if not (self.frames or self.sfdus or self.kept):
@@ -94,7 +96,7 @@ class Delivery:
         if self.virtual_channels and vc not in self.virtual_channels:
             return
         for output in self.frames:
-            output.write(frame.data, vc)
+            write_dated(output, frame.earth_received_time, frame.data, vc)
         if self.sfdus:
             self.sfdus.write(frame, parts, self.station, self.link.spacecraft)
         if self.kept:
@@ -102,15 +104,16 @@ class Delivery:
 
     def _extract(self, frames: list[Routed]) -> None:
         for routed in frames:
-            wanted = (
-                not self.virtual_channels or routed.parts.virtual_channel in self.virtual_channels
-            )
-            for packet in self.assembler.push(routed):
-                if wanted and self._wants(packet.apid):
-                    for output in self.packets:
-                        output.write(packet.data, packet.virtual_channel, packet.apid)
-                    if self.kept:
-                        self.kept.packets.append(packet)
+            self._write(self.assembler.push(routed))
+
+    def _write(self, packets: list[Packet]) -> None:
+        for packet in packets:
+            data, apid, vc, time = packet
+            if (not self.virtual_channels or vc in self.virtual_channels) and self._wants(apid):
+                for output in self.packets:
+                    write_dated(output, time, data, vc, apid)
+                if self.kept:
+                    self.kept.packets.append(packet)
 
     def _wants(self, apid: int | None) -> bool:
         return self.encapsulation if apid is None else not self.apids or apid in self.apids

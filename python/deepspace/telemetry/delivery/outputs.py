@@ -16,6 +16,7 @@ from ...bindings import native
 from ...core.errors import ArgumentError, FileError, warn
 from ...files.output import OutputFile, numbered_name
 from ...files.paths import PathLike, is_live, path_text
+from .. import kiss
 from ..sfdu import SFDU
 from ..transfer_frames import TransferFrame
 from .network import Sender, is_address, open_sender
@@ -97,14 +98,21 @@ class Files:
 
 
 class KissFiles(Files):
-    """Each frame or packet is a data frame of the KISS protocol, which marks where it ends."""
-
-    def write(self, data: bytes, vc: int | None = None, apid: int | None = None) -> None:
-        escaped = data.replace(b"\xdb", b"\xdb\xdd").replace(b"\xc0", b"\xdb\xdc")
-        super().write(b"\xc0\x00" + escaped + b"\xc0" if data else b"", vc, apid)
+    """Each frame or packet is a data frame of the KISS protocol, as `write_dated` makes it."""
 
 
 PduOutput = Files | Sender
+
+
+def write_dated(
+    output: PduOutput,
+    time: native.Time | None,
+    data: bytes,
+    vc: int | None,
+    apid: int | None = None,
+) -> None:
+    """Writes a frame or a packet, with its time of reception if the output can hold that."""
+    output.write(kiss.to_kiss(data, time) if isinstance(output, KissFiles) else data, vc, apid)
 
 
 def open_output(
@@ -119,8 +127,12 @@ def open_output(
     """
     if isinstance(path, str) and is_address(path):
         return open_sender(path, may_wait)
-    is_kiss = Path(path_text(path)).suffix.lower() in (".kiss", ".kss")
-    return (KissFiles if is_kiss else Files)(path, overwrite, numbered)
+    if (suffix := Path(path_text(path)).suffix.lower()) in (".csv", ".json", ".jsonl"):
+        raise ArgumentError(
+            f"{path_text(path)}: frames and packets are written as bytes; for a table of packets "
+            "or their values, use the subcommand packets"
+        )
+    return (KissFiles if suffix in kiss.SUFFIXES else Files)(path, overwrite, numbered)
 
 
 def require_distinct(names: Sequence[str]) -> None:
@@ -161,4 +173,4 @@ class SFDUWriter:
         if spacecraft is None:
             spacecraft = parts.spacecraft if parts else 0
         sequence = self._sequences[vc] = self._sequences.get(vc, -1) + 1
-        self._files.write(SFDU(frame, station, spacecraft, sequence).to_bytes(), vc)
+        write_dated(self._files, None, SFDU(frame, station, spacecraft, sequence).to_bytes(), vc)

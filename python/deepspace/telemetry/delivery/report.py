@@ -28,6 +28,8 @@ class ChannelReport:
     lost: int
     repeated: int
     stuck: int
+    resets: int
+    held_back_packets: int
     cut_packets: int
     bad_pointers: int
     unknown_headers: int
@@ -67,6 +69,7 @@ def report_of(
         ChannelReport(
             **channel._asdict(),
             **asdict(counts),
+            held_back_packets=own.held_back,
             cut_packets=own.cut,
             bad_pointers=own.bad_pointers,
             unknown_headers=own.other_versions.total(),

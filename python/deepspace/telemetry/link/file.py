@@ -52,7 +52,9 @@ def _entries(path: Path) -> list[tuple[int, object, object]]:
     if not isinstance(root, yaml.MappingNode):
         raise FormatError(f"{path}: holds no lines of 'key: value', such as 'frame_length: 1115'")
 
-    def text_of(node: Any) -> object:
+    def text_of(node: Any, depth: int = 0) -> object:
+        if isinstance(node, yaml.MappingNode) and depth < 2:
+            return {str(key.value): text_of(value, depth + 1) for key, value in node.value}
         if not isinstance(node, yaml.SequenceNode):
             return node.value
         # YAML cuts [2,048] in two, and only the key can judge whether that was meant.
@@ -76,6 +78,8 @@ def _read(path: Path) -> dict[str, object]:
         try:
             if isinstance(spelt, str) and _key_name(spelt) == "symbol_rate" and _is_list(text):
                 text = f"[{', '.join(text)}]"
+            if spelt == "channel_keys" and isinstance(text, dict):
+                text = _KEYS["channel_keys"].parse(text)
             if not isinstance(spelt, str) or not isinstance(text, str):
                 raise ArgumentError("a key and its value must each be one word or number")
             key = _KEYS[_key_name(spelt)]

@@ -9,6 +9,7 @@ from ...core.errors import ArgumentError
 from ...core.options import kinds
 from ...core.options.table import Table, option
 from ...modem import modulations
+from .layout import channel_keys_text
 
 LONGEST_FRAME = 16384
 
@@ -413,6 +414,45 @@ class LinkKeys(Table):
         "First Header Pointer",
         "The first header pointer is true. Turn this off where the field is there but means "
         "nothing, and a packet starts each frame's packet zone.",
+        "packets",
+    )
+    security_header: int = option(
+        0,
+        kinds.integer(0, 64, "bytes"),
+        "Security Header",
+        "The length of the header of Space Data Link Security. It is skipped, and nothing is "
+        "decrypted.",
+        "packets",
+    )
+    security_trailer: int = option(
+        0,
+        kinds.integer(0, 64, "bytes"),
+        "Security Trailer",
+        "The length of its trailer, which is not checked.",
+        "packets",
+    )
+    pointer_bits: int | None = option(
+        None,
+        kinds.one_of((11, 16)),
+        "Pointer Bits",
+        "The length of an AOS frame's first header pointer. By default it is 16 if 11 cannot "
+        "reach the frame's end.",
+        "packets",
+    )
+    spacecraft_bits: int = option(
+        10,
+        kinds.one_of((10, 8)),
+        "Spacecraft Bits",
+        "The length of an AOS frame's spacecraft id. Give 8 for an older spacecraft that sets the "
+        "two bits that were spare.",
+        "packets",
+    )
+    channel_keys: str | None = option(
+        None,
+        kinds.Kind(channel_keys_text, "VC:KEY=VALUE", "string"),
+        "Channel Keys",
+        "The keys of the layout that differ on a virtual channel, such as "
+        "0:ocf=true,insert_zone=2;1:security_header=14.",
         "packets",
     )
     time_tag: str = option(

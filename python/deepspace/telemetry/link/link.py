@@ -10,6 +10,7 @@ from ...coding.scrambling import scrambling_of
 from ...core.errors import ArgumentError
 from ...modem.modulations import MODULATIONS
 from .keys import LONGEST_FRAME, LinkKeys
+from .layout import Layout, channel_keys_in
 
 _DIFFERENTIALS = {
     "l": native.Differential.level,
@@ -123,10 +124,25 @@ class Link(LinkKeys):
             raise ArgumentError(
                 f"the headers, insert_zone, ocf and crc take {overhead} bytes, more than a frame"
             )
+        if self.channel_keys and self.frame_type == "tdm":
+            raise ArgumentError("channel_keys is for transfer frames, but frame_type is tdm")
+        self.layout(0)
         if self.marker_bits is not None and (
             self.marker == "none" or max(int(self.marker, 16), 1) >> self.marker_bits
         ):
             raise ArgumentError(f"the marker {self.marker} does not fit {self.marker_bits} bits")
+
+    @cached_property
+    def _layouts(self) -> tuple[Layout, dict[int, Layout]]:
+        usual = Layout(*(getattr(self, name) for name in Layout._fields))
+        return usual, {
+            number: usual._replace(**{key: self.option(key).parse(x) for key, x in keys.items()})
+            for number, keys in channel_keys_in(self.channel_keys or "").items()
+        }
+
+    def layout(self, virtual_channel: int) -> Layout:
+        usual, others = self._layouts
+        return others.get(virtual_channel, usual)
 
     @property
     def scheme(self) -> native.ModulationTraits:
