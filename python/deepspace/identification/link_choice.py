@@ -28,8 +28,8 @@ def _links_of(mode: Mode, source: TelemetryInput, keys: Mapping[str, object]) ->
     known = {
         name: value for name, value in known.items() if not name.startswith(_BLOCK_CODE_KEYS)
     } | {"frame_length": whole.frame_bytes or None}
-    is_plain = keys or not whole.sequential_codewords
-    links = [read_link(known, **keys) if is_plain else whole]
+    has_codewords = whole.sequential_codewords and not {"crc", "frame_length"} & set(keys)
+    links = [read_link(whole if has_codewords else known, **keys)]
     if source.kind == "frames" and whole.crc and not {"crc", "frame_length"} & set(keys):
         links.append(
             read_link(known | {"crc": False, "frame_length": whole.frame_bytes - 2}, **keys)

@@ -41,6 +41,8 @@ class PacketAssembler:
         self._link = link
         self._channels: dict[ChannelId, _Channel] = {}
         self._waiting: list[Routed] = []
+        self._probed: dict[ChannelId, _Channel] = {}
+        """The channels that are not settled, and have frames among those."""
         self.found: dict[ChannelId, Layout] = {}
         """The layouts that have replaced the link's."""
 
@@ -53,13 +55,14 @@ class PacketAssembler:
             return channel.stream.push(routed)
         self._waiting.append(routed)
         if channel.probe:
+            self._probed[routed.channel] = channel
             channel.probe.push(routed)
             channel.frames.append(routed)
             channel.starts += not (routed.parts.idle or routed.parts.starts_no_packet)
             if channel.starts >= _JUDGED_FRAMES or len(channel.frames) >= _MOST_KEPT:
                 self._settle(channel)
                 channel.probe, channel.frames = None, []
-        is_in_doubt = any(each.is_in_doubt for each in self._channels.values())
+        is_in_doubt = any(each.is_in_doubt for each in self._probed.values())
         return [] if is_in_doubt and len(self._waiting) < _MOST_WAITING else self._drain()
 
     def flush(self) -> list[Packet]:
@@ -83,10 +86,10 @@ class PacketAssembler:
             self.found[channel.frames[0].channel], channel.probe = layout, None
 
     def _drain(self) -> list[Packet]:
-        for channel in self._channels.values():
+        for channel in self._probed.values():
             self._settle(channel)
             channel.taken = len(channel.frames)
-        waiting, self._waiting = self._waiting, []
+        waiting, self._waiting, self._probed = self._waiting, [], {}
         return [x for each in waiting for x in self._channels[each.channel].stream.push(each)]
 
     @property

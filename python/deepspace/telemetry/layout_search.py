@@ -45,6 +45,9 @@ def _tried(
 
 def only_layout(frames: Sequence[Routed], link: Link, given: Layout) -> Layout | None:
     """Returns None if no layout will do, or if two do as well and give other packets."""
+    # Noise makes many channels, whose frames do not follow each other.
+    if sum(each.follows for each in frames) < _FEWEST_JOINS:
+        return None
     given = given._replace(crc=given.crc or 2 * sum(has_crc(x.frame) for x in frames) > len(frames))
     fitting: dict[tuple[bytes, ...], Layout] = {}
     for layout in _layouts(given, frames[0].parts):
