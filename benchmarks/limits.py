@@ -6,16 +6,20 @@ import os
 import resource
 import struct
 import subprocess
+import sys
 import tarfile
 import zipfile
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
 from .digitisers import KIWI_HEADER, context
 from .measure import PROGRAM, Rows, heading, medians, seconds
 
-CAP_MIB = 300
+CAP_MIB = 195
+"""Beyond what NumPy and GNU Radio reserve, which is 100 MiB on Debian and 220 on conda-forge."""
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+"""Each thread of NumPy's linear algebra reserves memory of its own."""
 
 
 class Case(NamedTuple):
@@ -106,15 +110,26 @@ def prepare(folder: Path) -> None:
         (folder / name).write_bytes(content)
 
 
-def run_capped(command: str, folder: Path) -> subprocess.CompletedProcess[str]:
-    def cap() -> None:
-        resource.setrlimit(resource.RLIMIT_DATA, (CAP_MIB << 20,) * 2)
+@cache
+def _reserved_bytes() -> int:
+    code = "import gnuradio.gr; status = open('/proc/self/status').read()\n"
+    code += "print(status.split('VmData:')[1].split()[0])"
+    return (
+        int(subprocess.check_output([sys.executable, "-c", code], env=os.environ | _ONE_THREAD))
+        << 10
+    )
 
-    # Each thread of NumPy's linear algebra reserves memory of its own.
+
+def run_capped(command: str, folder: Path) -> subprocess.CompletedProcess[str]:
+    most = _reserved_bytes() + (CAP_MIB << 20)
+
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_DATA, (most, most))
+
     return subprocess.run(
         [PROGRAM, *command.split()],
         cwd=folder,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        env=os.environ | _ONE_THREAD,
         preexec_fn=cap,
         capture_output=True,
         text=True,

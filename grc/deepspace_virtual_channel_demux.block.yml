@@ -104,6 +104,7 @@ parameters:
     r3: [link or mission or secondary_header is None or (0 <= secondary_header <= 64 and secondary_header % 1 == 0)]
     r4: [link or mission or (0 <= security_header <= 64 and security_header % 1 == 0)]
     r5: [link or mission or (0 <= security_trailer <= 64 and security_trailer % 1 == 0)]
+    r6: ['link or mission or not channel_keys or (channel_keys[0].isdigit())']
   hide: all
 inputs:
 - domain: message
@@ -375,6 +376,7 @@ asserts:
 - ${ 'Secondary Header must be a whole number, 0 to 64. It may also be None.' and eval(rules.r3) }
 - ${ 'Security Header must be a whole number, 0 to 64.' and eval(rules.r4) }
 - ${ 'Security Trailer must be a whole number, 0 to 64.' and eval(rules.r5) }
+- ${ 'Channel Keys must be a channel and its keys, such as 0:ocf=true. It may also be empty.' and eval(rules.r6) }
 templates:
   imports: from gnuradio import deepspace
   make: |-

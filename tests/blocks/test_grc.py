@@ -123,6 +123,10 @@ def test_the_telemetry_examples_run_twice(compiled, tmp_path):
     assert any(b"Packet 0 from" in path.read_bytes() for path in tmp_path.glob("apid*"))
 
 
+def test_the_example_prints_the_values_of_packets(compiled, tmp_path):
+    assert "(BATTERY . 28)" in str(run_example(compiled, "packet_values", folder=tmp_path))
+
+
 def test_the_example_sorts_sfdus_by_virtual_channel_and_apid(compiled, tmp_path):
     packets = [ccsds.packet(7, 40, n) for n in range(9)]
     others = ccsds.carry(packets, 50, vc=1)
@@ -145,7 +149,7 @@ def test_the_example_sends_frames_to_other_tools(compiled, tmp_path):
             assert b"Packet 0 from" in subscriber.recv()
         assert b"Packet 0 from" in received.result()
         assert b"Packet 0 from" in listener.recv(9999)
-    assert (tmp_path / "frames.kiss").read_bytes().startswith(b"\xc0\x00")
+    assert (tmp_path / "frames.kiss").read_bytes().startswith(b"\xc0\x09")
 
 
 @pytest.mark.slow

@@ -24,6 +24,7 @@ VALID = {
     "radioastron_source": {"path": "a.rdf"},
     "recording_source": {"path": "a.sigmf-meta"},
     "stage_block": {"path": "example:stages.py"},
+    "packet_parser": {"path": "example:craft.xml"},
     "sfdu_source": {"path": "a.prd"},
     "telemetry_transmitter": {"sample_rate": "1e6"},
 }
@@ -83,7 +84,7 @@ def test_a_value_that_the_block_would_refuse_is_flagged(companion, name):
     # These name files or zones, which Companion cannot look for.
     for key in (
         typed.keys()
-        - {"plan", "member", "timezone", "kernels", "mission", "stage"}
+        - {"plan", "member", "timezone", "kernels", "mission", "stage", "root_container"}
         - ({"path"} if name == "scan_sink" else set())
     ):
         for value in typed[key]:

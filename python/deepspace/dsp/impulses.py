@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..pipeline.chunk import Samples
-from .spectra import filters
+from .spectra import filters, running_median
 from .tones import Flags
 
 _TIMES_THE_MEDIAN = 25
@@ -29,7 +29,7 @@ def impulses(samples: Samples, rate: float) -> Flags | None:
     block = max(round(_BLOCK_SECONDS * rate), 1)
     blocks = np.pad(powers, (0, -len(powers) % block), mode="wrap").reshape(-1, block)
     medians = np.partition(blocks, block // 2)[:, block // 2]
-    around = filters().median_filter(medians, _BLOCKS_AROUND, mode="wrap")
+    around = running_median(medians, _BLOCKS_AROUND, mode="wrap")
     # Longer bursts are noise too if their power scatters as that of noise does.
     is_loud = (medians > _TIMES_THE_MEDIAN / 3 * usual).repeat(block)[: len(powers)]
     loud = powers[is_loud]

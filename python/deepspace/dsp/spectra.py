@@ -79,10 +79,17 @@ def wrapped(frequency: Any) -> Any:
     return (frequency + 0.5) % 1 - 0.5
 
 
+def running_median(values: NDArray[Any], size: int, mode: str = "reflect") -> Any:
+    """SciPy 1.15 writes out of bounds on a vector shorter than the filter, but not on a table."""
+    if values.ndim == 1 and len(values) < size:
+        return filters().median_filter(values[None], (1, size), mode=mode)[0]
+    return filters().median_filter(values, size, mode=mode)
+
+
 def _levels(values: NDArray[Any], bins: int) -> tuple[NDArray[Any], int]:
     """Returns the logarithm of the mean spectrum without its lines, and the spectra averaged."""
     power, count = mean_spectrum(values, bins, enough_rows=1024)
-    power = filters().median_filter(np.fft.ifftshift(power), 9, mode="wrap")
+    power = running_median(np.fft.ifftshift(power), 9, mode="wrap")
     return np.log(power + 1e-3 * np.median(power) + 1e-35), count
 
 

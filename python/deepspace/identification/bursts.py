@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..dsp.spectra import Complexes, filters
+from ..dsp.spectra import Complexes, filters, running_median
 from .findings import Findings
 
 _LEAST_CONTRAST = 8
@@ -46,7 +46,7 @@ def burst_in(samples: Complexes) -> slice | None:
     power = np.mean(blocks.real**2 + blocks.imag**2, 1)
     if len(power) < 16:
         return None
-    power = filters().median_filter(power, 5)
+    power = running_median(power, 5)
     peak = int(power.argmax())
     if not power[peak] > _LEAST_CONTRAST * np.quantile(power, 0.05):
         return None

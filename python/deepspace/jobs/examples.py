@@ -37,6 +37,37 @@ class Gain(deepspace.Stage):
         yield chunk.with_samples(self.factor * chunk.samples)
 """
 
+_DEFINITION = """\
+<SpaceSystem name="Craft" xmlns="http://www.omg.org/spec/XTCE/20180204">
+  <TelemetryMetaData>
+    <ParameterTypeSet>
+      <IntegerParameterType name="Header">
+        <IntegerDataEncoding sizeInBits="48" encoding="unsigned"/>
+      </IntegerParameterType>
+      <FloatParameterType name="Volts">
+        <IntegerDataEncoding sizeInBits="16" encoding="unsigned">
+          <DefaultCalibrator>
+            <PolynomialCalibrator><Term coefficient="0.001" exponent="1"/></PolynomialCalibrator>
+          </DefaultCalibrator>
+        </IntegerDataEncoding>
+      </FloatParameterType>
+    </ParameterTypeSet>
+    <ParameterSet>
+      <Parameter name="HEADER" parameterTypeRef="Header"/>
+      <Parameter name="BATTERY" parameterTypeRef="Volts"/>
+    </ParameterSet>
+    <ContainerSet>
+      <SequenceContainer name="Power">
+        <EntryList>
+          <ParameterRefEntry parameterRef="HEADER"/>
+          <ParameterRefEntry parameterRef="BATTERY"/>
+        </EntryList>
+      </SequenceContainer>
+    </ContainerSet>
+  </TelemetryMetaData>
+</SpaceSystem>
+"""
+
 _pass = partial(simulate, duration=60, station=24, spacecraft=10)
 _downlink = partial(simulate, link=_LINK, duration=20)
 
@@ -48,8 +79,8 @@ def _scan(folder: Path) -> None:
         _pass(path, steered=True, frequency=hertz, doppler_rate=drift, offset=offset, seed=number)
 
 
-def _sfdus(path: Path) -> None:
-    decode(_downlink(path.with_suffix(".prd")).files[0], _LINK, sfdu=path)
+def _sfdus(path: Path, payload: str = "text") -> None:
+    decode(_downlink(path.with_suffix(".prd"), payload=payload).files[0], _LINK, sfdu=path)
 
 
 def _packets(path: Path) -> None:
@@ -89,5 +120,7 @@ def register_examples() -> None:
             "right.prd": partial(_hand, 0),
             "left.prd": partial(_hand, 1),
             "downlink.sfdu": _sfdus,
+            "science.sfdu": partial(_sfdus, payload="science"),
+            "craft.xml": lambda path: path.write_text(_DEFINITION),
         }
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...bindings import native
 from .. import profiles
-from ..spectra import filters, fourier
+from ..spectra import filters, fourier, running_median
 from .delays import measure_delay
 from .feeds import Feed
 from .gains import Cells, is_movable, phase_of_first, unit
@@ -60,7 +60,7 @@ def _noise(powers: Any, snrs: Any, share: float, usable: Any) -> Any:
     is_quiet &= nearness >= np.median(nearness[is_quiet])
     is_quiet &= level <= 1.5 * np.median(level[is_quiet])
     cells = powers[:, is_quiet].mean(axis=1, dtype=float)
-    smooth = filters().median_filter(cells, 15, mode="reflect")
+    smooth = running_median(cells, 15, mode="reflect")
     cells = np.where(np.abs(cells / smooth - 1) > 5 / math.sqrt(is_quiet.sum()), cells, smooth)
     # Even the quiet bins may have some signal. Their power and that of the rest tell how much.
     quiet, data = snrs[is_quiet].mean(), weights * usable

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...dsp.spectra import Bands, Complexes, filters, fourier, lines
+from ...dsp.spectra import Bands, Complexes, filters, fourier, lines, running_median
 from .motion import is_lasting
 from .peaks import Peak
 from .traces import Trace
@@ -21,7 +21,7 @@ def _samples_of(trace: Trace, waterfall: Waterfall) -> Complexes | None:
 def _without_spurs(values: Complexes) -> Complexes:
     spectrum = fourier().fft(values, len(values) // 64 * 64)
     powers = np.abs(spectrum).reshape(-1, 64) ** 2
-    levels = filters().median_filter(np.median(powers, axis=1), len(powers) // 16 | 1, mode="wrap")
+    levels = running_median(np.median(powers, axis=1), len(powers) // 16 | 1, mode="wrap")
     is_line = (powers > 25 * levels[:, None]).ravel()
     rest = fourier().ifft(spectrum * ~filters().binary_dilation(is_line, iterations=8))
     rest = rest[len(rest) // 20 : -len(rest) // 20]

@@ -13,7 +13,7 @@ import numpy as np
 from ...bindings import native
 from ...core.progress import progress
 from ...dsp.paths import Grid, Path, PathSearch, turned_back
-from ...dsp.spectra import filters, fourier, mean_spectrum, wrapped
+from ...dsp.spectra import filters, fourier, mean_spectrum, running_median, wrapped
 from ...dsp.tones import FEWEST_SAMPLES, Floats
 from ...pipeline.chunk import Samples
 from .spool import Spool
@@ -115,7 +115,7 @@ class Pass:
             ],
             axis=0,
         )
-        levels = filters().median_filter(powers, 63, mode="wrap") + 1e-10 * powers.max()
+        levels = running_median(powers, 63, mode="wrap") + 1e-10 * powers.max()
         is_peak = powers == filters().maximum_filter1d(powers, 7, mode="wrap")
         bins = np.flatnonzero(is_peak & (powers > levels * (1.5 + 6 / math.sqrt(count))))
         bins = bins[np.argsort(-powers[bins])][:_MOST_SPURS]

@@ -449,7 +449,13 @@ class LinkKeys(Table):
     )
     channel_keys: str | None = option(
         None,
-        kinds.Kind(channel_keys_text, "VC:KEY=VALUE", "string"),
+        kinds.Kind(
+            channel_keys_text,
+            "VC:KEY=VALUE",
+            "string",
+            "{0}[0].isdigit()",
+            requirement="a channel and its keys, such as 0:ocf=true",
+        ),
         "Channel Keys",
         "The keys of the layout that differ on a virtual channel, such as "
         "0:ocf=true,insert_zone=2;1:security_header=14.",
