@@ -65,6 +65,7 @@ class DecodeReport:
 def report_of(
     name: str, tally: FrameTally, delivery: Delivery, loops: LoopReport | None
 ) -> DecodeReport:
+    packets = delivery.assembler.counts
     channels = tuple(
         ChannelReport(
             **channel._asdict(),
@@ -79,7 +80,7 @@ def report_of(
             apids=tuple(ApidReport(x, n, own.sizes[x]) for x, n in sorted(own.packets.items())),
         )
         for channel, counts in sorted(delivery.demultiplexer.channels.items())
-        for own in [delivery.assembler.counts[channel]]
+        for own in [packets[channel]]
     )
     return DecodeReport(
         file=name,
