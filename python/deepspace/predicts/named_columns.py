@@ -71,6 +71,9 @@ def read_named_rows(file: PathLike, needed: Sequence[str]) -> list[NamedRow]:
             rows.append(NamedRow(place, row.time, dict(zip(names, row.cells, strict=False))))
         elif not rows:
             titles.append(line)
+        elif re.match(r"(?i)\W*nan\b", line):
+            # It is a row without values, whose time comes later.
+            continue
         elif re.search(r"\d", line) and line not in titles and line.lstrip('"')[0] not in "#*%!/":
             raise FormatError(f"{place}: has no time such as 2026-02-08T12:00:00, and values")
     if not rows:

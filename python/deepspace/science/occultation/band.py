@@ -45,7 +45,9 @@ def read_rows(file: PathLike) -> dict[str, Any]:
     """Returns the columns that a band can use."""
     try:
         rows = read_named_rows(file, _COLUMNS[:1])
-    except FormatError:
+    except FormatError as error:
+        if _COLUMNS[0] not in str(error):
+            raise
         rows = read_named_rows(file, _COLUMNS[1:2])
     return {"time": np.array([to_nanoseconds(row.time) for row in rows], "M8[ns]")} | {
         name: np.array([row.number(name) if row.has(name) else math.nan for row in rows])
