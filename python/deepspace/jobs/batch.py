@@ -178,7 +178,7 @@ class Batch:
 
     def _guarded(self, items: Iterator[Any], name: str) -> Iterator[Any]:
         try:
-            yield from each_redirected(items, lambda message: warn(_with_name(message, name)))
+            yield from each_named(items, name)
         except Error as error:
             failure = Failure(_with_name(str(error), name))
             failure.input, failure.error = name, error
@@ -189,6 +189,11 @@ class Batch:
 def named_in(name: str, inputs: int) -> contextlib.AbstractContextManager[None]:
     """Makes warnings say which of several inputs they are about."""
     return redirected(lambda message: warn(_with_name(message, name) if inputs > 1 else message))
+
+
+def each_named(items: Iterator[Any], name: str) -> Iterator[Any]:
+    """Makes the warnings of an iterator say which input they are about."""
+    return each_redirected(items, lambda message: warn(_with_name(message, name)))
 
 
 def _with_name(message: str, name: str) -> str:

@@ -7,17 +7,15 @@ from typing import Any
 
 from ..core.errors import ArgumentError, warn_all
 from ..core.options.table import Option
-from ..files.compression import unpacked_by_name
 from ..files.inputs_in_use import note_read
-from ..files.location import Local, Location
-from ..files.remote import Remote, is_url, local_path
+from ..files.location import Location
 from ..identification.advice import explain_contents
-from ..telemetry.decoding.inputs import INPUT_OPTIONS
+from ..telemetry.decoding.inputs import INPUT_OPTIONS, file_at
 from ..telemetry.delivery.delivery import Delivery, Kept
 from ..telemetry.link.file import MISSION, LinkLike, keys_of
 from ..telemetry.packet_files import holds_packets, read_packets
 from ..telemetry.packets import Packet
-from .batch import listed_inputs, named_in
+from .batch import each_named, listed_inputs
 from .decode import AUTO, sources_of
 from .decode_inputs import Began, Ended, FrameJob, Numbered
 
@@ -27,8 +25,7 @@ PACKET_INPUT: tuple[Option, ...] = (MISSION, AUTO, *INPUT_OPTIONS)
 def _packet_file(source: Any, form: str | None) -> Location | None:
     if not isinstance(source, str | Path):
         return None
-    name = local_path(str(source))
-    file = unpacked_by_name(Remote(name) if is_url(name) else Local(name))
+    file = file_at(str(source))
     return file if form == "packets" or (not form and holds_packets(file)) else None
 
 
@@ -44,15 +41,6 @@ def _decoded(job: FrameJob, given: Numbered) -> Iterator[Packet]:
             delivery.push(item)
         found, kept.packets, kept.frames = kept.packets, [], []
         yield from found
-
-
-def _named(name: str, count: int, packets: Iterator[Packet]) -> Iterator[Packet]:
-    while True:
-        with named_in(name, count):
-            packet = next(packets, None)
-        if packet is None:
-            return
-        yield packet
 
 
 def packets_in(inputs: Any, link: LinkLike, options: dict[str, Any]) -> Iterator[Packet]:
@@ -74,5 +62,6 @@ def packets_in(inputs: Any, link: LinkLike, options: dict[str, Any]) -> Iterator
             parts += [read_packets(file) for _ in group]
             continue
         for source in sources_of([each for _, each in group], dict(options), True):
-            parts.append(_named(source.name, len(given), _decoded(job, Numbered(0, source))))
+            packets = _decoded(job, Numbered(0, source))
+            parts.append(each_named(packets, source.name) if given[1:] else packets)
     return itertools.chain(*parts)

@@ -77,7 +77,7 @@ class PacketAssembler:
             return
         layout = only_layout(channel.frames, self._link, given)
         if layout or not channel.taken:
-            is_doubted = not layout and probe.breaks > probe.joins + 2
+            is_doubted = not layout and probe.mostly_breaks
             channel.stream = PacketStream(self._link, layout or given, is_doubted)
             # The packets of these frames have been given already.
             for routed in channel.frames[: channel.taken]:
@@ -125,7 +125,7 @@ def _losses(stream: PacketStream) -> str:
         )
     if counts.unpacketed:
         return f"{counts.unpacketed} frame(s) say that they hold no packets."
-    if stream.breaks > stream.joins + 2:
+    if stream.mostly_breaks:
         return (
             f"its packets do not join up{f', and {held}' * bool(counts.held_back)}. The data may "
             "be encrypted. If not, check `crc`, `ocf`, `insert_zone`, `security_header` and "

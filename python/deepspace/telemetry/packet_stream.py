@@ -48,6 +48,10 @@ class PacketStream:
     def joins_up(self) -> bool:
         return 4 * self.breaks <= self.joins
 
+    @property
+    def mostly_breaks(self) -> bool:
+        return self.breaks > self.joins + 2
+
     def _parts(self, routed: Routed) -> TransferFrame | None:
         if self.layout == self._link.layout(routed.parts.virtual_channel):
             return routed.parts

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FormatError
-from ...core.optional import require
 from ...core.options import kinds
 from ...core.options.table import Table, option
+from ...dsp.splines import smooth_spline
 from ...files.paths import PathLike
 from ...predicts.named_columns import NamedRow, read_named_rows
 from ...predicts.options import Place, PredictOptions
@@ -100,13 +100,6 @@ class Modelling(Table):
     )
 
 
-def _spline(seconds: Any, delays: Any) -> Any:
-    make = require("scipy.interpolate", "a model of delay").make_interp_spline
-    return make(
-        seconds, delays, k=5 if len(seconds) > 5 else 3 if len(seconds) > 3 else len(seconds) - 1
-    )
-
-
 class Models:
     """A table's row wins over what can be computed."""
 
@@ -148,7 +141,7 @@ class Models:
                 f"{origin + span[1]}"
             )
         first, end = np.searchsorted(seconds, span)
-        return _spline(*(x[max(first - 6, 0) : end + 6] for x in (seconds, delays)))
+        return smooth_spline(*(x[max(first - 6, 0) : end + 6] for x in (seconds, delays)))
 
     def of(self, source: Source | None, origin: native.Time, span: tuple[float, float]) -> Model:
         """Without a source, it is that of a table's only one, or of the kernels; or else zero."""
@@ -177,4 +170,4 @@ class Models:
             delays = consensus.of_quasar(sites, source.position, origin, seconds)
         else:
             raise ArgumentError(f"the observation files have no position for {name}")
-        return Model(origin, _spline(seconds, delays))
+        return Model(origin, smooth_spline(seconds, delays))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...bindings import native
 from ...core.errors import ArgumentError, FormatError
-from ...core.optional import require
+from ...dsp.splines import smooth_spline
 from ...files.paths import PathLike
 from ...predicts.curve import LIGHT_KM_PER_S
 from ...predicts.named_columns import read_named_rows
@@ -19,11 +19,6 @@ from .rays import Leg, vacuum_shift
 _STEP_SECONDS, _FEWEST_ROWS = 10.0, 4
 _PARTS = (*(f"{x}_km" for x in "xyz"), *(f"v{x}_km_s" for x in "xyz"))
 _ENDS = ("transmitter", "receiver")
-
-
-def _spline(seconds: Any, values: Any) -> Any:
-    make = require("scipy.interpolate", "an occultation").make_interp_spline
-    return make(seconds, values, k=5 if len(seconds) > 5 else 3)
 
 
 @dataclass(frozen=True)
@@ -53,7 +48,7 @@ class Geometry:
 
 
 def _misfit(seconds: Any, positions: Any, velocities: Any) -> float:
-    travelled = _spline(seconds, velocities).antiderivative()(seconds)
+    travelled = smooth_spline(seconds, velocities).antiderivative()(seconds)
     return float(np.linalg.norm(np.ptp(positions - travelled, axis=0)))
 
 
@@ -75,7 +70,7 @@ def of_table(file: PathLike, origin: native.Time, has_uplink: bool) -> Geometry:
     # A velocity may be per second of reception, and the positions tell whether it is.
     spacecraft[:, 3:] /= pace if apparent < true / 3 else 1
     order = [0, 1, states.shape[1] - 1, 0] if has_uplink else [0, 1]
-    return Geometry((seconds[0], seconds[-1]), _spline(seconds, states[:, order]))
+    return Geometry((seconds[0], seconds[-1]), smooth_spline(seconds, states[:, order]))
 
 
 def _seen_from_body(station: Any, body: Any, sign: int) -> Any:
@@ -134,9 +129,9 @@ def of_kernels(
         lacking = spice.utils.exceptions.SpiceyError
         with contextlib.suppress(lacking):
             frame = spice.cidfrm(number)[1]
-            to_body = _spline(seconds, [spice.pxform("J2000", frame, x) for x in times])
+            to_body = smooth_spline(seconds, [spice.pxform("J2000", frame, x) for x in times])
         with contextlib.suppress(lacking):
-            sun = _spline(
+            sun = smooth_spline(
                 seconds, [spice.spkpos("SUN", x, "J2000", "LT", centre)[0] for x in times]
             )
-    return Geometry(span, _spline(seconds, np.array(states)), to_body, sun)
+    return Geometry(span, smooth_spline(seconds, np.array(states)), to_body, sun)

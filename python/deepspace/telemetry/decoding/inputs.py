@@ -48,6 +48,13 @@ INPUT_OPTIONS: tuple[Option, ...] = tuple(
 )
 
 
+def file_at(given: str | Location) -> Location:
+    """Takes a path or a URL. A packed file stands for what it holds."""
+    if not isinstance(given, Location):
+        given = Remote(given) if is_url(local_path(given)) else Local(local_path(given))
+    return unpacked_by_name(given)
+
+
 def _kind_of(file: Location) -> str | None:
     """Tells the kind of input from a file's first bytes, or else from its name."""
     if not file.is_live and file.is_file() and file.opening().startswith(LABEL):
@@ -104,10 +111,7 @@ class TelemetryInput:
 
     @cached_property
     def _file(self) -> Location:
-        first = listed(self.request.path)[0]
-        if not isinstance(first, Location):
-            first = Remote(first) if is_url(local_path(first)) else Local(local_path(first))
-        return unpacked_by_name(first)
+        return file_at(listed(self.request.path)[0])
 
     @cached_property
     def _format(self) -> str | None:

@@ -98,7 +98,16 @@ class Files:
 
 
 class KissFiles(Files):
-    """Each frame or packet is a data frame of the KISS protocol, as `write_dated` makes it."""
+    """Each frame or packet is a data frame of the KISS protocol, which marks where it ends."""
+
+    def write(
+        self,
+        data: bytes,
+        vc: int | None = None,
+        apid: int | None = None,
+        time: native.Time | None = None,
+    ) -> None:
+        super().write(kiss.to_kiss(data, time) if data else b"", vc, apid)
 
 
 PduOutput = Files | Sender
@@ -112,7 +121,10 @@ def write_dated(
     apid: int | None = None,
 ) -> None:
     """Writes a frame or a packet, with its time of reception if the output can hold that."""
-    output.write(kiss.to_kiss(data, time) if isinstance(output, KissFiles) else data, vc, apid)
+    if isinstance(output, KissFiles):
+        output.write(data, vc, apid, time)
+    else:
+        output.write(data, vc, apid)
 
 
 def open_output(
@@ -173,4 +185,4 @@ class SFDUWriter:
         if spacecraft is None:
             spacecraft = parts.spacecraft if parts else 0
         sequence = self._sequences[vc] = self._sequences.get(vc, -1) + 1
-        write_dated(self._files, None, SFDU(frame, station, spacecraft, sequence).to_bytes(), vc)
+        self._files.write(SFDU(frame, station, spacecraft, sequence).to_bytes(), vc)
